@@ -1,0 +1,3 @@
+from pepcharge.cli.main import main
+
+raise SystemExit(main())

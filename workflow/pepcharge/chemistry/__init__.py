@@ -1,0 +1,1 @@
+"""Peptides, modifications, masses and isotope envelopes."""

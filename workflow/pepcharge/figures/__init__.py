@@ -1,0 +1,1 @@
+"""Figures: a table in, a Figure out. They compute no statistics."""

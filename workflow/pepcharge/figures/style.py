@@ -1,0 +1,78 @@
+"""The one figure style: journal column widths, small sans-serif type, Okabe-Ito colours."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pepcharge.files import StrPath, atomic
+
+ONE_COLUMN, TWO_COLUMNS = 3.5, 7.2  # inches
+BLUE, ORANGE, GREEN, PINK, RED, SKY, YELLOW = PALETTE = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#D55E00",
+    "#56B4E9",
+    "#F0E442",
+)
+GREY, INK = "#999999", "#222222"
+
+_STYLE = {
+    "font.size": 7,
+    "axes.titlesize": 7.5,
+    "axes.labelsize": 7.5,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": mpl.cycler(color=PALETTE),
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "xtick.major.size": 2.5,
+    "ytick.major.size": 2.5,
+    "lines.linewidth": 1.1,
+    "hatch.linewidth": 0.4,
+    "pdf.fonttype": 42,  # text stays editable
+}
+
+
+def new_figure(width: float, height: float) -> Figure:
+    mpl.rcParams.update(_STYLE)  # type: ignore[arg-type]
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def literal(text: object, most: int = 80) -> str:
+    """Users' text as a label: never mathtext, and shortened in the middle past `most`."""
+    label = str(text)
+    if len(label) > most:
+        label = f"{label[: (most - 1) // 2]}\u2026{label[-(most // 2) :]}"
+    return label.replace("$", r"\$")
+
+
+def panel_letter(axes: Axes, letter: str) -> None:
+    axes.set_title(letter, loc="left", fontweight="bold", fontsize=9)
+
+
+def placeholder(reason: str) -> Figure:
+    """What stands in for a figure that the data cannot fill."""
+    figure = new_figure(TWO_COLUMNS, 0.8)
+    figure.text(0.5, 0.5, literal(f"Not drawn: {reason}", 300), ha="center", va="center", wrap=True)
+    return figure
+
+
+def save_figure(figure: Figure, paths: Iterable[StrPath], *, simulated: bool = False) -> None:
+    """Write one file per path, by its suffix. Simulated data is marked in the top right corner."""
+    if simulated:
+        figure.text(1, 1, "SIMULATED DATA", ha="right", va="bottom", color=RED, fontweight="bold")
+    for path in map(Path, paths):
+        # Without a date, the same figure is the same bytes.
+        metadata = {"CreationDate": None} if path.suffix == ".pdf" else None
+        with atomic(path) as scratch:
+            figure.savefig(
+                scratch, dpi=250, bbox_inches="tight", pad_inches=0.04, metadata=metadata
+            )

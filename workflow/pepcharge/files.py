@@ -1,0 +1,116 @@
+"""Opening inputs and writing outputs so that no half-written file is ever seen."""
+
+import errno
+import gzip
+import json
+import os
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, cast
+
+from pepcharge.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+StrPath = str | os.PathLike[str]
+
+# A spreadsheet would run a cell that starts like this, unless it is a plain number.
+_FORMULA = r"(?![-+]?[\d.]+(?:[eE][-+]?\d+)?$)'*[=+\-@]"
+
+
+def existing(path: StrPath) -> Path:
+    """The path of an input that is there and not empty."""
+    path = Path(path)
+    if not path.exists():
+        raise InputError(path, "there is no such file", "Check the path.")
+    if path.is_file() and path.stat().st_size == 0:
+        raise InputError(path, "the file is empty", "Copy or export it again.")
+    return path
+
+
+@contextmanager
+def open_input(path: StrPath) -> Iterator[IO[bytes]]:
+    """A file's bytes, gunzipped if need be, whatever its name."""
+    path = existing(path)
+    if path.is_dir():
+        raise InputError(path, "this is a folder", "Name the file inside it.")
+    with path.open("rb") as raw:
+        if raw.peek(2)[:2] != b"\x1f\x8b":
+            yield raw
+            return
+        try:
+            yield cast(IO[bytes], gzip.GzipFile(fileobj=raw))
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            raise InputError(
+                path, "the gzip file is cut off or damaged", "Copy or download it again."
+            ) from error
+
+
+def first_bytes(path: StrPath, size: int = 1 << 16) -> bytes:
+    with open_input(path) as stream:
+        return stream.read(size)
+
+
+@contextmanager
+def atomic(path: StrPath) -> Iterator[Path]:
+    """A scratch path that takes the place of `path` once the block has finished."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{os.getpid()}.{path.name}")
+    try:
+        yield scratch
+        scratch.replace(path)
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            raise InputError(path, "the disk is full", "Free some space and run again.") from error
+        raise
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(text: str, path: StrPath) -> None:
+    with atomic(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")
+
+
+def write_json(content: Any, path: StrPath) -> None:
+    write_text(json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n", path)
+
+
+def read_json(path: StrPath) -> Any:
+    return json.loads(Path(path).read_text(encoding="utf-8"))
+
+
+def write_table(table: "pd.DataFrame", path: StrPath, digits: int = 10) -> None:
+    """Write TSV, or CSV for a `.csv` name. Text that looks like a formula gets an apostrophe."""
+    table = table.copy(deep=False)
+    for name in table.select_dtypes(["object", "string", "category"]):
+        text = table[name].astype("string")
+        risky = text.str.match(_FORMULA, na=False)
+        if risky.any():
+            table[name] = text.mask(risky, "'" + text)
+    separator = "," if Path(path).suffix.lower() == ".csv" else "\t"
+    with atomic(path) as scratch:
+        table.to_csv(
+            scratch,
+            sep=separator,
+            index=False,
+            float_format=f"%.{digits}g",
+            lineterminator="\n",
+            compression={"method": "gzip", "mtime": 0} if scratch.suffix == ".gz" else None,
+        )
+
+
+def read_result(path: StrPath, text: tuple[str, ...] = ()) -> "pd.DataFrame":
+    """A TSV that `write_table` wrote. The `text` columns stay text: `001`, `NA`, or blank."""
+    import pandas as pd
+
+    table = pd.read_csv(
+        path, sep="\t", dtype=dict.fromkeys(text, str), keep_default_na=False, na_values=[""]
+    )
+    for name in set(text) & set(table.columns):
+        table[name] = table[name].fillna("").str.replace(f"^'(?={_FORMULA})", "", regex=True)
+    return table
