@@ -12,6 +12,10 @@ from pepcharge.chemistry.unimod import C_TERM, N_TERM
 _TAG = r"\[(?:[^\[\]]|\[[^\[\]]*\])+\]"
 _PIECE = re.compile(rf"[A-Z]+|{_TAG}")
 _PLAIN = re.compile(f"[{''.join(RESIDUE_MASS)}]+")
+_TERMINI = {"N-term": N_TERM, "C-term": C_TERM}
+
+Fixed = tuple[tuple[str, str], ...]
+"""Fixed modifications, as (site, Unimod name) pairs."""
 
 
 class InvalidPeptide(ValueError):
@@ -84,6 +88,8 @@ def build_peptide(sequence: str, tags: Iterable[tuple[int, str]] = ()) -> Peptid
         # Engines differ on whether a terminal group belongs to the terminus or to its residue.
         if position == 1 and N_TERM in entry.sites and sequence[0] not in entry.sites:
             position = 0
+        elif position == 0 and N_TERM not in entry.sites and sequence[0] in entry.sites:
+            position = 1
         modifications.append((position, entry.name))
     return Peptide(sequence, tuple(sorted(modifications))) if modifications else bare
 
@@ -107,7 +113,7 @@ def parse_proforma(text: str) -> Peptide:
     return build_peptide(sequence, tags)
 
 
-def parse_fixed(text: str) -> tuple[tuple[str, str], ...]:
+def parse_fixed(text: str) -> Fixed:
     """(site, name) pairs from `Carbamidomethyl (C); TMT6plex (N-term)`.
 
     A bare name goes on cysteine, and `none` or nothing gives no pair.
@@ -118,6 +124,10 @@ def parse_fixed(text: str) -> tuple[tuple[str, str], ...]:
             continue
         placed = re.fullmatch(r"(.+?)\s+\((?:Any )?([NC]-term|[A-Z]+)\)", item)
         name, where = placed.groups() if placed else (item, "C")
-        entry = unimod.by_name(name.replace("N-ethyl", "Nethyl").replace("N-Ethyl", "Nethyl"))
-        pairs += [(s, entry.name) for s in {"N-term": N_TERM, "C-term": C_TERM}.get(where, where)]
+        pairs += [(site, unimod.by_name(name).name) for site in _TERMINI.get(where, where)]
     return tuple(pairs)
+
+
+def format_fixed(fixed: Fixed) -> str:
+    termini = {site: word for word, site in _TERMINI.items()}
+    return "; ".join(f"{name} ({termini.get(site, site)})" for site, name in fixed) or "none"

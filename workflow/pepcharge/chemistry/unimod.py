@@ -11,6 +11,27 @@ N_TERM, C_TERM = "^", "$"
 
 # Among modifications of one mass, these are what a search engine's number means in practice.
 _USUAL = (1, 4, 7, 21, 27, 28, 35, 121, 737, 2016, 214, 730, 259, 267, 188, 36, 34, 108, 39)
+# What search engines, MaxQuant above all, call some of them.
+_ALIASES = {
+    "deamidation": 7,
+    "glygly": 121,
+    "hydroxyproline": 35,
+    "n-ethylmaleimide": 108,
+    "nem": 108,
+    "phosphorylation": 21,
+    "acetylation": 1,
+    "lys4": 481,
+    "lys6": 188,
+    "lys8": 259,
+    "arg6": 188,
+    "arg10": 267,
+    "tmt6": 737,
+    "tmt10": 737,
+    "tmt10plex": 737,
+    "tmt11plex": 737,
+    "tmt16plex": 2016,
+    "tmt18plex": 2016,
+}
 
 
 class UnknownModification(ValueError):
@@ -43,7 +64,7 @@ def _by_key() -> dict[str, Modification]:
         names[name.lower()] = names[f"unimod:{accession}"] = entry
         if synonym:
             synonyms[synonym.lower()] = entry
-    return synonyms | names
+    return synonyms | {alias: names[f"unimod:{n}"] for alias, n in _ALIASES.items()} | names
 
 
 @cache

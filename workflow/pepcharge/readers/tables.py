@@ -1,4 +1,4 @@
-"""Tables as people and programs save them: TSV, CSV, semicolons, xlsx, UTF-16, gzip.
+"""Tables as people and programs save them: TSV, CSV, semicolons, xlsx, Parquet, UTF-16, gzip.
 
 Every cell is read as text, and the index holds each row's line number for messages.
 """
@@ -8,6 +8,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,11 @@ import pandas as pd
 
 from pepcharge.errors import InputError
 from pepcharge.files import StrPath, first_bytes, open_input
-from pepcharge.readers.text import decode, encoding_of, read_text
+from pepcharge.readers.text import decode, encoding_of
 
 _HEADER_LINES = 30  # how far down a header may stand, below titles and comments
 _LARGE_BYTES = 1 << 20
+_ZIP, _PARQUET = b"PK\x03\x04", b"PAR1"
 _MISSING = ("", "nan", "na", "n/a", "#n/a", "null", "none")
 _LINE_END = re.compile(r"\r\n|\r|\n")
 
@@ -35,32 +37,33 @@ def read_table(
 ) -> pd.DataFrame:
     """Read the named columns, whatever their case, and name them as they are given here.
 
-    With `optional` None, all other columns are kept too, under their own names. A table that a
-    program `exported` has no short rows, so one is taken as a sign of a cut-off file.
+    With `optional` None, all other columns are kept too, under their own names. In a table that
+    a program `exported`, a last row shorter than all others is taken as a sign of a cut-off file.
     """
     path = Path(path)
     head = first_bytes(path, 1 << 18)
-    rows: Iterator[tuple[int, list[str]]]
-    if head.startswith(b"PK\x03\x04"):
+    if head.startswith(_PARQUET):
+        return _read_parquet(path, required, optional)
+    if head.startswith(_ZIP):
         sheet = _xlsx_rows(path)
         line = _best_header([sheet[:_HEADER_LINES]], required)[1]
-        header, rows, exported = sheet[line], enumerate(sheet[line + 1 :], line + 2), False
-    else:
-        separator, line, header = _text_header(path, head, required)
+        columns = _locate(path, sheet[line], required, optional)
+        return _collect(path, sheet[line], enumerate(sheet[line + 1 :], line + 2), columns, False)
+    separator, line, header = _text_header(path, head, required)
     columns = _locate(path, header, required, optional)
-    if not head.startswith(b"PK\x03\x04"):
-        plain = separator == "\t" and encoding_of(head) == "utf-8-sig" and line == 0
-        large = exported and plain and path.stat().st_size > _LARGE_BYTES
-        if large and (table := _read_large(path, len(header), columns)) is not None:
-            return table
-        rows = _text_rows(path, separator, line)
-    return _collect(path, header, rows, columns, exported)
+    plain = separator == "\t" and encoding_of(head) == "utf-8-sig" and line == 0
+    large = exported and plain and path.stat().st_size > _LARGE_BYTES
+    if large and (table := _read_large(path, head, columns)) is not None:
+        return table
+    return _collect(path, header, _text_rows(path, separator, line), columns, exported)
 
 
 def header_names(path: StrPath) -> set[str]:
     """Every cell that could be a column name, folded like `fold`, to recognise a format by."""
     head = first_bytes(path, 1 << 18)
-    if head.startswith(b"PK\x03\x04"):
+    if head.startswith(_PARQUET):
+        return set(map(fold, _open_parquet(path).schema_arrow.names))
+    if head.startswith(_ZIP):
         return {fold(cell) for row in _xlsx_rows(Path(path))[:_HEADER_LINES] for cell in row}
     lines = _LINE_END.split(decode(head), _HEADER_LINES)[:_HEADER_LINES]
     return {fold(cell.strip(' "')) for line in lines for cell in re.split("[\t,;|]", line)}
@@ -72,10 +75,13 @@ def fold(name: str) -> str:
 
 
 def numbers(table: pd.DataFrame, column: str, path: StrPath, *, blanks: bool = False) -> np.ndarray:
-    """A column as finite floats. Blank and `NaN` cells are an error unless `blanks` is set."""
+    """A column as finite floats. With `blanks`, empty cells or an absent column give NaN."""
+    if blanks and column not in table:
+        return np.full(len(table), np.nan)
     text = table[column]
     try:
-        values = text.to_numpy().astype(float)
+        cells = text.to_numpy()
+        values = np.where(cells == "", "nan", cells).astype(float)
     except ValueError:
         values = pd.to_numeric(text.str.replace("\u2212", "-"), errors="coerce").to_numpy(float)
     suspect = text[~np.isfinite(values)]
@@ -154,16 +160,19 @@ def _locate(
 
 
 def _text_rows(path: Path, separator: str, header_line: int) -> Iterator[tuple[int, list[str]]]:
-    stream = io.StringIO(read_text(path), newline=None)
-    for _ in range(header_line + 1):
-        stream.readline()
-    reader = csv.reader(stream, delimiter=separator, skipinitialspace=True)
-    for cells in reader:
-        line = header_line + 1 + reader.line_num
-        # An unclosed quote would silently swallow the rows below it.
-        if any("\n" in cell and cell.count(separator) >= max(2, len(cells) - 1) for cell in cells):
-            raise InputError(path, f"a quote above line {line} is not closed", "Close it.")
-        yield line, cells
+    encoding = encoding_of(first_bytes(path, 200))
+    with open_input(path) as raw:
+        stream = io.TextIOWrapper(raw, encoding=encoding, errors="replace")
+        lines = (text.rstrip("\x1a\0") for text in islice(stream, header_line + 1, None))
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        previous = header_line + 1
+        for cells in reader:
+            line = header_line + 1 + reader.line_num
+            # An unclosed quote would silently swallow the rows below it.
+            if line > previous + 1 and any("\n" in c and separator in c for c in cells[-1:]):
+                raise InputError(path, f"line {previous + 1} has an unclosed quote", "Close it.")
+            previous = line
+            yield line, cells
 
 
 def _xlsx_rows(path: Path) -> list[list[str]]:
@@ -196,7 +205,7 @@ def _collect(
     exported: bool,
 ) -> pd.DataFrame:
     width = max(index for index, cell in enumerate(header) if cell.strip()) + 1
-    lines, kept = [], []
+    lines, kept, lengths = [], [], []
     for line, cells in rows:
         if not "".join(cells).strip() or cells == header:
             continue
@@ -208,13 +217,8 @@ def _collect(
                 f"line {line} has {len(cells)} cells under a header of {width}",
                 "Look for a decimal comma, a stray separator or a column with no name.",
             )
+        lengths.append(len(cells))
         if len(cells) < width:
-            if exported:
-                raise InputError(
-                    path,
-                    f"line {line} has only {len(cells)} of {width} cells, so the file is cut off",
-                    "Copy or export it again.",
-                )
             cells = cells + [""] * (width - len(cells))
         picked = [cells[index].strip() for index in columns.values()]
         if "\ufffd" in "".join(picked):
@@ -223,14 +227,24 @@ def _collect(
             )
         lines.append(line)
         kept.append(picked)
+    # MaxQuant leaves a few empty cells off the end of its rows.
+    if exported and lengths and lengths[-1] < min([*lengths[:-1], width - 4]):
+        raise InputError(
+            path,
+            f"its last line has only {lengths[-1]} of {width} cells, so the file is cut off",
+            "Copy or export it again.",
+        )
     return pd.DataFrame(kept, columns=list(columns), index=lines, dtype=object)
 
 
-def _read_large(path: Path, width: int, columns: dict[str, int]) -> pd.DataFrame | None:
+def _read_large(path: Path, head: bytes, columns: dict[str, int]) -> pd.DataFrame | None:
     """Gigabyte exports, parsing only the wanted columns. None if the file is irregular."""
     import pyarrow as pa
     import pyarrow.csv
 
+    width = head.partition(b"\n")[2].partition(b"\n")[0].count(b"\t") + 1  # of the first row
+    if width <= max(columns.values()):
+        return None
     wanted = [str(index) for index in columns.values()]
     try:
         with open_input(path) as stream:
@@ -249,3 +263,30 @@ def _read_large(path: Path, width: int, columns: dict[str, int]) -> pd.DataFrame
     frame = table.rename_columns(list(columns)).to_pandas()
     frame.index += 2
     return frame[(frame.to_numpy() != "").any(axis=1)]
+
+
+def _open_parquet(path: StrPath) -> Any:
+    import pyarrow as pa
+    import pyarrow.parquet
+
+    try:
+        return pyarrow.parquet.ParquetFile(path)
+    except pa.ArrowInvalid as error:
+        raise InputError(path, "the Parquet file is cut off", "Copy it again.") from error
+
+
+def _read_parquet(
+    path: Path, required: Sequence[str], optional: Sequence[str] | None
+) -> pd.DataFrame:
+    file = _open_parquet(path)
+    names = file.schema_arrow.names
+    columns = _locate(path, names, required, optional)
+    table = file.read([names[index] for index in columns.values()])
+    frame = pd.DataFrame(
+        {
+            name: column.cast("string").fill_null("").to_pandas()
+            for name, column in zip(columns, table.columns, strict=True)
+        }
+    )
+    frame.index += 1
+    return frame

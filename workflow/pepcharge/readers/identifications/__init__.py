@@ -1,0 +1,48 @@
+"""Search results of any engine as one table, with a row per match or feature.
+
+| column | meaning |
+|---|---|
+| `run` | the raw file's name without folder and suffix; blank if the file names none |
+| `peptide` | ProForma, or the engine's own text where that could not be read |
+| `charge`, `mass` | the neutral monoisotopic mass is computed here, labels included |
+| `start`, `finish`, `rt` | minutes; NaN where the format has no such time |
+| `scan` | the instrument's number for the matched spectrum, or NaN |
+| `q_value`, `decoy` | as stated, or computed from decoys or error probabilities |
+| `left_out` | why the row is not to be used; blank if it is |
+
+`attrs` holds the `format`, the `fixed_modifications` applied, and `warnings`.
+"""
+
+import importlib
+import re
+
+import pandas as pd
+
+from pepcharge.errors import InputError
+from pepcharge.files import StrPath, first_bytes
+from pepcharge.parameters import IdentificationParameters
+from pepcharge.readers.formats import identification_format, spectra_format
+from pepcharge.readers.identifications.rows import finish_rows
+
+
+def read_identifications(
+    path: StrPath, parameters: IdentificationParameters | None = None
+) -> pd.DataFrame:
+    parameters = parameters or IdentificationParameters()
+    name = identification_format(path)
+    if name is None:
+        if spectra := spectra_format(path):
+            raise InputError(
+                path,
+                f"these are spectra ({spectra}), not identifications",
+                "Give the spectra first and the search results second.",
+            )
+        if re.match(rb"\W*<", first_bytes(path, 8)):
+            raise InputError(
+                path, "this XML is neither mzIdentML nor pepXML", "Export the search as either."
+            )
+        name = "plain"  # whose reader lists the missing columns
+    reader = importlib.import_module(f"{__name__}.{name}")
+    rows = finish_rows(reader.read(path, parameters), path, parameters)
+    rows.attrs["format"] = name
+    return rows

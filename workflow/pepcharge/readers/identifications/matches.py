@@ -1,0 +1,30 @@
+"""Rows from the record-by-record formats: pepXML, mzIdentML and mzTab."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from pepcharge.chemistry.peptide import Peptide
+from pepcharge.files import StrPath
+from pepcharge.readers.identifications.fdr import q_values_from_scores
+from pepcharge.readers.identifications.fixed import settle_fixed
+from pepcharge.readers.identifications.rows import new_rows
+
+
+def match_rows(
+    records: list[dict[str, Any]],
+    scores: list[dict[str, Any]],
+    parse: Callable[[Any], Peptide],
+    path: StrPath,
+    q_value_cut: float,
+) -> pd.DataFrame:
+    """Each record has a `run`, a `notation` for `parse`, and the other columns of a row."""
+    table = pd.DataFrame(records)
+    if table.empty:
+        return table
+    rows = new_rows(table.pop("run"), table.pop("notation"), parse, **dict(table))
+    decoy = rows["decoy"].to_numpy(bool)
+    rows["q_value"] = q_values_from_scores(pd.DataFrame(scores), decoy, path, q_value_cut)
+    settle_fixed(rows, path, None)
+    return rows

@@ -1,0 +1,26 @@
+"""MaxQuant's `msms.txt`: a row per identified spectrum."""
+
+import pandas as pd
+
+from pepcharge.files import StrPath
+from pepcharge.parameters import IdentificationParameters
+from pepcharge.readers.identifications import maxquant
+from pepcharge.readers.identifications.fdr import target_decoy_q_values
+from pepcharge.readers.tables import numbers, read_table
+
+
+def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
+    required = (*maxquant.REQUIRED, "Retention time", "Score")
+    table = read_table(path, required, (*maxquant.OPTIONAL, "Scan number"), exported=True)
+    rows = maxquant.maxquant_rows(
+        table,
+        path,
+        parameters,
+        rt=numbers(table, "Retention time", path, blanks=True),
+        scan=numbers(table, "Scan number", path, blanks=True),
+    )
+    # MaxQuant filters this table, unless it was run at 100% FDR for rescoring.
+    if rows["decoy"].mean() > maxquant.UNFILTERED_DECOY_SHARE:
+        score = numbers(table, "Score", path, blanks=True)
+        rows["q_value"] = target_decoy_q_values(score, rows["decoy"].to_numpy())
+    return rows
