@@ -1,0 +1,1 @@
+"""The half decimal place rule of Koehler, Bollineni and Thiede: does a mass look like a peptide?"""
