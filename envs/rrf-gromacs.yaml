@@ -1,0 +1,9 @@
+channels: [conda-forge]
+dependencies:
+  - python=3.11
+  - gromacs=2023.3
+  - pip
+  - pip:
+      - numpy==2.4.6
+      - openpyxl==3.1.5
+      - pandas==2.3.3

@@ -1,0 +1,1 @@
+"""Electrospray response factors from molecular dynamics (Abrahamsson et al., 2024)."""

@@ -1,0 +1,1 @@
+"""From a structure to interaction energies with GROMACS. Imports nothing else of `rrf`."""

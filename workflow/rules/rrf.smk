@@ -1,0 +1,260 @@
+from pepcharge.rrf.layout import FIGURE_FILES, TABLE_FILES
+from pepcharge.rrf.plan import Plan
+
+RRF = or_exit(Plan, companion_config("rrf"))
+RRF_ANALYTE = "results/rrf/dynamics/{analyte}"
+RRF_RUN = RRF_ANALYTE + "/{system}/{replicate}"
+RRF_LOG = "results/logs/rrf/{analyte}/{system}_{replicate}"
+# Simulations take hours, so a change to the statistics or figures must not repeat them.
+RRF_DYNAMICS_CODE = code_hash("rrf/dynamics")
+COMPANION_TARGETS += RRF.targets
+
+
+rule rrf:
+    input:
+        RRF.targets,
+
+
+rule simulate_rrf_example:
+    output:
+        compounds="results/rrf/example/compounds.tsv",
+        areas="results/rrf/example/areas.tsv",
+        energies="results/rrf/example/energies.tsv",
+        truth="results/rrf/example/truth.tsv",
+    log:
+        "results/logs/rrf/example.log",
+    conda:
+        "../../envs/rrf.yaml"
+    params:
+        code=code_hash("rrf"),
+    script:
+        "../scripts/simulate_rrf_example.py"
+
+
+rule measure_rrf_responses:
+    input:
+        areas=RRF.areas,
+    output:
+        responses="results/rrf/responses.tsv",
+    log:
+        "results/logs/rrf/responses.log",
+    conda:
+        "../../envs/rrf.yaml"
+    params:
+        min_r2=RRF.config["min_r2"],
+        code=code_hash("rrf"),
+    script:
+        "../scripts/measure_rrf_responses.py"
+
+
+rule make_rrf_topology:
+    input:
+        unpack(RRF.own_files),
+    output:
+        structure=RRF_ANALYTE + "/analyte.gro",
+        topology=RRF_ANALYTE + "/analyte.top",
+    log:
+        "results/logs/rrf/{analyte}/topology.log",
+    conda:
+        "../../envs/rrf-md.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=180,
+    params:
+        molecule=RRF.molecule,
+        gmx=RRF.config["gmx"],
+        code=RRF_DYNAMICS_CODE,
+    script:
+        "../scripts/make_rrf_topology.py"
+
+
+rule build_rrf_box:
+    input:
+        structure=RRF_ANALYTE + "/analyte.gro",
+        topology=RRF_ANALYTE + "/analyte.top",
+    output:
+        structure=RRF_RUN + "/box.gro",
+        topology=RRF_RUN + "/box.top",
+        groups=RRF_RUN + "/box.ndx",
+    log:
+        RRF_LOG + "_box.log",
+    conda:
+        "../../envs/rrf.yaml"
+    params:
+        box=RRF.box,
+        code=RRF_DYNAMICS_CODE,
+    script:
+        "../scripts/build_rrf_box.py"
+
+
+rule minimise_rrf_box:
+    input:
+        structure=RRF_RUN + "/box.gro",
+        topology=RRF_RUN + "/box.top",
+    output:
+        structure=RRF_RUN + "/minimisation.gro",
+        record=RRF_RUN + "/minimisation.log",
+    log:
+        RRF_LOG + "_minimisation.log",
+    conda:
+        "../../envs/rrf-gromacs.yaml"
+    resources:
+        mem_mb=1000,
+    params:
+        mdp=RRF.run_parameters("minimisation"),
+        gmx=RRF.config["gmx"],
+        code=RRF_DYNAMICS_CODE,
+    script:
+        "../scripts/minimise_rrf_box.py"
+
+
+rule equilibrate_rrf_box:
+    input:
+        unpack(RRF.before_equilibration),
+        topology=RRF_RUN + "/box.top",
+    output:
+        structure=RRF_RUN + "/{stage}.gro",
+        checkpoint=RRF_RUN + "/{stage}.cpt",
+        record=RRF_RUN + "/{stage}.log",
+    log:
+        RRF_LOG + "_{stage}.log",
+    wildcard_constraints:
+        stage="nvt|npt",
+    conda:
+        "../../envs/rrf-gromacs.yaml"
+    threads: RRF.config["threads"]
+    resources:
+        mem_mb=1000,
+        runtime=RRF.minutes_allowed("nvt", "npt"),
+    params:
+        mdp=RRF.run_parameters(),
+        gmx=RRF.config["gmx"],
+        code=RRF_DYNAMICS_CODE,
+    script:
+        "../scripts/equilibrate_rrf_box.py"
+
+
+rule sample_rrf_box:
+    input:
+        structure=RRF_RUN + "/npt.gro",
+        checkpoint=RRF_RUN + "/npt.cpt",
+        topology=RRF_RUN + "/box.top",
+    output:
+        structure=RRF_RUN + "/production.gro",
+        frames=temp(RRF_RUN + "/production.trr"),
+        record=RRF_RUN + "/production.log",
+    log:
+        RRF_LOG + "_production.log",
+    conda:
+        "../../envs/rrf-gromacs.yaml"
+    threads: RRF.config["threads"]
+    resources:
+        mem_mb=1000,
+        runtime=RRF.minutes_allowed("production"),
+    params:
+        mdp=RRF.run_parameters("production"),
+        gmx=RRF.config["gmx"],
+        code=RRF_DYNAMICS_CODE,
+    script:
+        "../scripts/sample_rrf_box.py"
+
+
+rule extract_rrf_energies:
+    input:
+        structure=RRF_RUN + "/production.gro",
+        frames=RRF_RUN + "/production.trr",
+        topology=RRF_RUN + "/box.top",
+        groups=RRF_RUN + "/box.ndx",
+    output:
+        energies=RRF_RUN + "/energies.xvg",
+    log:
+        RRF_LOG + "_energies.log",
+    conda:
+        "../../envs/rrf-gromacs.yaml"
+    params:
+        mdp=RRF.run_parameters("production"),
+        gmx=RRF.config["gmx"],
+        code=RRF_DYNAMICS_CODE,
+    script:
+        "../scripts/extract_rrf_energies.py"
+
+
+rule collect_rrf_energies:
+    input:
+        given=RRF.energies,
+        listed=RRF.listed,
+        simulated=[path for *_, path in RRF.simulations],
+    output:
+        series="results/rrf/energies.tsv",
+        descriptors="results/rrf/descriptors.tsv",
+    log:
+        "results/logs/rrf/energies.log",
+    conda:
+        "../../envs/rrf-gromacs.yaml" if RRF.reads_edr else "../../envs/rrf.yaml"
+    params:
+        simulations=RRF.simulations,
+        own_force_field=RRF.force_field,
+        force_field=RRF.config.get("force_field"),
+        gmx=RRF.config["gmx"],
+        code=code_hash("rrf"),
+    script:
+        "../scripts/collect_rrf_energies.py"
+
+
+# A model named in the configuration is an input, even if an earlier run left it in results/.
+if "model" not in RRF.config:
+
+    rule fit_rrf_model:
+        input:
+            compounds=RRF.compounds,
+            responses=RRF.responses,
+            series=RRF.series,
+        output:
+            model="results/rrf/model.json",
+            summary="results/rrf/summary.json",
+            tables=expand("results/rrf/{name}", name=TABLE_FILES),
+        log:
+            "results/logs/rrf/fit.log",
+        conda:
+            "../../envs/rrf.yaml"
+        params:
+            settings=RRF.settings,
+            force_field=RRF.config.get("force_field"),
+            show=RRF.config.get("show"),
+            code=code_hash("rrf"),
+        script:
+            "../scripts/fit_rrf_model.py"
+
+
+rule draw_rrf_figures:
+    input:
+        summary="results/rrf/summary.json",
+        tables=expand("results/rrf/{name}", name=TABLE_FILES),
+    output:
+        expand("results/rrf/{name}", name=FIGURE_FILES),
+    log:
+        "results/logs/rrf/figures.log",
+    conda:
+        "../../envs/rrf.yaml"
+    params:
+        code=code_hash("rrf", "figures/style.py"),
+    script:
+        "../scripts/draw_rrf_figures.py"
+
+
+rule predict_rrf_responses:
+    input:
+        model=RRF.model,
+        compounds=RRF.compounds,
+        series=RRF.series,
+    output:
+        predictions="results/rrf/predictions.tsv",
+    log:
+        "results/logs/rrf/predictions.log",
+    conda:
+        "../../envs/rrf.yaml"
+    params:
+        force_field=RRF.config.get("force_field"),
+        code=code_hash("rrf"),
+    script:
+        "../scripts/predict_rrf_responses.py"
