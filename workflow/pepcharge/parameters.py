@@ -18,6 +18,7 @@ METHODS = ("published", "adaptive")
 class CentroidingParameters:
     min_event_intensity: float = 100
     min_peak_intensity: float = 500
+    keep_zero_points: bool = True
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class IdentificationParameters:
 class WindowParameters:
     max_window_min: float = 5.0
     trace_ppm: float = 10.0
+    match_reach_min: float = 0.3
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.peptide import Peptide
 from pepcharge.files import StrPath
 from pepcharge.readers.identifications.fdr import q_values_from_scores
 from pepcharge.readers.identifications.fixed import settle_fixed
-from pepcharge.readers.identifications.rows import new_rows
+from pepcharge.readers.identifications.rows import new_rows, per_peptide
 
 
 def match_rows(
@@ -26,5 +28,10 @@ def match_rows(
     rows = new_rows(table.pop("run"), table.pop("notation"), parse, **dict(table))
     decoy = rows["decoy"].to_numpy(bool)
     rows["q_value"] = q_values_from_scores(pd.DataFrame(scores), decoy, path, q_value_cut)
+    # Early MS-GF+ states the mass over the charge, without the protons.
+    protons = PROTON * rows["charge"]
+    computed = per_peptide(rows["parsed"], lambda peptide: peptide.mass, np.nan)
+    if ((computed - rows["stated_mass"] - protons).abs() < 0.01).mean() > 0.5:
+        rows["stated_mass"] += protons
     settle_fixed(rows, path, None)
     return rows

@@ -1,0 +1,62 @@
+"""`pepcharge extract`."""
+
+import argparse
+import sys
+
+from pepcharge import extract
+from pepcharge.cli.parsers import example, positive_int
+from pepcharge.parameters import METHODS, IdentificationParameters
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = example(
+        "pepcharge extract run1.mzML txt/evidence.txt -o run1",
+        "pepcharge extract run2.raw psm.tsv -o run2 --method adaptive",
+    )
+    add = parser.add_argument
+    add("spectra", metavar="SPECTRA", help="mzML, mzXML, mzMLb, Thermo .raw or Bruker .d")
+    add("identifications", metavar="IDENTIFICATIONS", help="search results, or a plain table")
+    add("-o", "--output", metavar="DIR", required=True, help="folder for csd.tsv and the rest")
+    add("--run", metavar="NAME", help="the run's name in IDENTIFICATIONS (default: the file stem)")
+    add("--method", choices=METHODS, default=METHODS[0], help="default: %(default)s")
+    add("--threads", metavar="N", type=positive_int, help="default: every core, up to 8")
+    add(
+        "--fixed",
+        metavar="MODS",
+        help="fixed modifications, such as 'Carbamidomethyl (C)' or 'none' (default: from the files)",
+    )
+    add(
+        "--q-value",
+        metavar="Q",
+        type=_share,
+        default=IdentificationParameters.q_value,
+        help="keep matches up to this q-value (default: %(default)s)",
+    )
+    parser.set_defaults(handler=_extract)
+
+
+def _share(text: str) -> float:
+    try:
+        if 0 <= float(text) <= 1:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number from 0 to 1")
+
+
+def _extract(args: argparse.Namespace) -> None:
+    summary = extract(
+        args.spectra,
+        args.identifications,
+        args.output,
+        run=args.run,
+        method=args.method,
+        threads=args.threads,
+        thresholds={
+            "identifications": {"q_value": args.q_value, "fixed_modifications": args.fixed}
+        },
+    ).summary
+    for warning in summary["warnings"]:
+        print(f"warning: {warning}", file=sys.stderr)
+    label = " (simulated)" if summary["simulated"] else ""
+    print(f"{summary['csds']} CSDs from {summary['peptides']} peptides{label}, in {args.output}")

@@ -1,0 +1,1 @@
+"""From one run to its CSDs: centroid, calibrate, match, aggregate."""

@@ -1,0 +1,126 @@
+"""Turning a scan as it was stored into sorted centroids."""
+
+import numpy as np
+
+from pepcharge.parallel import kernel
+from pepcharge.parameters import CentroidingParameters
+from pepcharge.readers.spectra.scan import Scan
+
+Peaks = tuple[np.ndarray, np.ndarray]
+
+_LARGEST_TOF_STEP = 2e-4  # in sqrt(m/z); timsTOF instruments have about 8e-5
+_CLEAN, _UNTIDY, _PROFILE = 0, 1, 2
+
+
+def centroids(scan: Scan, parameters: CentroidingParameters) -> Peaks:
+    """m/z as float64 and intensity as float32."""
+    if scan.tof is not None:
+        return centroid_events(scan.tof, scan.intensity, scan.mz, parameters)
+    mz, intensity = _frozen(scan.mz, np.float64), _frozen(scan.intensity, np.float32)
+    if scan.events:
+        return _centroid_events_by_mz(mz, intensity, parameters)
+    state = _survey(mz, intensity)
+    if state == _CLEAN and not scan.profile:
+        return mz, intensity
+    order = np.argsort(mz, kind="stable")
+    order = order[np.isfinite(mz[order]) & np.isfinite(intensity[order])]
+    mz, intensity = mz[order], intensity[order]
+    if scan.profile or state == _PROFILE:
+        return _centroid_profile(mz, intensity)
+    kept = intensity >= 0 if parameters.keep_zero_points else intensity > 0
+    return mz[kept], intensity[kept]
+
+
+def _frozen(array: np.ndarray, dtype: type) -> np.ndarray:
+    """Read-only, as decoded arrays are, so that one compiled version serves all."""
+    view: np.ndarray = np.ascontiguousarray(array, dtype).view()
+    view.flags.writeable = False
+    return view
+
+
+@kernel
+def _survey(mz: np.ndarray, intensity: np.ndarray) -> int:
+    """Whether a scan needs tidying, or is a profile whatever its label says."""
+    untidy = regular = 0
+    for i in range(len(mz)):
+        untidy += not (0 < intensity[i] < np.inf and mz[max(i - 1, 0)] <= mz[i] < np.inf)
+    for i in range(2, len(mz)):
+        gap, before = mz[i] - mz[i - 1], mz[i - 1] - mz[i - 2]
+        regular += (gap < 4e-5 * mz[i]) & (abs(gap - before) < 0.2 * gap) & (intensity[i - 1] > 0)
+    if len(mz) >= 50 and regular > 0.3 * len(mz):
+        return _PROFILE
+    return _UNTIDY if untidy else _CLEAN
+
+
+@kernel
+def _centroid_profile(mz: np.ndarray, intensity: np.ndarray) -> Peaks:
+    """The apex of a Gaussian through each local maximum and its two neighbours."""
+    centres, heights = np.empty(len(mz), np.float64), np.empty(len(mz), np.float32)
+    found = 0
+    for i in range(1, len(mz) - 1):
+        left, top, right = intensity[i - 1], intensity[i], intensity[i + 1]
+        before, after = mz[i - 1] - mz[i], mz[i + 1] - mz[i]
+        if not (top > left and top >= right and top > 0) or before == 0 or after == 0:
+            continue
+        # Where zeros were trimmed, the next point may belong to another peak.
+        if after > -3 * before:
+            right, after = 0, -before
+        elif -before > 3 * after:
+            left, before = 0, -after
+        if left > 0 and right > 0:
+            rise, fall = np.log(left / top) / before, np.log(right / top) / after
+            curvature = (fall - rise) / (after - before)
+            shift = (curvature * before - rise) / (2 * curvature)
+            centres[found], heights[found] = mz[i] + shift, top * np.exp(-curvature * shift**2)
+        else:
+            shift = (left * before + right * after) / (left + top + right)
+            centres[found], heights[found] = mz[i] + shift, top
+        found += 1
+    return centres[:found].copy(), heights[:found].copy()
+
+
+def centroid_events(
+    tof: np.ndarray,
+    intensity: np.ndarray,
+    mz_of_index: np.ndarray,
+    parameters: CentroidingParameters,
+) -> Peaks:
+    """The published timsTOF centroiding: join strong events at equal or consecutive TOF indices."""
+    thresholds = float(parameters.min_event_intensity), float(parameters.min_peak_intensity)
+    return _join_events(tof, intensity, mz_of_index, *thresholds)
+
+
+@kernel
+def _join_events(
+    tof: np.ndarray, intensity: np.ndarray, mz_of_index: np.ndarray, event: float, peak: float
+) -> Peaks:
+    summed = np.zeros(len(mz_of_index) + 1)  # summing by index takes the place of a sort
+    for i in range(len(tof)):
+        if intensity[i] > event:
+            summed[tof[i]] += intensity[i]
+    centres, totals = np.empty(len(tof), np.float64), np.empty(len(tof), np.float32)
+    found, total, moment = 0, 0.0, 0.0
+    for index in range(len(summed)):
+        if summed[index] > 0:
+            total += summed[index]
+            moment += summed[index] * mz_of_index[index]
+        elif total > 0:
+            if total > peak:
+                centres[found], totals[found] = moment / total, total
+                found += 1
+            total = moment = 0.0
+    return centres[:found].copy(), totals[:found].copy()
+
+
+def _centroid_events_by_mz(
+    mz: np.ndarray, intensity: np.ndarray, parameters: CentroidingParameters
+) -> Peaks:
+    """For files without TOF indices: recover them from the equal steps in sqrt(m/z)."""
+    distinct, slot = np.unique(mz, return_inverse=True)
+    gaps = np.diff(np.sqrt(distinct))
+    steps = gaps[gaps < _LARGEST_TOF_STEP]
+    step = np.quantile(steps, 0.2) if len(steps) else 0.0
+    index = np.concatenate([[0], np.cumsum(np.where(gaps < 1.5 * step, 1, 2))])[: len(distinct)]
+    mz_of_index = np.zeros(2 * len(distinct))
+    mz_of_index[index] = distinct
+    return centroid_events(index[slot].astype(np.uint32), intensity, mz_of_index, parameters)

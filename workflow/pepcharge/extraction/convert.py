@@ -1,0 +1,115 @@
+"""From a spectra file to its usable, centroided MS1 scans."""
+
+from collections import Counter
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from pepcharge.errors import InputError
+from pepcharge.extraction.centroid import centroids
+from pepcharge.extraction.ms1 import Ms1
+from pepcharge.files import StrPath
+from pepcharge.parameters import CentroidingParameters
+from pepcharge.readers.spectra import read_ms1
+from pepcharge.readers.spectra.scan import PARTIAL, Scan
+
+_NARROWEST_WINDOW_MZ = 150
+_NO_PEAKS = (np.empty(0), np.empty(0, np.float32))
+
+
+def convert(path: StrPath, parameters: CentroidingParameters, threads: int = 1) -> Ms1:
+    def prepare(scan: Scan) -> tuple[tuple[float, ...], str, np.ndarray, np.ndarray]:
+        unfit = scan.unfit or ("" if np.isfinite(scan.rt) else "without a time")
+        mz, intensity = _NO_PEAKS if unfit else centroids(scan, parameters)
+        tic = scan.tic if scan.tic > 0 else float(scan.intensity.sum(dtype=float))
+        zeros = 0 if intensity.min(initial=1) else len(mz) - np.count_nonzero(intensity)
+        header = (scan.number, scan.rt, tic, *scan.window, len(mz), zeros, scan.events)
+        return header, unfit, mz, intensity
+
+    source, prepared = read_ms1(path, prepare, threads)
+    # A bytearray grows in place, where concatenating would hold the run twice.
+    mz_bytes, intensity_bytes = bytearray(), bytearray()
+    headers, reasons = [], []
+    for header, unfit, mz, intensity in prepared:
+        headers.append(header)
+        reasons.append(unfit)
+        mz_bytes += mz.data
+        intensity_bytes += intensity.data
+    if not headers:
+        raise InputError(
+            path, "it holds no MS1 scans", "Convert the raw file again, keeping MS level 1."
+        )
+    number, rt, tic, low, high, counts, zeros, events = np.array(headers).T
+    left_out = np.array(reasons, dtype=object)
+    left_out[_narrow(low, high, left_out == "", path)] = PARTIAL
+    kept = np.flatnonzero(left_out == "")
+    kept = kept[np.argsort(rt[kept], kind="stable")]
+    counted = dict(Counter(left_out[left_out != ""]))
+    _check_usable(rt[kept], (counts - zeros)[kept], counted, path)
+    mz, end = np.frombuffer(mz_bytes), np.cumsum(counts.astype(np.int64))
+    stated = np.isfinite(low[kept] + high[kept]).all()
+    window = (np.median(low[kept]), np.median(high[kept])) if stated else (mz.min(), mz.max())
+    info = {
+        "file": Path(path).name,
+        **asdict(source),
+        "ms1_scans": len(headers),
+        "scans_left_out": counted,
+        "zero_points": int(zeros.sum()),
+        "ion_mobility": bool(events.any()),
+        "scan_window_mz": list(map(float, window)),
+        "scan_window_stated": bool(stated),
+        "centroiding": asdict(parameters),
+    }
+    return Ms1(
+        index=kept,
+        number=number[kept],
+        rt=rt[kept],
+        tic=tic[kept],
+        begin=(end - counts.astype(np.int64))[kept],
+        end=end[kept],
+        mz=mz,
+        intensity=np.frombuffer(intensity_bytes, np.float32),
+        info=info,
+    )
+
+
+def _narrow(low: np.ndarray, high: np.ndarray, fit: np.ndarray, path: StrPath) -> np.ndarray:
+    """Scans that cover only part of the full window, and would hide some charges."""
+    known = np.flatnonzero(fit & (high > low))
+    if not len(known):
+        return np.zeros(len(fit), bool)
+    by_width = known[np.argsort((high - low)[known], kind="stable")]
+    full = by_width[int(0.9 * len(by_width))]
+    width = high[full] - low[full]
+    shared = np.minimum(high, high[full]) - np.maximum(low, low[full])
+    narrow = fit & (high > low) & (shared < 0.8 * width)
+    beyond = narrow & (high - low - shared > 0.1 * width)
+    if width < _NARROWEST_WINDOW_MZ or beyond.sum() > 0.1 * len(known):
+        raise InputError(
+            path,
+            f"its MS1 scans cover narrow or differing m/z windows ({low[full]:g}-{high[full]:g} "
+            "is the widest), so no scan shows all of a peptide's charges",
+            "Use a run with full scans over one wide window.",
+        )
+    return narrow
+
+
+def _check_usable(
+    rt: np.ndarray, counts: np.ndarray, left_out: dict[str, int], path: StrPath
+) -> None:
+    if not len(rt):
+        kinds = ", ".join(f"{count} {reason}" for reason, count in left_out.items())
+        raise InputError(
+            path,
+            f"none of its MS1 scans can give an undistorted CSD ({kinds})",
+            "Use a run with full, positive, high-resolution scans taken without FAIMS.",
+        )
+    if not counts.any():
+        raise InputError(path, "its MS1 scans hold no peaks", "Convert the raw file again.")
+    if np.sum(np.diff(rt) == 0) > len(rt) / 2:
+        raise InputError(
+            path,
+            "most of its MS1 scans share their time, as separate ion mobility scans do",
+            "Give the .d folder, or convert with msconvert --combineIonMobilitySpectra.",
+        )

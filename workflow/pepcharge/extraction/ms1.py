@@ -1,0 +1,90 @@
+"""The MS1 scans that can give a CSD, as flat arrays, and the file that holds them."""
+
+import json
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from pepcharge.errors import InputError
+from pepcharge.files import StrPath, atomic
+
+STORE_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Ms1:
+    """Scans in order of time. The peaks of scan `s` are `mz[begin[s]:end[s]]`, ascending."""
+
+    index: np.ndarray  # among all the file's MS1 scans, from zero
+    number: np.ndarray  # the instrument's scan number, or NaN
+    rt: np.ndarray  # minutes
+    tic: np.ndarray
+    begin: np.ndarray
+    end: np.ndarray
+    mz: np.ndarray
+    intensity: np.ndarray
+    info: dict[str, Any]
+
+    def __post_init__(self) -> None:
+        # Read-only like a mapped store, so that the kernels are compiled once.
+        for array in self.arrays().values():
+            array.flags.writeable = False
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        return {f.name: getattr(self, f.name) for f in fields(self) if f.name != "info"}
+
+    @property
+    def peaks(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        return self.begin, self.end, self.mz, self.intensity
+
+    def without_zeros(self) -> "Ms1":
+        """Without the points of zero intensity that some converters put around each peak.
+
+        Only the published method keeps them, because its published numbers depend on them.
+        """
+        if not self.info["zero_points"]:
+            return self
+        kept = np.flatnonzero(self.intensity)
+        return replace(
+            self,
+            begin=np.searchsorted(kept, self.begin),
+            end=np.searchsorted(kept, self.end),
+            mz=self.mz[kept],
+            intensity=self.intensity[kept],
+            info=self.info | {"zero_points": 0},
+        )
+
+    def within(self, start: np.ndarray, finish: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """First and one-past-last scan with start < time < finish."""
+        first = np.searchsorted(self.rt, start, "right")
+        return first, np.maximum(first, np.searchsorted(self.rt, finish, "left"))
+
+
+def write_store(ms1: Ms1, path: StrPath) -> None:
+    """An Arrow file of one row, each cell of which is a whole array."""
+    import pyarrow as pa
+
+    columns = {
+        name: pa.LargeListArray.from_arrays([0, len(array)], pa.array(array))
+        for name, array in ms1.arrays().items()
+    }
+    metadata = {"format_version": str(STORE_VERSION), "info": json.dumps(ms1.info)}
+    batch = pa.record_batch(columns, metadata=metadata)
+    with (
+        atomic(path) as scratch,
+        scratch.open("wb") as stream,
+        pa.ipc.new_file(stream, batch.schema) as writer,
+    ):
+        writer.write_batch(batch)
+
+
+def read_store(path: StrPath) -> Ms1:
+    """Map a store into memory; nothing is read until it is used."""
+    import pyarrow as pa
+
+    batch = pa.ipc.open_file(pa.memory_map(str(path))).get_batch(0)
+    if int(batch.schema.metadata[b"format_version"]) > STORE_VERSION:
+        raise InputError(path, "a later pepcharge wrote this store", "Upgrade, or delete it.")
+    arrays = {name: batch[name].values.to_numpy() for name in batch.schema.names}
+    return Ms1(**arrays, info=json.loads(batch.schema.metadata[b"info"]))

@@ -1,0 +1,89 @@
+"""A run's results: the CSD table, why each other peptide has none, and the summary."""
+
+import platform
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pepcharge import __version__
+from pepcharge.csd import csd_table, window_column
+from pepcharge.extraction.aggregate import Estimates
+from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.targets import Targets
+from pepcharge.parameters import Parameters
+from pepcharge.quality import run_warnings
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class RunResult:
+    csd: pd.DataFrame
+    left_out: pd.DataFrame
+    summary: dict[str, Any]
+
+
+def run_result(
+    run: str,
+    ms1: Ms1,
+    targets: Targets,
+    bounds: np.ndarray,
+    estimates: Estimates,
+    steps: dict[str, Any],
+    parameters: Parameters,
+) -> RunResult:
+    """`steps` is the calibration's and the readings' `info`, merged."""
+    first, stop = ms1.within(targets.start, targets.finish)
+    reason = np.where(np.diff(bounds) > 0, estimates.reason, "no calibrated scan in its window")
+    reason = np.where(stop > first, reason, "no scan in its window")
+    kept = reason == ""
+    csd = csd_table(
+        targets.peptide[kept],
+        estimates.intensity[kept],
+        targets.mass[kept],
+        targets.basic_sites[kept],
+    ).assign(
+        intensity=estimates.intensity[kept].sum(axis=1),
+        scans=estimates.scans[kept],
+        outside_window=window_column(targets.mass[kept], ms1.info["scan_window_mz"]),
+        **{name: values[kept] for name, values in estimates.columns.items()},
+    )
+    lost = dict(zip(targets.peptide[~kept], reason[~kept], strict=True))
+    lost |= targets.info["peptides_left_out"]
+    left_out = pd.DataFrame(sorted(lost.items()), columns=["peptide", "reason"])
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "run": run,
+        "simulated": ms1.info["simulated"],
+        "method": parameters.method,
+        "fwhm": steps["fwhm"],
+        "csds": len(csd),
+        "peptides": len(targets.peptide),
+        "peptide_scan_pairs": int(bounds[-1]),
+        "left_out": {
+            "rows": targets.info["rows_left_out"],
+            "scans": ms1.info["scans_left_out"] | steps["scans_left_out"],
+            "peptides": left_out["reason"].value_counts().sort_index().to_dict(),
+        },
+        "spectra": _without(ms1.info, "simulated", "scans_left_out", "centroiding"),
+        "identifications": _without(targets.info, "rows_left_out", "peptides_left_out", "warnings"),
+        "mass_error": steps["mass_error"],
+        "parameters": asdict(parameters),
+        "versions": versions(),
+    }
+    summary["warnings"] = targets.info["warnings"] + run_warnings(summary)
+    return RunResult(csd, left_out, summary)
+
+
+def versions() -> dict[str, str]:
+    import numba
+    import pyarrow
+
+    libraries = {library.__name__: library.__version__ for library in (np, pd, numba, pyarrow)}
+    return {"pepcharge": __version__, "python": platform.python_version(), **libraries}
+
+
+def _without(info: dict[str, Any], *keys: str) -> dict[str, Any]:
+    return {key: value for key, value in info.items() if key not in keys}

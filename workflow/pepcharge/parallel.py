@@ -1,0 +1,56 @@
+"""Compiled kernels, and threads to run them on. Results never depend on the thread count."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile with numba, releasing the GIL.
+
+    numba caches beside the source or, if that is read-only, in the user's cache folder. Where
+    neither can be written the kernel is compiled in each process.
+    """
+    import numba
+
+    try:
+        compiled = numba.njit(function, nogil=True, cache=True, error_model="numpy")
+    except RuntimeError:
+        compiled = numba.njit(function, nogil=True, error_model="numpy")
+    return cast(Function, compiled)
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def ordered_map(
+    function: Callable[[Item], Result], items: Iterable[Item], threads: int
+) -> Iterator[Result]:
+    """Like `map`, on threads, reading only a few items ahead so that memory stays flat."""
+    if threads <= 1:
+        yield from map(function, items)
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        running: deque[Future[Result]] = deque()
+        for item in items:
+            running.append(pool.submit(function, item))
+            if len(running) > threads + 1:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+
+
+def in_ranges(work: Callable[[int, int], object], size: int, threads: int) -> None:
+    """Call `work(first, stop)` on slices of `range(size)`. Each must write to its own outputs."""
+    step = max(1, -(-size // (8 * threads)))
+    starts = range(0, size, step)
+    deque(ordered_map(lambda first: work(first, min(first + step, size)), starts, threads), 0)

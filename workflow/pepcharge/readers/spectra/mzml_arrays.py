@@ -1,0 +1,71 @@
+"""Decoding the binary arrays of mzML."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pybase64
+from isal import isal_zlib
+
+_TYPES = {"MS:1000521": "<f4", "MS:1000523": "<f8", "MS:1000519": "<i4", "MS:1000522": "<i8"}
+_KINDS = {"MS:1000514": "mz", "MS:1000515": "intensity"}
+_COMPRESSIONS = {  # accession: (zlib, numpress)
+    "MS:1000576": (False, ""),
+    "MS:1000574": (True, ""),
+    "MS:1002312": (False, "linear"),
+    "MS:1002313": (False, "pic"),
+    "MS:1002314": (False, "slof"),
+    "MS:1002746": (True, "linear"),
+    "MS:1002747": (True, "pic"),
+    "MS:1002748": (True, "slof"),
+}
+MOBILITY_ARRAY = re.compile(r"ion mobility[a-z ]* array|drift time array")
+
+
+class Unrecognised(Exception):
+    """Valid mzML, perhaps, but not of the plain kind that the fast reader knows."""
+
+
+class Encoding(NamedTuple):
+    kind: str  # mz, intensity, mobility, or blank for an array that is not needed
+    dtype: str = ""
+    zlib: bool = False
+    numpress: str = ""
+
+
+@lru_cache(maxsize=256)
+def read_encoding(terms: bytes) -> Encoding:
+    """From the cvParams of a binaryDataArray."""
+    text = terms.decode("latin-1")
+    accessions = re.findall(r"""\saccession\s*=\s*["']([^"']+)""", text)
+    kind = next((_KINDS[term] for term in accessions if term in _KINDS), "")
+    if not kind:
+        return Encoding("mobility" if MOBILITY_ARRAY.search(text) else "")
+    compressions = [_COMPRESSIONS[term] for term in accessions if term in _COMPRESSIONS]
+    dtype = next((_TYPES[term] for term in accessions if term in _TYPES), "")
+    numpress = max((name for _, name in compressions), default="")
+    if not (dtype or numpress) or len(compressions) < max(1, text.count("compression")):
+        raise Unrecognised
+    return Encoding(kind, dtype, any(zlib for zlib, _ in compressions), numpress)
+
+
+def decode_array(text: memoryview, encoding: Encoding) -> np.ndarray:
+    """Raises ValueError if the array is damaged."""
+    try:
+        content = pybase64.b64decode(text, validate=True)  # the fast way, unless lines are wrapped
+    except ValueError:
+        content = pybase64.b64decode(b"".join(bytes(text).split()), validate=True)
+    if content and encoding.zlib:
+        try:
+            content = isal_zlib.decompress(content, bufsize=3 * len(content))
+        except isal_zlib.error as error:
+            raise ValueError(f"an array does not inflate: {error}") from error
+    if not content:
+        return np.empty(0)
+    if not encoding.numpress:
+        return np.frombuffer(content, encoding.dtype)
+    import pynumpress
+
+    decode = getattr(pynumpress, f"decode_{encoding.numpress}")
+    return np.asarray(decode(np.frombuffer(content, np.uint8).copy()))

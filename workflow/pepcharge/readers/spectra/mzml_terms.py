@@ -1,0 +1,125 @@
+"""From the vocabulary terms of an mzML spectrum to a Scan, for both mzML readers."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, Any
+from xml.etree import ElementTree
+
+import numpy as np
+
+from pepcharge.errors import InputError
+from pepcharge.readers.spectra import scan
+from pepcharge.readers.spectra.scan import Scan, Source
+from pepcharge.readers.spectrum_names import scan_number
+from pepcharge.readers.xml import damaged
+
+_MINUTES = {
+    **dict.fromkeys(("minute", "UO:0000031", "MS:1000038"), 1.0),
+    **dict.fromkeys(("second", "UO:0000010", "MS:1000039"), 60.0),
+    **dict.fromkeys(("millisecond", "UO:0000028"), 60_000.0),
+    **dict.fromkeys(("hour", "UO:0000032"), 1 / 60),
+}
+
+
+@dataclass
+class Preamble:
+    """What precedes the spectra."""
+
+    groups: dict[str, list[dict[str, str]]] = field(default_factory=dict)
+    low_resolution: set[str] = field(default_factory=set)  # instrument configurations
+    default_configuration: str = ""
+
+
+def read_preamble(stream: IO[bytes], path: Path, source: Source) -> Preamble:
+    preamble = Preamble()
+    parser: Any = ElementTree.XMLPullParser(["start", "end"])
+
+    def terms(element: ElementTree.Element) -> list[dict[str, str]]:
+        own = [entry.attrib for entry in element if entry.tag.endswith("Param")]
+        references = element.iterfind("{*}referenceableParamGroupRef")
+        return own + [
+            term for ref in references for term in preamble.groups.get(ref.get("ref", ""), [])
+        ]
+
+    try:
+        while block := stream.read(1 << 13):
+            parser.feed(block)
+            for event, element in parser.read_events():
+                tag = element.tag.rpartition("}")[2]
+                if tag == "run":
+                    preamble.default_configuration = element.get(
+                        "defaultInstrumentConfigurationRef"
+                    )
+                    return preamble
+                if event == "start":
+                    continue
+                if tag == "referenceableParamGroup":
+                    preamble.groups[element.get("id")] = terms(element)
+                elif tag == "userParam" and element.get("name") == scan.SIMULATED_MARK:
+                    source.simulated = True
+                elif tag == "instrumentConfiguration":
+                    parts = element.iterfind(".//{*}analyzer")
+                    analysers = [term.get("name", "") for part in parts for term in terms(part)]
+                    if scan.is_low_resolution(analysers):
+                        preamble.low_resolution.add(element.get("id"))
+                    source.instrument = source.instrument or _model(terms(element), analysers)
+    except ElementTree.ParseError as error:
+        raise damaged(path, "mzML", error) from error
+    raise damaged(path, "mzML", "it ends before its spectra")
+
+
+def _model(terms: list[dict[str, str]], analysers: list[str]) -> str:
+    for term in terms:
+        name, value = term.get("name", ""), term.get("value", "")
+        if name.endswith("instrument model"):
+            if value:
+                return value
+        elif "accession" in term and not value and "serial" not in name:
+            return name
+    return analysers[-1] if analysers else ""
+
+
+def minutes(value: Any, unit: str | None, path: Path) -> float:
+    if unit not in _MINUTES:
+        raise InputError(
+            path,
+            f"its scan times are in {unit or 'no stated unit'}",
+            "Convert the raw file again with msconvert or ThermoRawFileParser.",
+        )
+    return float(value) / _MINUTES[unit]
+
+
+def to_scan(
+    terms: Mapping[str, Any],
+    preamble: Preamble,
+    mz: np.ndarray,
+    intensity: np.ndarray,
+    events: bool,
+) -> Scan:
+    """`terms` maps vocabulary names to values, and has `id`, `rt`, `windows`, `configuration`."""
+    unfit, high_resolution, window = scan.read_filter(terms.get("filter string", ""))
+    configuration = terms.get("configuration") or preamble.default_configuration
+    if "negative scan" in terms:
+        unfit = scan.NEGATIVE
+    elif configuration in preamble.low_resolution and not high_resolution:
+        unfit = scan.LOW_RESOLUTION
+    elif "FAIMS compensation voltage" in terms:
+        unfit = scan.FAIMS
+    elif terms["windows"] > 1 or "SIM spectrum" in terms or "zoom scan" in terms:
+        unfit = scan.PARTIAL
+    return Scan(
+        rt=terms.get("rt", math.nan),
+        mz=mz,
+        intensity=intensity,
+        number=scan_number(terms["id"]),
+        tic=float(terms.get("total ion current") or math.nan),
+        window=(
+            float(terms.get("scan window lower limit") or window[0]),
+            float(terms.get("scan window upper limit") or window[1]),
+        ),
+        unfit=unfit,
+        profile="profile spectrum" in terms,
+        events=events,
+    )

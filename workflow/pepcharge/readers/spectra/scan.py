@@ -1,0 +1,84 @@
+"""What every spectra reader yields."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+NEGATIVE, FAIMS, PARTIAL, LOW_RESOLUTION = "negative", "FAIMS", "SIM or BoxCar", "ion trap"
+SIMULATED_MARK = "simulated by pepcharge"
+
+
+class Scan(NamedTuple):
+    """An MS1 scan as the file holds it. Unknown numbers are NaN."""
+
+    rt: float  # minutes
+    mz: np.ndarray
+    intensity: np.ndarray
+    number: float = math.nan
+    tic: float = math.nan
+    window: tuple[float, float] = (math.nan, math.nan)
+    unfit: str = ""  # why it would distort a CSD
+    profile: bool = False
+    events: bool = False  # timsTOF detector events, resolved by mobility
+    tof: np.ndarray | None = None  # the events' TOF indices; `mz` is then the m/z of every index
+
+
+class Fragments(NamedTuple):
+    """An MS2 spectrum."""
+
+    rt: float
+    precursor_mz: float
+    charge: int  # 0 if unknown
+    mz: np.ndarray
+    intensity: np.ndarray
+    profile: bool = False
+    low_resolution: bool = False
+
+
+@dataclass
+class Source:
+    format: str
+    instrument: str = ""
+    conversion: str = ""  # what turned a vendor's file into m/z values
+    simulated: bool = False
+
+
+Batch = Callable[[], list[Scan]]
+"""Some scans, decoded when called, possibly on another thread."""
+
+
+def batches_of(scans: Iterable[Scan], size: int = 64) -> Iterator[Batch]:
+    """For readers that must decode on the calling thread."""
+    iterator = iter(scans)
+    while batch := list(islice(iterator, size)):
+        yield partial(list, batch)
+
+
+@lru_cache(maxsize=4096)
+def read_filter(text: str) -> tuple[str, bool, tuple[float, float]]:
+    """From a Thermo filter string: why the scan is unfit, whether it names a high-resolution
+    analyser, and the scan window."""
+    words = text.partition("[")[0].split()
+    ranges = re.findall(r"(\d+\.?\d*)-\s*(\d+\.?\d*)", text.partition("[")[2])
+    reasons = (
+        (NEGATIVE, "-" in words),
+        (LOW_RESOLUTION, not {"ITMS", "SQMS", "TQMS"}.isdisjoint(words)),
+        (FAIMS, any(word.startswith("cv=") for word in words)),
+        (PARTIAL, len(ranges) > 1 or not {"SIM", "Z", "SRM", "msx"}.isdisjoint(words)),
+    )
+    window = (float(ranges[0][0]), float(ranges[-1][1])) if ranges else (math.nan, math.nan)
+    unfit = next((reason for reason, holds in reasons if holds), "")
+    return unfit, not {"FTMS", "ASTMS", "TOFMS"}.isdisjoint(words), window
+
+
+def is_low_resolution(analysers: Iterable[str]) -> bool:
+    """Whether these names are all of ion traps and quadrupoles, and there is one."""
+    names = " ".join(analysers).lower()
+    high = re.search(r"orbitrap|flight|tof|fourier|ftms|ft-?icr|astral|lossless|sector", names)
+    return not high and bool(re.search(r"trap|quadrupole|itms", names))
