@@ -8,7 +8,7 @@ from pyteomics import mgf
 
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.errors import InputError
-from pepcharge.hdpr.mgf import filter_mgf, precursor_masses, read_pieces
+from pepcharge.hdpr.mgf import filter_mgf, read_pieces, read_precursors
 from pepcharge.hdpr.rule import Rule
 
 
@@ -60,8 +60,14 @@ def test_spectra_are_copied_byte_for_byte(tmp_path, newline, encoding, header):
 )
 def test_ways_to_write_a_precursor(tmp_path, text, charges):
     (tmp_path / "a").write_text(text)
-    [masses] = precursor_masses(tmp_path / "a")
+    [(_, masses)] = read_precursors(tmp_path / "a")
     assert masses == pytest.approx([500 * abs(z) - z * PROTON for z in charges])
+
+
+@pytest.mark.parametrize("line", ["SCANS=17-19", "TITLE=run.1.17.17.2 x", 'TITLE=id:"a=1 scan=17"'])
+def test_ways_to_write_a_scan_number(tmp_path, line):
+    (tmp_path / "a").write_text(spectrum("PEPMASS=500", line))
+    assert read_precursors(tmp_path / "a") == [(17, ())]
 
 
 def test_one_passing_charge_keeps_a_spectrum(tmp_path):

@@ -89,6 +89,7 @@ def _add_evaluate(commands: Any) -> None:
     )
     add("--run", metavar="NAME", help="use one run of RESULTS (default: all, pooled)")
     add("--fdr", type=float, default=0.01, help="highest q-value of a PSM (default: 0.01)")
+    add("--fixed", metavar="MODS", help="the search's fixed modifications, if RESULTS hides them")
     add("--da", type=float, nargs="+", default=[], help="default: 0.1 0.15 0.2 0.25")
     add("--ppm", type=float, nargs="+", default=[], help="default: 75 100 125 150")
     _add_denominator(parser)
@@ -209,7 +210,9 @@ def _evaluate(args: argparse.Namespace) -> None:
     _check_outputs([args.identifications, *args.spectra], [args.output], args.figures)
     da, ppm = (args.da, args.ppm) if args.da or args.ppm else (TABLE_DA, TABLE_PPM)
     rules = rules_for(da, ppm, args.denominator)
-    table, notes = evaluate_search(args.identifications, args.spectra, rules, args.fdr, args.run)
+    table, notes = evaluate_search(
+        args.identifications, args.spectra, rules, args.fdr, args.run, args.fixed
+    )
     for note in notes:
         print(f"pepcharge: {note}", file=sys.stderr)
     if args.figures:

@@ -79,7 +79,8 @@ def draw_histograms(histograms: pd.DataFrame) -> Figure:
 
 def draw_mantissas(density: pd.DataFrame, losses: pd.DataFrame) -> Figure:
     figure = new_figure(TWO_COLUMNS, 4.8)
-    upper, lower = figure.subfigures(2, 1, height_ratios=(3, 2))
+    grid = figure.add_gridspec(2, 1, height_ratios=(3, 2))
+    upper, lower = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     denominator, da, ppm = losses[["denominator", "tolerance_da", "tolerance_ppm"]].iloc[0]
     labels = (f"{da:.3f} Da", f"{ppm:.0f} ppm")
     counts = density.pivot_table("peptides", "mantissa_low", "mass_low", "sum")

@@ -1,7 +1,7 @@
 """The paper's Table 1: what a filter rejects, and the most it could gain."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -53,10 +53,10 @@ def gain_table(
     for rule in (None, *rules):
         kept_psms = _kept(psms, rule)
         kept = Counts(int(_kept(spectra, rule).sum()), int(kept_psms.sum()))
-        row = {"filter": rule.label if rule else "none", **table_row(total, kept)}
+        row: dict[str, Any] = {"filter": rule.label if rule else "none", **table_row(total, kept)}
         if proteins is not None:
-            row["proteins"] = len(set(proteins[kept_psms]))
-            row["lost_proteins"] = len(set(proteins) - set(proteins[kept_psms]))
+            row["proteins"] = pd.Series(proteins[kept_psms]).nunique()
+            row["lost_proteins"] = pd.Series(proteins).nunique() - row["proteins"]
         rows.append(row)
     return pd.DataFrame(rows).round(2)
 

@@ -23,6 +23,7 @@ _PADDING = " \t\r\n\x1a\0\xa0\ufeff\xef\xbb\xbf"  # with a byte-order mark, as e
 _COMMENTS = ("#", ";", "!", "/")
 _PARAMETER = re.compile(r"([A-Za-z_][\w .\[\]-]*?)\s*=\s*(.*)")
 _CHARGE = re.compile(r"([+-]?)(\d{1,3})(?:\.0*)?([+-]?)")
+_SCAN = re.compile(r"\b(?:SCANS|scan)=(\d+)|TITLE=\S*?\.(\d+)\.\d+\.\d*\s")
 _NO_CHARGE = ("", "?", "unknown", "none", "na", "nan")
 _CONVERT = "Convert other formats first, for instance with msconvert --mgf."
 
@@ -58,8 +59,14 @@ def read_pieces(path: StrPath) -> Iterator[Piece]:
             raise InputError(path, f"its {codec} text is damaged", "Export it again.") from None
 
 
-def precursor_masses(path: StrPath) -> list[tuple[float, ...]]:
-    return [piece.masses for piece in read_pieces(path) if piece.masses is not None]
+def read_precursors(path: StrPath) -> list[tuple[float, tuple[float, ...]]]:
+    """Each spectrum's scan number, NaN if it states none, and its possible masses."""
+    return [(_scan(text), masses) for text, masses in read_pieces(path) if masses is not None]
+
+
+def _scan(text: str) -> float:
+    found = _SCAN.search(text)
+    return float(found[1] or found[2]) if found else math.nan
 
 
 def filter_mgf(
