@@ -1,0 +1,10 @@
+# The half decimal place rule; docs/hdpr.md describes every key.
+hdpr:
+  # Name any of these three. With none, simulated files stand in for all.
+  # fasta: resources/human.fasta
+  # spectra: resources/run1.mgf
+  # identifications: resources/run1.pepXML
+  tolerance: 0.15
+  unit: Da
+  exclusion:
+    charges: [2]

@@ -1,0 +1,13 @@
+channels: [conda-forge]
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - lxml==6.2.1
+      - matplotlib==3.11.2
+      - numpy==2.4.6
+      - openpyxl==3.1.5
+      - pandas==2.3.3
+      - pyarrow==26.0.1
+      - pyteomics==4.7.5
+      - tqdm==4.70.2
