@@ -6,8 +6,6 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import NamedTuple
 
-from pepcharge.chemistry import unimod
-from pepcharge.chemistry.unimod import C_TERM, N_TERM
 from pepcharge.errors import InputError
 from pepcharge.msn.masses import NOMINAL
 
@@ -17,6 +15,7 @@ _ABUNDANCE = {
     "L": 10.0, "M": 2.1, "N": 3.6, "P": 6.3, "Q": 4.8, "R": 5.6, "S": 8.3, "T": 5.4, "V": 6.0,
     "W": 1.2, "Y": 2.7,
 }  # fmt: skip
+N_TERM, C_TERM = "n-term", "c-term"
 LOWEST_SHIFT, HIGHEST_SHIFT, MOST_SHIFTS = -50, 1000, 10
 
 
@@ -90,6 +89,8 @@ def parse_shift(text: str) -> Shift:
         mass = round(float(what))
         name = f"{mass:+d}"
     else:
+        from pepcharge.chemistry import unimod
+
         try:
             entry = unimod.by_name(what)
         except unimod.UnknownModification:
@@ -105,8 +106,8 @@ def parse_shift(text: str) -> Shift:
         )
     if not at:
         return Shift(name, mass, "".join(NOMINAL), 0.05)
-    if terminus := {"n-term": N_TERM, "c-term": C_TERM}.get(where.lower()):
-        return Shift(name, mass, terminus, 0.5)
+    if where.lower() in (N_TERM, C_TERM):
+        return Shift(name, mass, where.lower(), 0.5)
     if not where or set(where) - set(NOMINAL):
         raise InputError(
             source, f"{where!r} is not a site", "After @, put residue letters, N-term or C-term."
@@ -117,7 +118,7 @@ def parse_shift(text: str) -> Shift:
 def chosen_shifts(
     modifications: Iterable[str] = BUILT_IN, shifts: Iterable[str] = ()
 ) -> tuple[Shift, ...]:
-    """The named built-in modifications, then the user's own, which win on a shared site and mass."""
+    """The named built-in modifications, then the user's own, which win where they coincide."""
     own = sorted(set(map(parse_shift, shifts)))
     if len(own) > MOST_SHIFTS:
         raise InputError("mass shifts", f"there are {len(own)}", f"Give at most {MOST_SHIFTS}.")

@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
-from pepcharge.chemistry.residues import AMINO_ACIDS, RESIDUE_MASS
-
-NOMINAL = {letter: round(RESIDUE_MASS[letter]) for letter in AMINO_ACIDS}
+# Spelled out, as importing the isotope table takes longer than sequencing a peptide.
+NOMINAL = {
+    "A": 71, "C": 103, "D": 115, "E": 129, "F": 147, "G": 57, "H": 137, "I": 113, "K": 128,
+    "L": 113, "M": 131, "N": 114, "P": 97, "Q": 128, "R": 156, "S": 87, "T": 101, "V": 99,
+    "W": 186, "Y": 163,
+}  # fmt: skip
 # What each kind of singly charged ion weighs beyond its residues. MH+ counts as a y ion, and an
 # immonium ion as the a ion of one residue.
 ION_OFFSET = {"y": 19, "b": 1, "a": -27, "x": 45, "b+H2O": 19}

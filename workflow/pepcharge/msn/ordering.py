@@ -3,14 +3,16 @@
 import heapq
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import accumulate, count, pairwise, product
 from typing import NamedTuple
 
 from pepcharge.msn import fragmentation as rules
-from pepcharge.msn.alphabet import Alphabet, Chain, Unit, cost_of
+from pepcharge.msn.alphabet import FREE_END, Alphabet, Chain, Unit, cost_of
 from pepcharge.msn.ladders import Sites
 from pepcharge.msn.masses import ION_OFFSET
 
+_REFILLS = 8
 _EXPANSIONS_PER_CHAIN = 12  # many ladders spell the same chains, so the search needs its own bound
 
 
@@ -80,6 +82,25 @@ def fill(ladders: Mapping[Sites, float], alphabet: Alphabet, most: int) -> list[
                 left = (gap - mass, *gaps[1:]) if gap > mass else gaps[1:]
                 heapq.heappush(heap, (cost, next(order), left, (*placed, unit), first, last))
     return list(chains)
+
+
+def neighbours(chain: Chain, alphabet: Alphabet) -> Iterator[Chain]:
+    """Chains of the same mass that differ in one stretch: refilled, reversed or rotated."""
+    residues = chain.residues
+    for size in range(1, len(residues) + 1):
+        for start in range(len(residues) - size + 1):
+            old = residues[start : start + size]
+            others = [old[::-1], old[1:] + old[:1], old[-1:] + old[:-1]]
+            if size <= 3:
+                others += _refills(sum(unit.mass for unit in old), alphabet)
+            for new in others:
+                yield chain._replace(residues=residues[:start] + new + residues[start + size :])
+
+
+@lru_cache(maxsize=1024)
+def _refills(mass: int, alphabet: Alphabet) -> list[tuple[Unit, ...]]:
+    chains = fill({(0, mass): 1.0}, alphabet, _REFILLS)
+    return [chain.residues for chain in chains if chain.n_term == chain.c_term == FREE_END]
 
 
 class PathReader:

@@ -10,12 +10,14 @@ from pepcharge.errors import InputError
 from pepcharge.msn.alphabet import Alphabet, Chain, Shift
 from pepcharge.msn.ladders import LadderSearch
 from pepcharge.msn.masses import nominal
-from pepcharge.msn.ordering import PathReader, Reading, fill
+from pepcharge.msn.ordering import PathReader, Reading, fill, neighbours
 
 HEAVIEST_ION, LONGEST_PATH, MOST_IONS, MOST_SEQUENCES = 2500, 40, 400, 1000
 _LEADS, _MOST_CHAINS = 3, 1500
-_WORK = 15_000  # chains weighed, times the ions that each has to explain
+# Bounds on the chains weighed, times the ions that each has to explain.
+_FILLING_WORK, _CLIMBING_WORK = 12_000, 60_000
 _CLOSE = 1.0  # a rival within this many powers of ten is not ruled out
+_MOST_UNEXPLAINED = 0.1  # of all ions, before the best sequence is in doubt
 _LISTED = 8  # compositions shown for a stretch without a cleavage
 
 Path = tuple[int, ...]
@@ -76,9 +78,7 @@ def sequence(paths: Sequence[Path], shifts: Sequence[Shift], top: int = 20) -> d
             "Check the m/z values, or add the mass shift of a modification.",
         )
     paths = [path for path in paths if path not in faults]
-    chains = _search(paths, search, alphabet, top)
-    reader = PathReader(paths)
-    candidates = [_weigh(chain, reader) for chain in chains]
+    candidates = _search(paths, search, alphabet, top)
     candidates = [candidate for candidate in candidates if len(candidate.stretches) > 1]
     if not candidates:
         raise InputError(
@@ -153,16 +153,29 @@ def _fault(path: Path, search: LadderSearch) -> str | None:
 
 def _search(
     paths: Sequence[Path], search: LadderSearch, alphabet: Alphabet, top: int
-) -> set[Chain]:
-    """A misleading first path can crowd the truth out of the search, so several take the lead."""
-    leads = range(min(len(paths), _LEADS))
+) -> list[Candidate]:
+    reader = PathReader(paths)
     ions = sum(len(path) - 1 for path in paths)
-    most = max(top, 100, min(_MOST_CHAINS, _WORK // ions) // len(leads))
-    return {
-        chain
-        for lead in leads
-        for chain in fill(search.top_down([*paths[lead:], *paths[:lead]]), alphabet, most)
-    }
+    # A misleading first path can crowd the truth out of the search, so several take the lead.
+    leads = range(min(len(paths), _LEADS))
+    most = max(top, 50, min(_MOST_CHAINS, _FILLING_WORK // ions) // len(leads))
+    found: dict[Chain, Candidate] = {}
+    for lead in leads:
+        for chain in fill(search.top_down([*paths[lead:], *paths[:lead]]), alphabet, most):
+            found[chain] = found.get(chain) or _weigh(chain, reader)
+    # A ladder may hold one wrong stretch, so climb from the best chain while a change helps.
+    best = max(found.values(), key=lambda candidate: candidate.score, default=None)
+    limit = len(found) + _CLIMBING_WORK // ions
+    while best and len(found) < limit:
+        for chain in neighbours(best.chain, alphabet):
+            if chain not in found:
+                found[chain] = _weigh(chain, reader)
+                if found[chain].score > best.score:
+                    best = found[chain]
+                    break
+        else:
+            break
+    return list(found.values())
 
 
 def _weigh(chain: Chain, reader: PathReader) -> Candidate:
@@ -195,6 +208,12 @@ def _order_doubts(candidates: Sequence[Candidate]) -> list[str]:
         doubts.append(f"The paths do not fix the order inside the braces of {pattern}.")
     if rivals := _close_rivals(candidates, same_residues=True):
         doubts.append(f"The paths do not rule out another order of the same residues: {rivals}.")
+    ions = [ion for reading in candidates[0].readings for ion in reading.ions[1:]]
+    if ions.count(None) > _MOST_UNEXPLAINED * len(ions):
+        doubts.append(
+            f"The paths do not agree: the best sequence leaves {ions.count(None)} of their"
+            f" {len(ions)} ions unexplained."
+        )
     return doubts
 
 
