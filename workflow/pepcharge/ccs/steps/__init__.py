@@ -1,0 +1,1 @@
+"""Each step from files to files, as both the command line and the workflow run it."""

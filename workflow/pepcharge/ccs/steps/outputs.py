@@ -1,0 +1,48 @@
+"""Writing a step's tables and figures, marked where they come from simulated data."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from pepcharge.files import StrPath, write_table
+from pepcharge.readers.tables import header_names
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MARK = "simulated"
+
+
+def is_simulated(*tables: StrPath) -> bool:
+    """Simulated tables have a column of that name, which every step hands on."""
+    return any(MARK in header_names(table) for table in tables)
+
+
+def marked(table: pd.DataFrame, simulated: bool) -> pd.DataFrame:
+    return table.assign(**{MARK: "yes"}) if simulated and MARK not in table else table
+
+
+def write_results(
+    folder: Path,
+    tables: Mapping[str, pd.DataFrame],
+    figures: Mapping[str, "Figure"],
+    simulated: bool,
+) -> None:
+    from pepcharge.figures.style import save_figure
+
+    for name, table in tables.items():
+        write_table(marked(table, simulated), folder / f"{name}.tsv")
+    for name, figure in figures.items():
+        save_figure(figure, [folder / f"{name}.pdf", folder / f"{name}.png"], simulated=simulated)
+
+
+def result_paths(folder: Path, tables: Iterable[str], figures: Iterable[str] = ()) -> list[Path]:
+    drawn = [f"{name}.{suffix}" for name in figures for suffix in ("pdf", "png")]
+    return [folder / name for name in (*(f"{table}.tsv" for table in tables), *drawn)]
+
+
+def records(table: pd.DataFrame) -> list[dict[str, object]]:
+    """Rows for a JSON summary."""
+    return table.round(4).astype(object).where(table.notna(), None).to_dict("records")
