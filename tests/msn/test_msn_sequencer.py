@@ -127,7 +127,7 @@ def test_measured_paths(samples):
     ("paths", "cause"),
     [
         (["556>600"], "not lighter"),
-        (["556>551>546"], "can lose 5 Da"),
+        (["556>425>420>278"], "can lose 5 Da"),
         (["60>30"], "no peptide has a molecular ion"),
         (["556>538"], "no step is the loss of a residue"),
         (["9000>8887"], "limit of 2500"),

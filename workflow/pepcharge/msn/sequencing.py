@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from pepcharge.errors import InputError
 from pepcharge.msn.alphabet import Alphabet, Chain, Shift
+from pepcharge.msn.fragmentation import SMALL_LOSSES
 from pepcharge.msn.ladders import LadderSearch
 from pepcharge.msn.masses import nominal
 from pepcharge.msn.ordering import PathReader, Reading, fill, neighbours
@@ -145,8 +146,8 @@ def _fault(path: Path, search: LadderSearch) -> str | None:
     if search.total <= 0 or not search.fits[True, True][search.total]:
         return f"no peptide has a molecular ion at m/z {path[0]}"
     for (precursor, product), pool in zip(pairwise(path), search.bottom_up(path), strict=True):
-        if not any(pool.values()):
-            loss = precursor - product
+        loss = precursor - product
+        if loss < min(SMALL_LOSSES) or not any(pool.values()):
             return f"no peptide ion at m/z {precursor} can lose {loss} Da to give m/z {product}"
     return None
 
