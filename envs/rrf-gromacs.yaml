@@ -7,3 +7,4 @@ dependencies:
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pandas==2.3.3
+      - scipy==1.16.3

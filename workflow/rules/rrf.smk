@@ -2,9 +2,6 @@ from pepcharge.rrf.layout import FIGURE_FILES, TABLE_FILES
 from pepcharge.rrf.plan import Plan
 
 RRF = or_exit(Plan, companion_config("rrf"))
-RRF_ANALYTE = "results/rrf/dynamics/{analyte}"
-RRF_RUN = RRF_ANALYTE + "/{system}/{replicate}"
-RRF_LOG = "results/logs/rrf/{analyte}/{system}_{replicate}"
 # Simulations take hours, so a change to the statistics or figures must not repeat them.
 RRF_DYNAMICS_CODE = code_hash("rrf/dynamics")
 COMPANION_TARGETS += RRF.targets
@@ -51,8 +48,8 @@ rule make_rrf_topology:
     input:
         unpack(RRF.own_files),
     output:
-        structure=RRF_ANALYTE + "/analyte.gro",
-        topology=RRF_ANALYTE + "/analyte.top",
+        structure="results/rrf/dynamics/{analyte}/analyte.gro",
+        topology="results/rrf/dynamics/{analyte}/analyte.top",
     log:
         "results/logs/rrf/{analyte}/topology.log",
     conda:
@@ -70,14 +67,14 @@ rule make_rrf_topology:
 
 rule build_rrf_box:
     input:
-        structure=RRF_ANALYTE + "/analyte.gro",
-        topology=RRF_ANALYTE + "/analyte.top",
+        structure="results/rrf/dynamics/{analyte}/analyte.gro",
+        topology="results/rrf/dynamics/{analyte}/analyte.top",
     output:
-        structure=RRF_RUN + "/box.gro",
-        topology=RRF_RUN + "/box.top",
-        groups=RRF_RUN + "/box.ndx",
+        structure="results/rrf/dynamics/{analyte}/{system}/{replicate}/box.gro",
+        topology="results/rrf/dynamics/{analyte}/{system}/{replicate}/box.top",
+        groups="results/rrf/dynamics/{analyte}/{system}/{replicate}/box.ndx",
     log:
-        RRF_LOG + "_box.log",
+        "results/logs/rrf/{analyte}/{system}_{replicate}_box.log",
     conda:
         "../../envs/rrf.yaml"
     params:
@@ -89,13 +86,13 @@ rule build_rrf_box:
 
 rule minimise_rrf_box:
     input:
-        structure=RRF_RUN + "/box.gro",
-        topology=RRF_RUN + "/box.top",
+        structure="results/rrf/dynamics/{analyte}/{system}/{replicate}/box.gro",
+        topology="results/rrf/dynamics/{analyte}/{system}/{replicate}/box.top",
     output:
-        structure=RRF_RUN + "/minimisation.gro",
-        record=RRF_RUN + "/minimisation.log",
+        structure="results/rrf/dynamics/{analyte}/{system}/{replicate}/minimisation.gro",
+        record="results/rrf/dynamics/{analyte}/{system}/{replicate}/minimisation.log",
     log:
-        RRF_LOG + "_minimisation.log",
+        "results/logs/rrf/{analyte}/{system}_{replicate}_minimisation.log",
     conda:
         "../../envs/rrf-gromacs.yaml"
     resources:
@@ -111,13 +108,13 @@ rule minimise_rrf_box:
 rule equilibrate_rrf_box:
     input:
         unpack(RRF.before_equilibration),
-        topology=RRF_RUN + "/box.top",
+        topology="results/rrf/dynamics/{analyte}/{system}/{replicate}/box.top",
     output:
-        structure=RRF_RUN + "/{stage}.gro",
-        checkpoint=RRF_RUN + "/{stage}.cpt",
-        record=RRF_RUN + "/{stage}.log",
+        structure="results/rrf/dynamics/{analyte}/{system}/{replicate}/{stage}.gro",
+        checkpoint="results/rrf/dynamics/{analyte}/{system}/{replicate}/{stage}.cpt",
+        record="results/rrf/dynamics/{analyte}/{system}/{replicate}/{stage}.log",
     log:
-        RRF_LOG + "_{stage}.log",
+        "results/logs/rrf/{analyte}/{system}_{replicate}_{stage}.log",
     wildcard_constraints:
         stage="nvt|npt",
     conda:
@@ -136,15 +133,15 @@ rule equilibrate_rrf_box:
 
 rule sample_rrf_box:
     input:
-        structure=RRF_RUN + "/npt.gro",
-        checkpoint=RRF_RUN + "/npt.cpt",
-        topology=RRF_RUN + "/box.top",
+        structure="results/rrf/dynamics/{analyte}/{system}/{replicate}/npt.gro",
+        checkpoint="results/rrf/dynamics/{analyte}/{system}/{replicate}/npt.cpt",
+        topology="results/rrf/dynamics/{analyte}/{system}/{replicate}/box.top",
     output:
-        structure=RRF_RUN + "/production.gro",
-        frames=temp(RRF_RUN + "/production.trr"),
-        record=RRF_RUN + "/production.log",
+        structure="results/rrf/dynamics/{analyte}/{system}/{replicate}/production.gro",
+        frames=temp("results/rrf/dynamics/{analyte}/{system}/{replicate}/production.trr"),
+        record="results/rrf/dynamics/{analyte}/{system}/{replicate}/production.log",
     log:
-        RRF_LOG + "_production.log",
+        "results/logs/rrf/{analyte}/{system}_{replicate}_production.log",
     conda:
         "../../envs/rrf-gromacs.yaml"
     threads: RRF.config["threads"]
@@ -161,14 +158,14 @@ rule sample_rrf_box:
 
 rule extract_rrf_energies:
     input:
-        structure=RRF_RUN + "/production.gro",
-        frames=RRF_RUN + "/production.trr",
-        topology=RRF_RUN + "/box.top",
-        groups=RRF_RUN + "/box.ndx",
+        structure="results/rrf/dynamics/{analyte}/{system}/{replicate}/production.gro",
+        frames="results/rrf/dynamics/{analyte}/{system}/{replicate}/production.trr",
+        topology="results/rrf/dynamics/{analyte}/{system}/{replicate}/box.top",
+        groups="results/rrf/dynamics/{analyte}/{system}/{replicate}/box.ndx",
     output:
-        energies=RRF_RUN + "/energies.xvg",
+        energies="results/rrf/dynamics/{analyte}/{system}/{replicate}/energies.xvg",
     log:
-        RRF_LOG + "_energies.log",
+        "results/logs/rrf/{analyte}/{system}_{replicate}_energies.log",
     conda:
         "../../envs/rrf-gromacs.yaml"
     params:

@@ -57,6 +57,8 @@ def fit_model(data: Dataset, responses: np.ndarray, settings: Settings) -> Resul
     order = np.flatnonzero(measured)[np.argsort(data.codes[measured])]
     data, all_y = data.rows(order), responses[order]
     warnings: list[str] = []
+    if without_response:
+        warnings.append(f"compounds not fitted, for lack of a response: {len(without_response)}")
     fixed = [] if settings.select else _fixed_terms(data, settings, warnings)
     columns, properties = _candidate_columns(data, fixed, settings, warnings)
     penalties = _penalties(data, settings)

@@ -29,6 +29,8 @@ def read_coded(path: StrPath, required: Iterable[str] = ()) -> pd.DataFrame:
     # The apostrophe is the one that `write_table` puts before text that looks like a formula.
     table["code"] = table[key].str.replace(r"^'(?='*[=+\-@])", "", regex=True)
     refuse(table["code"] == "", path, f"{key} is blank", "Name the compound on every row.")
+    summary = table["code"].str.fullmatch("(grand )?totals?|average|mean", case=False)
+    refuse(summary, path, "this is a summary row, not a compound", "Remove it.")
     return table
 
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
+from pepcharge.errors import InputError
 from pepcharge.files import StrPath
+from pepcharge.rrf.dynamics.box import EDGE_NM
 from pepcharge.rrf.dynamics.gromacs import gromacs
 
 _SUFFIXES = {"structure": "gro", "checkpoint": "cpt", "frames": "trr", "record": "log"}
@@ -28,8 +30,19 @@ def run_stage(
             if (record := gmx.folder / "run.log").exists():
                 print(record.read_text(encoding="utf-8", errors="replace"))
             raise
+        check_condensed((gmx.folder / "run.gro").read_text(encoding="utf-8"), gmx.subject)
         for role, path in outputs.items():
             gmx.keep(f"run.{_SUFFIXES[role]}", path)
+
+
+def check_condensed(structure: str, source: str) -> None:
+    """Both boxes start thinner than a liquid, so one that has grown is turning into vapour."""
+    if (edge := float(structure.splitlines()[-1].split()[0])) > 1.1 * EDGE_NM:
+        raise InputError(
+            source,
+            f"the box swelled to {edge:.1f} nm instead of condensing",
+            "Lengthen nvt_ps, or set barostat to C-rescale.",
+        )
 
 
 def interaction_energies(
