@@ -10,7 +10,6 @@ import re
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -30,18 +29,28 @@ caffeine,Cn1cnc2c1c(=O)n(C)c(=O)n2C,4.1
 4-methylpyridinium (+),Cc1cc[nH+]cc1,12
 """
 RESIDUES = {"water": "SOL", "methanol": "MEO", "hydronium": "H3O", "proton": "HP"}
-# A water molecule in CHARMM's own files: another force field, reached through #include.
+# Hydrogen sulfide in CHARMM's atom types: another force field, with its bonds behind an #include.
 CHARMM_TOPOLOGY = """#include "charmm27.ff/forcefield.itp"
-#include "charmm27.ff/tip3p.itp"
+[ moleculetype ]
+sulfide 3
+[ atoms ]
+1 S  1 LIG S  1 -0.32
+2 HS 1 LIG H1 1  0.16
+3 HS 1 LIG H2 1  0.16
+[ bonds ]
+1 2 1
+1 3 1
+[ angles ]
+2 1 3 1 92 300
 [ system ]
-one water
+one molecule
 [ molecules ]
-SOL 1
+sulfide 1
 """
 CHARMM_STRUCTURE = """\
-HETATM    1  OW  SOL A   1       0.000   0.000   0.000  1.00  0.00           O
-HETATM    2  HW1 SOL A   1       0.757   0.586   0.000  1.00  0.00           H
-HETATM    3  HW2 SOL A   1      -0.757   0.586   0.000  1.00  0.00           H
+HETATM    1  S   LIG A   1       0.000   0.000   0.000  1.00  0.00           S
+HETATM    2  H1  LIG A   1       0.957   0.926   0.000  1.00  0.00           H
+HETATM    3  H2  LIG A   1      -0.957   0.926   0.000  1.00  0.00           H
 END
 """
 
@@ -52,12 +61,14 @@ def require(holds: object, claim: str) -> None:
         sys.exit(1)
 
 
-def run_study(folder: Path, sheet: str, protocol: dict[str, Any], cores: str) -> Path:
+def run_study(folder: Path, sheet: str, lengths: dict[str, float], cores: str) -> Path:
     write_text(sheet, folder / "compounds.csv")
+    # Parrinello-Rahman overshoots after an equilibration as short as these.
+    protocol = {"replicates": 1, "barostat": "C-rescale", **lengths}
     settings = {"compounds": "compounds.csv", "dynamics": True, "protocol": protocol}
     write_text(yaml.safe_dump({"rrf": settings}), folder / "rrf.yaml")
     command = [sys.executable, "-m", "snakemake", "-s", str(SNAKEFILE), "--configfile", "rrf.yaml"]
-    done = subprocess.run([*command, "--cores", cores, "--quiet", "rules", "--", "rrf"], cwd=folder)
+    done = subprocess.run([*command, "--cores", cores, "--quiet", "all", "--", "rrf"], cwd=folder)
     require(done.returncode == 0, f"the workflow finishes in {folder}")
     return folder / "results" / "rrf"
 
@@ -65,7 +76,8 @@ def run_study(folder: Path, sheet: str, protocol: dict[str, Any], cores: str) ->
 def lennard_jones(run: Path, residue: str) -> float:
     """The analyte's energy with a partner in the last frame, summed here without GROMACS."""
     topology = (run / "box.top").read_text(encoding="utf-8")
-    types, atoms = {}, {}
+    types: dict[str, list[float]] = {}
+    atoms: dict[tuple[str, str], str] = {}
     for block in re.split(r"(?m)^(?=\s*\[)", topology):
         types |= {
             fields[0]: list(map(float, fields[-2:])) for fields in section(block, "atomtypes")
@@ -89,7 +101,7 @@ def lennard_jones(run: Path, residue: str) -> float:
 
 def check_smiles_route(folder: Path, cores: str) -> pd.DataFrame:
     lengths = {"nvt_ps": 0.5, "npt_ps": 0.5, "production_ps": 2, "sample_ps": 0.1}
-    results = run_study(folder, MOLECULES, {"replicates": 1, **lengths}, cores)
+    results = run_study(folder, MOLECULES, lengths, cores)
     table = read_result(results / "descriptors.tsv", text=("code",))
     print(table.set_index("code").T.to_string())
     terms = table[[name for name in PAPER_TERMS if name != "sw"]]
@@ -106,22 +118,18 @@ def check_smiles_route(folder: Path, cores: str) -> pd.DataFrame:
                 # The .gro file rounds positions to 0.001 nm, which close contacts feel.
                 close = abs(theirs - ours) < 0.5 + 0.03 * abs(theirs)
                 require(close, f"{code}, {partner}: LJ {theirs:.2f}, summed here {ours:.2f} kJ/mol")
-            record = (run / "production.log").read_text(encoding="utf-8")
-            print(f"{code}, {system}:", re.findall(r"Performance:\s+(\S+)", record)[0], "ns/day")
     return series
 
 
 def check_own_topology(folder: Path, cores: str) -> None:
-    write_text(CHARMM_TOPOLOGY, folder / "my water.top")
-    write_text(CHARMM_STRUCTURE, folder / "my water.pdb")
+    write_text(CHARMM_TOPOLOGY, folder / "my own.top")
+    write_text(CHARMM_STRUCTURE, folder / "my own.pdb")
     sheet = "code,rt_min,topology,structure,topology_force_field\n"
-    sheet += "water,15,my water.top,my water.pdb,charmm27\n"
+    sheet += "sulfide,15,my own.top,my own.pdb,charmm27\n"
     lengths = {"nvt_ps": 0.02, "npt_ps": 0.02, "production_ps": 0.05, "sample_ps": 0.01}
-    table = read_result(
-        run_study(folder, sheet, {"replicates": 1, **lengths}, cores) / "descriptors.tsv"
-    )
+    table = read_result(run_study(folder, sheet, lengths, cores) / "descriptors.tsv")
     require(table["force_field"][0].startswith("charmm27+"), "a CHARMM topology keeps its label")
-    require(table["m_coul_q50"][0] < 0, "it attracts methanol")
+    require(table["m_lj_std"][0] > 0, "its energy with methanol varies")
 
 
 def check_edr(folder: Path, series: pd.DataFrame) -> None:

@@ -1,0 +1,41 @@
+"""The validation figures of docs/rrf.md, from the paper's table and proton series.
+
+python benchmarks/rrf_validation.py COMPOUNDS PROTON_ENERGIES
+"""
+
+import sys
+import time
+
+import numpy as np
+import pandas as pd
+
+from pepcharge.rrf.dataset import Dataset
+from pepcharge.rrf.descriptors import term_names
+from pepcharge.rrf.energies import read_energies
+from pepcharge.rrf.fitting import fit_model
+from pepcharge.rrf.inputs import read_sheet
+from pepcharge.rrf.settings import Settings
+
+
+def measure(data: Dataset, settings: Settings) -> dict[str, float]:
+    start = time.process_time()
+    summary = fit_model(data, data.responses(None), settings).summary
+    scores = pd.json_normalize(summary["cross_validation"]).select_dtypes("number").iloc[0]
+    headline = {name: summary[name] for name in ("n", "r2", "mae", "q2_loo", "mae_loo")}
+    return headline | scores.to_dict() | {"cpu_seconds": time.process_time() - start}
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    sheet, energies = read_sheet(sys.argv[1]), read_energies([sys.argv[2]])
+    table, series = Dataset(sheet), Dataset(sheet, energies)
+    results = {
+        "all": measure(table, Settings()),
+        "penalty < 300": measure(table, Settings(max_penalty=300)),
+        **{f"search {n}": measure(series, Settings(select=True, seed=n)) for n in range(1, 6)},
+    }
+    print(pd.DataFrame(results).round(3).to_string())
+    terms = term_names("proton")
+    same = np.isclose(table.matrix(terms), series.matrix(terms), rtol=0, atol=1e-5).all(axis=1)
+    print(f"Descriptors match for {same.sum()} compounds, and not for", *table.codes[~same])
