@@ -23,7 +23,7 @@ def simulate(copies: int) -> None:
     from pepcharge.simulation.peptides import random_digest
     from pepcharge.simulation.run import Design, simulate_run
 
-    design = Design(scans=12_800, cycle_s=0.75, peak_scans=4.7, interference=3, noise_peaks=880)
+    design = Design(scans=12_800, cycle_s=0.75, peak_scans=4.7, interference=2, noise_peaks=470)
     parts = [
         simulate_run(random_digest(29_700, seed), replace(design, seed=seed))
         for seed in range(copies)

@@ -92,13 +92,16 @@ def write_table(table: "pd.DataFrame", path: StrPath, digits: int = 10) -> None:
         risky = text.str.match(_FORMULA, na=False)
         if risky.any():
             table[name] = text.mask(risky, "'" + text)
+    # Several times faster than pandas' own float_format.
+    for name in table.select_dtypes("float"):
+        pattern = f"%.{digits}g"
+        table[name] = [pattern % x if x == x else "" for x in table[name].astype(float).tolist()]
     separator = "," if Path(path).suffix.lower() == ".csv" else "\t"
     with atomic(path) as scratch:
         table.to_csv(
             scratch,
             sep=separator,
             index=False,
-            float_format=f"%.{digits}g",
             lineterminator="\n",
             compression={"method": "gzip", "mtime": 0} if scratch.suffix == ".gz" else None,
         )

@@ -11,7 +11,7 @@ Result = TypeVar("Result")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     """Compile with numba, releasing the GIL.
 
     numba caches beside the source or, if that is read-only, in the user's cache folder. Where
@@ -19,11 +19,16 @@ def kernel(function: Function) -> Function:
     """
     import numba
 
+    options |= {"nogil": True, "error_model": "numpy"}
     try:
-        compiled = numba.njit(function, nogil=True, cache=True, error_model="numpy")
+        return cast(Function, numba.njit(function, cache=True, **options))
     except RuntimeError:
-        compiled = numba.njit(function, nogil=True, error_model="numpy")
-    return cast(Function, compiled)
+        return cast(Function, numba.njit(function, **options))
+
+
+def inlined(function: Function) -> Function:
+    """A kernel so small that calling it would cost more than its work."""
+    return kernel(function, forceinline=True)
 
 
 def available_cores() -> int:
@@ -49,8 +54,8 @@ def ordered_map(
             yield running.popleft().result()
 
 
-def in_ranges(work: Callable[[int, int], object], size: int, threads: int) -> None:
+def in_ranges(work: Callable[[int, int], Result], size: int, threads: int) -> list[Result]:
     """Call `work(first, stop)` on slices of `range(size)`. Each must write to its own outputs."""
     step = max(1, -(-size // (8 * threads)))
     starts = range(0, size, step)
-    deque(ordered_map(lambda first: work(first, min(first + step, size)), starts, threads), 0)
+    return list(ordered_map(lambda first: work(first, min(first + step, size)), starts, threads))

@@ -52,8 +52,9 @@ class ExtractionParameters:
 
 @dataclass(frozen=True)
 class AdaptiveParameters:
-    max_offset_ppm: float = 100.0
-    match_sigmas: float = 4.0
+    match_sigmas: float = 4.5
+    identity_sigmas: float = 3.5
+    remove_swing: bool = True
 
 
 @dataclass(frozen=True)

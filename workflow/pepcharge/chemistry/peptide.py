@@ -60,7 +60,6 @@ class Peptide(NamedTuple):
 
     def with_fixed(self, fixed: Iterable[tuple[str, str]]) -> "Peptide":
         """Put each (site, name) on every such site that is still free."""
-        taken = dict(self.modifications)
         added = []
         for site, name in fixed:
             if site in (N_TERM, C_TERM):
@@ -69,6 +68,7 @@ class Peptide(NamedTuple):
                 positions = [i for i, letter in enumerate(self.sequence, 1) if letter == site]
             else:
                 continue
+            taken = dict(self.modifications)
             added += [(position, name) for position in positions if position not in taken]
         if not added:
             return self

@@ -1,6 +1,7 @@
 """`pepcharge extract`."""
 
 import argparse
+import gc
 import sys
 
 from pepcharge import extract
@@ -45,6 +46,7 @@ def _share(text: str) -> float:
 
 
 def _extract(args: argparse.Namespace) -> None:
+    gc.disable()  # the run's many objects have no cycles, and collecting takes a tenth of the time
     summary = extract(
         args.spectra,
         args.identifications,

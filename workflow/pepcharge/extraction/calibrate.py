@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.peaks import Pairs, Spectra, nearest, pair_up, spread
+from pepcharge.extraction.peaks import Spectra, nearest, pair_up, spread
 from pepcharge.extraction.targets import Targets
 from pepcharge.parallel import in_ranges, kernel
 from pepcharge.parameters import CalibrationParameters
@@ -24,7 +24,9 @@ def calibrate(
     scans = len(ms1.rt)
     pairs = pair_up(*ms1.within(targets.ion_start, targets.ion_finish), np.ones(scans, bool))
     mz = targets.ions.mz
-    offsets = nearest_offsets(ms1, pairs, mz[:, None], np.zeros(scans), threads)[:, 0]
+    offsets = np.full(len(pairs.scan), np.inf)
+    arguments = (ms1.peaks, pairs.owner, pairs.scan, mz, offsets)
+    in_ranges(lambda a, b: _offsets(*arguments, pairs.by_scan[a:b]), len(offsets), threads)
     width = spread(offsets, parameters.max_offset_mz)
     kept = np.abs(offsets) < parameters.outlier_spreads * width
     counts = np.bincount(pairs.scan[kept], minlength=scans)
@@ -43,33 +45,20 @@ def calibrate(
     )
 
 
-def nearest_offsets(
-    ms1: Ms1, pairs: Pairs, mz: np.ndarray, shift: np.ndarray, threads: int
-) -> np.ndarray:
-    """For each pair and each of its owner's `mz`: the nearest peak, shifted, minus that m/z."""
-    offsets = np.full((len(pairs.scan), mz.shape[1]), np.inf)
-    arguments = (ms1.peaks, pairs.owner, pairs.scan, np.ascontiguousarray(mz), shift, offsets)
-    in_ranges(lambda a, b: _offsets(*arguments, pairs.by_scan[a:b]), len(offsets), threads)
-    return offsets
-
-
 @kernel
 def _offsets(
     spectra: Spectra,
     owner: np.ndarray,
     scan: np.ndarray,
     targets: np.ndarray,
-    shift: np.ndarray,
     offsets: np.ndarray,
     rows: np.ndarray,
 ) -> None:
     begin, end, mz, _ = spectra
     for row in rows:
-        s = scan[row]
-        if begin[s] < end[s]:
-            for column in range(targets.shape[1]):
-                target = targets[owner[row], column] + shift[s]
-                offsets[row, column] = mz[nearest(mz, begin[s], end[s], target)] - target
+        low, high, target = begin[scan[row]], end[scan[row]], targets[owner[row]]
+        if low < high:
+            offsets[row] = mz[nearest(mz, low, high, target)] - target
 
 
 def error_report(before: np.ndarray, after: np.ndarray) -> dict[str, Any]:

@@ -6,12 +6,21 @@ from typing import Any
 import numpy as np
 
 from pepcharge.chemistry.elements import PROTON
-from pepcharge.extraction.calibrate import Calibration, nearest_offsets
+from pepcharge.extraction.calibrate import Calibration
 from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.peaks import Spectra, nearest, nearest_from, pair_up, spread
+from pepcharge.extraction.peaks import (
+    INDEXED_MZ,
+    Spectra,
+    index_scan,
+    nearest,
+    nearest_from,
+    nearest_indexed,
+    pair_up,
+    spread,
+)
 from pepcharge.extraction.targets import Targets
 from pepcharge.parallel import in_ranges, kernel
-from pepcharge.parameters import CHARGES, MAX_CHARGE, ExtractionParameters
+from pepcharge.parameters import MAX_CHARGE, ExtractionParameters
 
 
 @dataclass(frozen=True)
@@ -33,10 +42,16 @@ def match(
     threads: int = 1,
 ) -> Readings:
     pairs = pair_up(*ms1.within(targets.start, targets.finish), np.isfinite(calibration.shift))
-    monoisotopic = targets.masses[:, :1] / np.array(CHARGES) + PROTON
-    offsets = nearest_offsets(ms1, pairs, monoisotopic, calibration.shift, threads)
-    fwhm = spread(offsets, max_offset_mz)
-    del offsets
+    envelope = np.ascontiguousarray(targets.masses), np.ascontiguousarray(targets.shares)
+    arguments = (ms1.peaks, pairs.owner, pairs.scan, *envelope, calibration.shift)
+    # Until the second pass, `intensity` holds how far each charge's closest peak is.
+    intensity = np.full((len(pairs.scan), MAX_CHARGE), np.inf, np.float32)
+    offsets = in_ranges(
+        lambda a, b: _survey(*arguments, float(max_offset_mz), pairs.by_scan[a:b], intensity),
+        len(intensity),
+        threads,
+    )
+    fwhm = spread(np.concatenate([np.empty(0), *offsets]))
     limits = (
         parameters.match_spreads * fwhm,
         parameters.extraneous_spreads * fwhm,
@@ -44,14 +59,50 @@ def match(
         float(parameters.min_cosine),
         float(parameters.extraneous_ratio),
     )
-    intensity = np.zeros((len(pairs.scan), MAX_CHARGE), np.float32)
-    envelope = np.ascontiguousarray(targets.masses), np.ascontiguousarray(targets.shares)
-    arguments = (ms1.peaks, pairs.owner, pairs.scan, *envelope, calibration.shift, limits)
-    if np.isfinite(fwhm):  # else no peak lies near any target
+    if np.isnan(fwhm):  # no peak lies near any target
+        intensity[:] = 0
+    else:
         in_ranges(
-            lambda a, b: _read(*arguments, pairs.by_scan[a:b], intensity), len(intensity), threads
+            lambda a, b: _read(*arguments, limits, pairs.by_scan[a:b], intensity),
+            len(intensity),
+            threads,
         )
     return Readings(pairs.bounds, pairs.scan, intensity, {"fwhm": fwhm if fwhm >= 0 else None})
+
+
+@kernel
+def _survey(
+    spectra: Spectra,
+    owner: np.ndarray,
+    scan: np.ndarray,
+    masses: np.ndarray,
+    shares: np.ndarray,
+    shift: np.ndarray,
+    max_offset: float,
+    rows: np.ndarray,
+    closest: np.ndarray,
+) -> np.ndarray:
+    """The #0 offsets within the limit; and into `closest`, the smaller distance at #0 and #1."""
+    begin, end, mz, _ = spectra
+    offsets, found = np.empty(len(rows) * MAX_CHARGE + 1), 0
+    starts, indexed = np.empty(INDEXED_MZ, np.int64), -1
+    for row in rows:
+        p, low, high = owner[row], begin[scan[row]], end[scan[row]]
+        if low == high:
+            continue
+        if scan[row] != indexed:
+            index_scan(mz, low, high, starts)
+            indexed = scan[row]
+        # Shifting the targets up stands for shifting the scan's peaks down.
+        base = PROTON + shift[indexed]
+        for z in range(1, MAX_CHARGE + 1):
+            m0, m1 = masses[p, 0] / z + base, masses[p, 1] / z + base
+            k0 = nearest_indexed(mz, low, high, starts, m0)
+            k1 = nearest_from(mz, low, high, k0, m1)
+            offsets[found] = mz[k0] - m0
+            closest[row, z - 1] = min(abs(offsets[found]), abs(mz[k1] - m1))
+            found += abs(offsets[found]) <= max_offset
+    return offsets[:found].copy()
 
 
 @kernel
@@ -70,11 +121,13 @@ def _read(
     matched, extraneous, absent, min_cosine, extraneous_ratio = limits
     for row in rows:
         p, low, high = owner[row], begin[scan[row]], end[scan[row]]
-        if low == high:
-            continue
+        base = PROTON + shift[scan[row]]
         for z in range(1, MAX_CHARGE + 1):
-            # Shifting the targets up stands for shifting the scan's peaks down.
-            base = PROTON + shift[scan[row]]
+            # Most charges are plainly absent. The margin allows for single precision.
+            plainly_absent = readings[row, z - 1] > 1.001 * absent
+            readings[row, z - 1] = 0
+            if plainly_absent:
+                continue
             m0, m1, m2 = masses[p, 0] / z + base, masses[p, 1] / z + base, masses[p, 2] / z + base
             k0 = nearest(mz, low, high, m0)
             k1 = nearest_from(mz, low, high, k0, m1)

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pepcharge.parallel import kernel
+from pepcharge.parallel import inlined, kernel
 
 Spectra = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 """`Ms1.peaks`: begin, end, m/z and intensity."""
+
+INDEXED_MZ = 2048
 
 
 class Pairs(NamedTuple):
@@ -60,21 +62,36 @@ def first_at_least(mz: np.ndarray, low: int, high: int, target: float) -> int:
     return low + (mz[np.uint64(low)] < target)
 
 
-@kernel
+@inlined
 def nearest_from(mz: np.ndarray, low: int, high: int, at: int, target: float) -> int:
     """The peak of the non-empty `low:high` nearest to `target`, walking from one close by."""
-    while at < high and mz[at] < target:
+    # Unsigned indices spare numba's check for negative ones.
+    while at < high and mz[np.uint64(at)] < target:
         at += 1
-    while at > low and mz[at - 1] >= target:
+    while at > low and mz[np.uint64(at - 1)] >= target:
         at -= 1
-    if at == high or (at > low and target - mz[at - 1] <= mz[at] - target):
-        return at - 1
-    return at
+    below, above = max(at - 1, low), min(at, high - 1)
+    return below if target - mz[np.uint64(below)] <= mz[np.uint64(above)] - target else above
 
 
 @kernel
 def nearest(mz: np.ndarray, low: int, high: int, target: float) -> int:
     return nearest_from(mz, low, high, first_at_least(mz, low, high, target), target)
+
+
+@kernel
+def index_scan(mz: np.ndarray, low: int, high: int, starts: np.ndarray) -> None:
+    """Fill `starts` with the first peak at or after each whole m/z, to search a scan often."""
+    starts[:] = high
+    for peak in range(high - 1, low - 1, -1):
+        starts[np.uint64(min(max(mz[np.uint64(peak)], 0), len(starts) - 1))] = peak
+    for whole in range(len(starts) - 2, -1, -1):
+        starts[whole] = min(starts[whole], starts[whole + 1])
+
+
+@inlined
+def nearest_indexed(mz: np.ndarray, low: int, high: int, starts: np.ndarray, target: float) -> int:
+    return nearest_from(mz, low, high, starts[int(min(target, len(starts) - 1))], target)
 
 
 def spread(offsets: np.ndarray, limit: float = np.inf) -> float:

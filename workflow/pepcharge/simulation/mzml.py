@@ -67,6 +67,7 @@ def _spectra(run: SimulatedRun, fragments: bool) -> Iterator[_Spectrum]:
         yield _Spectrum(rt, run.mz[peaks], run.intensity[peaks])
         for peptide, charge, time in matches[cuts[scan] : cuts[scan + 1]]:
             mz = np.sort(np.concatenate([_fragment_mz(peptide), rng.uniform(110, 1500, 60)]))
+            mz = mz.astype(np.float32)
             precursor = (peptide.mass / charge + PROTON, charge)
             yield _Spectrum(max(time, rt), mz, rng.lognormal(9, 1, len(mz)), precursor)
 
@@ -84,7 +85,7 @@ def _term(number: int, name: str, value: Any = "", unit: str = "") -> str:
 
 
 def _array(values: np.ndarray, dtype: str, term: str) -> str:
-    text = base64.b64encode(zlib.compress(values.astype(dtype).tobytes(), 1)).decode()
+    text = base64.b64encode(zlib.compress(values.astype(dtype).tobytes())).decode()
     bits = _term(1000523, "64-bit float") if dtype == "<f8" else _term(1000521, "32-bit float")
     return (
         f'<binaryDataArray encodedLength="{len(text)}">\n{bits}{_term(1000574, "zlib compression")}'

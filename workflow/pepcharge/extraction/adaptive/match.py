@@ -1,0 +1,150 @@
+"""Adaptive per-scan readings: each charge gets an amplitude, or an upper bound, and a grade."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pepcharge.chemistry.elements import PROTON
+from pepcharge.extraction.adaptive.calibrate import MZ_BIN, MZ_BINS, SmoothCalibration
+from pepcharge.extraction.match import Readings
+from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.peaks import (
+    INDEXED_MZ,
+    Spectra,
+    index_scan,
+    nearest_from,
+    nearest_indexed,
+    pair_up,
+)
+from pepcharge.extraction.targets import Targets
+from pepcharge.parallel import in_ranges, kernel
+from pepcharge.parameters import MAX_CHARGE, AdaptiveParameters
+
+# Grades. Up to BOUNDED, the amplitude is an upper bound.
+ABSENT = 0  # nothing above the noise floor
+BOUNDED = 1  # peaks are there, but not in this envelope's shape
+ONE_PEAK = 2  # and the others would be under the floor
+CROWDED = 3  # the envelope fits, but overlaps another one
+TWO_PEAKS = 4
+THREE_PEAKS = 5
+
+_UNRESOLVED_PPM = 20.0  # a foreign peak this close may have swallowed ours
+_FINE_STRUCTURE_PPM = 3.5  # per neutron: partly resolved 15N and 34S move a peak's centroid
+
+
+@dataclass(frozen=True)
+class GradedReadings(Readings):
+    amplitude: np.ndarray
+    grade: np.ndarray
+    error: np.ndarray  # ppm, after calibration
+    floor: np.ndarray  # of each scan
+
+
+def match(
+    ms1: Ms1,
+    targets: Targets,
+    calibration: SmoothCalibration,
+    parameters: AdaptiveParameters,
+    threads: int = 1,
+) -> GradedReadings:
+    pairs = pair_up(*ms1.within(targets.start, targets.finish), ms1.end > ms1.begin)
+    shape = (len(pairs.scan), MAX_CHARGE)
+    outputs = (*np.zeros((3, *shape), np.float32), np.zeros(shape, np.int8))
+    envelope = np.ascontiguousarray(targets.masses), np.ascontiguousarray(targets.shares)
+    model = (
+        calibration.by_scan,
+        calibration.by_mz,
+        (calibration.widening * parameters.match_sigmas) ** 2,
+        calibration.scatter,
+        calibration.floor,
+    )
+    arguments = (ms1.peaks, pairs.owner, pairs.scan, *envelope, model, outputs)
+    in_ranges(lambda a, b: _read(*arguments, pairs.by_scan[a:b]), shape[0], threads)
+    intensity, amplitude, error, grade = outputs
+    # As the published method states it: twice the median deviation, in m/z, here at m/z 600.
+    after = calibration.info["mass_error"].get("spread_after_ppm")
+    info = {"fwhm": after and after * 600e-6}
+    return GradedReadings(
+        pairs.bounds, pairs.scan, intensity, info, amplitude, grade, error, calibration.floor
+    )
+
+
+@kernel
+def _read(
+    spectra: Spectra,
+    owner: np.ndarray,
+    scan: np.ndarray,
+    masses: np.ndarray,
+    shares: np.ndarray,
+    model: tuple[np.ndarray, ...],
+    outputs: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
+    rows: np.ndarray,
+) -> None:
+    begin, end, mz, intensity = spectra
+    by_scan, by_mz, reach, scatter, floors = model
+    readings, amplitudes, errors, grades = outputs
+    starts, indexed = np.empty(INDEXED_MZ, np.int64), -1
+    bound, ppm, found = np.empty(3), np.empty(3), np.empty(3, np.bool_)
+    for row in rows:
+        p, s = owner[row], scan[row]
+        low, high, floor = begin[s], end[s], floors[s]
+        if s != indexed:
+            index_scan(mz, low, high, starts)
+            indexed = s
+        tallest = 0 if shares[p, 0] >= shares[p, 1] else 1
+        for z in range(1, MAX_CHARGE + 1):
+            place = min(int((masses[p, 0] / z + PROTON) / MZ_BIN), MZ_BINS - 1)
+            scale = 1 + (by_scan[s] + by_mz[place]) * 1e-6
+            m0 = (masses[p, 0] / z + PROTON) * scale
+            step = (masses[p, 1] - masses[p, 0]) / z
+            near = max(_UNRESOLVED_PPM, np.sqrt(reach[place] * (scatter[0] + scatter[1]))) * 1e-6
+            k0 = peak = nearest_indexed(mz, low, high, starts, m0)
+            k1 = nearest_from(mz, low, high, k0, m0 + step)
+            if min(abs(mz[k0] - m0), abs(mz[k1] - m0 - step)) > near * m0:
+                amplitudes[row, z - 1] = floor / shares[p, tallest]
+                continue
+
+            # Whatever else is there, the ion is no stronger than any of its three places allows.
+            least = np.inf
+            for i in range(3):
+                target = (masses[p, i] / z + PROTON) * scale
+                peak = nearest_from(mz, low, high, peak, target)
+                ppm[i] = (mz[peak] / target - 1) * 1e6
+                faintness = min(floor / intensity[peak], 1)
+                allowed = reach[place] * (scatter[0] + scatter[1] * faintness)
+                found[i] = ppm[i] ** 2 < allowed + (i * _FINE_STRUCTURE_PPM) ** 2
+                height = intensity[peak] if abs(ppm[i]) < near * 1e6 else floor
+                bound[i] = height / shares[p, i]
+                least = min(least, bound[i] * (1.5 + 1.5 * min(floor / height, 1)))
+            count, total, share, error, weights = 0, 0.0, 0.0, 0.0, 0.0
+            for i in range(3):
+                found[i] &= bound[i] <= least
+                if found[i]:
+                    count, total, share = (
+                        count + 1,
+                        total + bound[i] * shares[p, i],
+                        share + shares[p, i],
+                    )
+                    weight = bound[i] * shares[p, i] / (1 + i)
+                    error, weights = error + ppm[i] * weight, weights + weight
+            if not (found[0] or found[1]):
+                amplitudes[row, z - 1] = min(bound[0], bound[1], bound[2])
+                grades[row, z - 1], readings[row, z - 1] = BOUNDED, np.nan
+                continue
+
+            amplitude = total / share
+            grade = ONE_PEAK if count == 1 else TWO_PEAKS if count == 2 else THREE_PEAKS
+            if count == 1 and amplitude * shares[p, 1 - tallest] > 3 * floor:
+                grade = CROWDED  # the second peak is not lost in the noise but under a foreign one
+            # A peak one step down, or between ours, belongs to an envelope that may explain them.
+            for steps in (-1.0, 0.5, 1 / 3):
+                target = m0 + steps * step
+                peak = nearest_from(mz, low, high, k0, target)
+                close = ((mz[peak] / target - 1) * 1e6) ** 2 < reach[place] * (
+                    scatter[0] + scatter[1]
+                )
+                if close and intensity[peak] > 0.4 * amplitude * shares[p, 0]:
+                    grade = CROWDED if count > 1 else BOUNDED
+            amplitudes[row, z - 1], grades[row, z - 1] = amplitude, grade
+            readings[row, z - 1] = amplitude if grade > BOUNDED else np.nan
+            errors[row, z - 1] = error / weights
