@@ -19,6 +19,12 @@ def total_variation(p: np.ndarray, q: np.ndarray) -> np.ndarray:
     return np.abs(p - q).sum(axis=-1) / 2
 
 
+def batch_corrected(p: np.ndarray, log_beta: np.ndarray | float) -> np.ndarray:
+    """Scale p_k by beta^k and renormalise, with one beta or one per row."""
+    weights = p * np.exp(np.multiply.outer(log_beta, np.array(CHARGES)))
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
 def outside_window(mass: np.ndarray, window: tuple[float, float]) -> np.ndarray:
     """For each mass and charge, whether the monoisotopic peak lies outside the scan window."""
     mz = mass[:, None] / np.array(CHARGES) + PROTON

@@ -53,9 +53,3 @@ def planted_csds(peptides: Sequence[Peptide], quirk: np.ndarray) -> np.ndarray:
 
 def _effect(peptide: Peptide, effects: dict[str, float]) -> float:
     return sum(effect * peptide.sequence.count(letter) for letter, effect in effects.items())
-
-
-def tilt(csds: np.ndarray, log_beta: np.ndarray | float) -> np.ndarray:
-    """Scale p_k by beta^k and renormalise, with one beta or one per row."""
-    weights = csds * np.exp(np.multiply.outer(log_beta, np.array(CHARGES)))
-    return weights / weights.sum(axis=1, keepdims=True)

@@ -7,9 +7,8 @@ import pandas as pd
 
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.envelope import envelopes
-from pepcharge.csd import outside_window
+from pepcharge.csd import batch_corrected, outside_window
 from pepcharge.parameters import CHARGES, P_COLUMNS
-from pepcharge.simulation.charging import tilt
 from pepcharge.simulation.peptides import Digest, random_digest
 
 _ISOTOPES = 6
@@ -92,7 +91,7 @@ def _eluting(
     scan = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts - first, counts)
     distance = (scan - apex[owner]) / width[owner]
     profile = np.exp(-0.5 * np.where(distance > 0, distance / 1.4, distance) ** 2)  # it tails
-    by_charge = tilt(digest.csd[owner], np.log(design.beta) + swing[scan])
+    by_charge = batch_corrected(digest.csd[owner], np.log(design.beta) + swing[scan])
     by_charge *= (height[owner] * profile * spray[scan])[:, None]
 
     masses, shares = envelopes(list(digest.peptides), _ISOTOPES)
@@ -157,7 +156,7 @@ def _identify(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """An ion can be picked for MS/MS once its two tallest isotope peaks are well over the floor."""
     mass = np.array([peptide.mass for peptide in digest.peptides])
-    csd = tilt(digest.csd, np.log(design.beta)) * ~outside_window(mass, design.window)
+    csd = batch_corrected(digest.csd, np.log(design.beta)) * ~outside_window(mass, design.window)
     shares = np.sort(envelopes(list(digest.peptides))[1], axis=1)
     over_floor = csd * height[:, None] / design.floor
     selectable = (over_floor * shares[:, -2:-1] > 2) & (np.array(CHARGES) > 1)

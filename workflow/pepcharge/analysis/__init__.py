@@ -1,0 +1,1 @@
+"""From the CSDs of many runs to the statistics of a study."""

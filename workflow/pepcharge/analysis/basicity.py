@@ -1,0 +1,121 @@
+"""Intrinsic basicities: what each residue adds to the odds of one more charge, by region."""
+
+import io
+import warnings
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import redirect_stdout
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pepcharge.analysis.settings import AnalysisParameters
+from pepcharge.chemistry import unimod
+from pepcharge.chemistry.peptide import Fixed, Peptide, parse_proforma
+from pepcharge.chemistry.residues import AMINO_ACIDS, BASIC_RESIDUES, RESIDUE_MASS
+from pepcharge.chemistry.unimod import C_TERM, N_TERM
+
+
+class Region(NamedTuple):
+    name: str
+    basic_sites: int
+    low_charge: int
+
+
+REGIONS = (Region("2O", 2, 2), Region("3O", 3, 3), Region("3U", 3, 2), Region("4U", 4, 3))
+NON_BASIC = [letter for letter in AMINO_ACIDS if letter not in BASIC_RESIDUES]
+FEATURES = [*AMINO_ACIDS, *(f"n{letter}" for letter in AMINO_ACIDS)]
+COEFFICIENT_COLUMNS = ["run", "region", "feature", "coefficient", "residue_mass"]
+
+
+def fixed_modifications(peptides: Sequence[Peptide]) -> Fixed:
+    """Those on nine in ten of their sites. The tables do not say which a search had as fixed."""
+    sites = Counter("".join(peptide.sequence for peptide in peptides))
+    sites[N_TERM] = sites[C_TERM] = len(peptides)
+    carried = Counter(
+        (f"{N_TERM}{peptide.sequence}{C_TERM}"[position], name)
+        for peptide in peptides
+        for position, name in peptide.modifications
+    )
+    return tuple(sorted(pair for pair, count in carried.items() if count >= 0.9 * sites[pair[0]]))
+
+
+def regress_regions(
+    run: str, csds: pd.DataFrame, parameters: AnalysisParameters
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The coefficients of the regions that count, and the outcome for every region."""
+    peptides = [parse_proforma(text) for text in csds["peptide"]]
+    fixed = fixed_modifications(peptides)
+    plain = np.array([p == Peptide(p.sequence).with_fixed(fixed) for p in peptides], dtype=bool)
+    masses = dict(RESIDUE_MASS)
+    for site, name in fixed:
+        if site in masses:
+            masses[site] += unimod.by_name(name).mass
+    coefficients, outcomes = [], []
+    for region in REGIONS:
+        low, high = (csds[f"p{region.low_charge + up}"].to_numpy() for up in (0, 1))
+        used = plain & (csds["basic_sites"].to_numpy() == region.basic_sites) & (low + high > 0)
+        both = int(np.sum(used & (low > 0) & (high > 0)))
+        outcome = "too few peptides"
+        if both > parameters.thin_region_peptides:
+            sequences = [peptides[row].sequence for row in np.flatnonzero(used)]
+            target = np.clip(high[used] / (low + high)[used], 0, 1)
+            fitted = logistic_fit(sequences, target, parameters.region_penalty)
+            outcome = "fitted" if fitted else "did not converge"
+            coefficients += [
+                (run, region.name, feature, value, masses.get(feature, np.nan))
+                for feature, value in fitted.items()
+            ]
+        outcomes.append((run, region.name, int(used.sum()), both, outcome))
+    return (
+        pd.DataFrame(coefficients, columns=COEFFICIENT_COLUMNS),
+        pd.DataFrame(outcomes, columns=["run", "region", "peptides", "on_both_charges", "outcome"]),
+    )
+
+
+def logistic_fit(sequences: list[str], target: np.ndarray, penalty: float) -> dict[str, float]:
+    """Coefficients of the features that occur; none if the fit does not converge."""
+    from pygam import LogisticGAM
+    from pygam.terms import LinearTerm, TermList
+    from pygam.utils import OptimizationError
+
+    counts = np.array([[text.count(letter) for letter in AMINO_ACIDS] for text in sequences])
+    first = np.array([text[0] for text in sequences])[:, None] == np.array(list(AMINO_ACIDS))
+    design = np.hstack([counts, first]).astype(float)
+    occurring = np.flatnonzero(design.any(axis=0))
+    terms = TermList(*(LinearTerm(i, lam=penalty, penalties="l2") for i in range(len(occurring))))
+    try:
+        with redirect_stdout(io.StringIO()), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            model = LogisticGAM(terms, fit_intercept=True).fit(design[:, occurring], target)
+    except OptimizationError:
+        return {}
+    # pyGAM returns a model whether or not it converged.
+    if not model.logs_["diffs"][-1] < model.tol:
+        return {}
+    return {FEATURES[column]: float(model.coef_[i]) for i, column in enumerate(occurring)}
+
+
+def adjust_for_mass(coefficients: pd.DataFrame, delta: float) -> pd.DataFrame:
+    """Add `mass_adjusted`: what is left of the non-basic coefficients beyond their trend in mass."""
+    table = coefficients.reset_index(drop=True)
+    table.insert(4, "mass_adjusted", np.nan)
+    for _, group in table[table["feature"].isin(NON_BASIC)].groupby(["run", "region"]):
+        mass, value = (group[name].to_numpy(float) for name in ("residue_mass", "coefficient"))
+        table.loc[group.index, "mass_adjusted"] = huber_residuals(mass, value, delta)
+    return table
+
+
+def huber_residuals(x: np.ndarray, y: np.ndarray, delta: float) -> np.ndarray:
+    from scipy.optimize import minimize
+    from scipy.special import huber
+
+    design = np.column_stack([np.ones(len(x)), (x - x.mean()) / max(x.std(), 1e-9)])
+
+    def loss(line: np.ndarray) -> tuple[float, np.ndarray]:
+        residual = y - design @ line
+        return huber(delta, residual).sum() / delta, -design.T @ np.clip(residual / delta, -1, 1)
+
+    start = np.linalg.lstsq(design, y)[0]
+    return y - design @ minimize(loss, start, jac=True, options={"gtol": 1e-9}).x

@@ -1,0 +1,100 @@
+"""All of a study's tables together, as the figures' tables and the claims draw on them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from pepcharge.analysis import choices
+from pepcharge.analysis.settings import AnalysisParameters, TooFew
+from pepcharge.csd import batch_corrected, mean_charge
+from pepcharge.parameters import P_COLUMNS
+
+
+@dataclass(frozen=True)
+class StudyTables:
+    parameters: AnalysisParameters
+    runs: pd.DataFrame
+    csds: pd.DataFrame
+    dataset: pd.DataFrame
+    run_errors: pd.DataFrame
+    trends: pd.DataFrame
+    basicity: pd.DataFrame
+    excess_charging: pd.DataFrame
+    fluctuations: pd.DataFrame
+    fluctuation_pairs: pd.DataFrame
+    fluctuation_traces: pd.DataFrame
+
+    @cached_property
+    def source_of(self) -> pd.Series:
+        return self.runs.set_index("run")["source"]
+
+    def representative(self, rank: int = 0) -> str:
+        chosen = choices.representative_runs(self.runs, self.parameters.representative_runs)
+        if not chosen:
+            raise TooFew("no run has a CSD")
+        if rank >= len(chosen):
+            raise TooFew(
+                f"it shows a {('second', 'third')[rank - 1]} source, and the study has none"
+            )
+        return chosen[rank]
+
+    def csds_of(self, run: str) -> pd.DataFrame:
+        return self.csds[self.csds["run"] == run]
+
+    def preferring_main_source(self, runs: pd.Series) -> str:
+        """The representative run's source if any of these runs is of it, else their commonest."""
+        sources = list(runs.map(self.source_of))
+        main = self.source_of[self.representative()]
+        return str(main if main in sources else max(sources, key=sources.count))
+
+    def batch_pair(self, rank: int) -> pd.DataFrame:
+        """The mean charges of a pair's common peptides, with `run_b` also corrected."""
+        pairs = choices.batch_pairs(self.runs, self.run_errors, self.parameters)
+        if rank >= len(pairs):
+            raise self.no_pairs()
+        pair = pairs.iloc[rank]
+        a, b = (self.csds_of(pair[side]).set_index("peptide") for side in ("run_a", "run_b"))
+        common = a.index.intersection(b.index)
+        corrected = batch_corrected(b.loc[common, P_COLUMNS].to_numpy(), np.log(pair["beta"]))
+        return pd.DataFrame(
+            {
+                **pair[["run_a", "run_b", "beta"]],
+                "peptide": common,
+                "mean_charge_a": a.loc[common, "mean_charge"].to_numpy(),
+                "before": b.loc[common, "mean_charge"].to_numpy(),
+                "after": mean_charge(corrected),
+            }
+        )
+
+    def no_pairs(self) -> TooFew:
+        return TooFew(f"no two runs share {self.parameters.min_common_peptides} peptides")
+
+    def no_regions(self, which: str) -> TooFew:
+        least = self.parameters.thin_region_peptides
+        return TooFew(f"no run has more than {least} peptides on both charges of {which}")
+
+    def counting_runs(self) -> pd.DataFrame:
+        counting = self.fluctuations[self.fluctuations["counts"].astype(bool)]
+        if counting.empty:
+            raise TooFew(
+                f"no run has more than {self.parameters.thin_run_pairs} pairs of peptides that show "
+                f"both 2+ and 3+ in {self.parameters.min_shared_scans} common scans"
+            )
+        return counting
+
+    def fluctuating_run(self) -> pd.Series:
+        """The representative run if it counts, else the run with most pairs."""
+        counting = self.counting_runs()
+        own = counting[counting["merged_run"] == self.representative()]
+        chosen = own if len(own) else counting
+        return chosen.iloc[chosen["pairs"].argmax()]
+
+    def excess_of_one_source(self) -> pd.DataFrame:
+        excess = self.excess_charging
+        if excess.empty:
+            raise TooFew("no source has two runs or more with a two-charge peptide common to all")
+        return excess[
+            excess["source"] == self.preferring_main_source(excess["run"].drop_duplicates())
+        ]

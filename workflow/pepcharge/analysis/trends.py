@@ -1,0 +1,40 @@
+"""Mean charge as a rising function of mass, for each basic site count."""
+
+import io
+from contextlib import redirect_stdout
+
+import numpy as np
+import pandas as pd
+
+from pepcharge.analysis.settings import AnalysisParameters
+
+SITE_COUNTS = (1, 2, 3, 4, 5)
+_GRID_DA = 25
+
+
+def fit_trends(csds: pd.DataFrame, parameters: AnalysisParameters) -> pd.DataFrame:
+    """The curves, every 25 Da over the masses that each run and site count has."""
+    from pygam import LinearGAM, s
+
+    curves = []
+    chosen = csds[csds["basic_sites"].isin(SITE_COUNTS)]
+    for (run, sites), group in chosen.groupby(["run", "basic_sites"], observed=True):
+        if len(group) < parameters.min_trend_peptides:
+            continue
+        mass = group["mass"].to_numpy()
+        grid = _GRID_DA * np.arange(np.ceil(mass.min() / _GRID_DA), mass.max() / _GRID_DA)
+        if not len(grid):
+            continue
+        term = s(
+            0,
+            n_splines=parameters.trend_splines,
+            spline_order=3,
+            lam=parameters.trend_smoothing,
+            constraints="monotonic_inc",
+        )
+        with redirect_stdout(io.StringIO()), np.errstate(all="ignore"):
+            model = LinearGAM(term).fit(mass[:, None], group["mean_charge"].to_numpy())
+        converged = model.logs_["diffs"][-1] < model.tol
+        fitted = model.predict(grid[:, None])
+        curves += [(run, sites, *point, converged) for point in zip(grid, fitted, strict=True)]
+    return pd.DataFrame(curves, columns=["run", "basic_sites", "mass", "mean_charge", "converged"])
