@@ -13,6 +13,7 @@ import pandas as pd
 from pepcharge.ccs.encoding import token_label
 from pepcharge.ccs.model import Model
 from pepcharge.ccs.network import BATCH, Network
+from pepcharge.ccs.parallel import in_threads
 from pepcharge.ccs.prediction import encode_ions
 from pepcharge.ccs.scales import BULKINESS
 from pepcharge.chemistry.peptide import Fixed
@@ -72,27 +73,30 @@ def attribute(
     fixed: Fixed = (),
     samples: int = 32,
     seed: int = 0,
+    threads: int = 1,
 ) -> pd.DataFrame:
     """A row per residue and per unusual terminus; one without values for an ion flagged out."""
     ions, network = encode_ions(model, peptides, charges, fixed), Network(model)
+
+    def explain(ion: int) -> list[tuple[object, ...]]:
+        tokens, state = ions.encoded.matrix(np.array([ion])), ions.states[ion]
+        # Peptides of one length meet the same references, and so share their baseline.
+        random = np.random.default_rng([seed, len(tokens)])
+        references = reference_sequences(model, len(tokens), samples, random)
+        values, baseline = shapley_values(network, tokens[:, 0], state, references, random)
+        ccs = network.ccs(tokens, np.array([state]))[0]
+        return [
+            (position, token_label(model.tokens[token]), values[position], baseline, ccs)
+            for position, token in enumerate(tokens[:, 0])
+            if 0 < position < len(tokens) - 1 or token != references[position, 0]
+        ]
+
     explained = []
     with progress("explaining", len(ions.states), " ions") as advance:
-        for ion, state in enumerate(ions.states):
-            tokens = ions.encoded.matrix(np.array([ion]))
-            # Peptides of one length meet the same references, and so share their baseline.
-            random = np.random.default_rng([seed, len(tokens)])
-            references = reference_sequences(model, len(tokens), samples, random)
-            values, baseline = shapley_values(network, tokens[:, 0], state, references, random)
-            ccs = network.ccs(tokens, np.array([state]))[0]
-            explained.append(
-                [
-                    (position, token_label(model.tokens[token]), values[position], baseline, ccs)
-                    for position, token in enumerate(tokens[:, 0])
-                    if 0 < position < len(tokens) - 1 or token != references[position, 0]
-                ]
-            )
+        for entries in in_threads(explain, range(len(ions.states)), threads):
+            explained.append(entries)
             advance(1)
-    explained.append([(None, "", np.nan, np.nan, np.nan)])  # type: ignore[list-item]
+    explained.append([(None, "", np.nan, np.nan, np.nan)])
     table = pd.DataFrame(
         [
             (row, peptide, charge, *entry, flag)

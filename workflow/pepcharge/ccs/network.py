@@ -8,7 +8,7 @@ import numpy as np
 
 from pepcharge.ccs.model import RESIDUAL_SCALE, Model, size_inputs
 
-BATCH = 256  # a step's gates then stay in the processor's cache
+BATCH = 512  # a step's gates still fit in the processor's cache
 
 
 class Network:

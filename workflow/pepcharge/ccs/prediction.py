@@ -1,6 +1,6 @@
 """Cross sections and charges for peptides given as text, with a flag on every doubtful row."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from pepcharge.ccs.encoding import MAX_RESIDUES, Encoded, token_label, tokens_of
 from pepcharge.ccs.mobility import mass_to_mz
 from pepcharge.ccs.model import Model
 from pepcharge.ccs.network import BATCH, Network
+from pepcharge.ccs.parallel import in_threads
 from pepcharge.ccs.tables import parse_charges, parse_peptide
 from pepcharge.chemistry.peptide import Fixed
 from pepcharge.progress import progress
@@ -105,26 +106,38 @@ def encode_ions(
 
 
 def predict_ccs(
-    model: Model, peptides: Sequence[str], charges: Sequence[object], fixed: Fixed = ()
+    model: Model,
+    peptides: Sequence[str],
+    charges: Sequence[object],
+    fixed: Fixed = (),
+    threads: int = 1,
 ) -> pd.DataFrame:
     """`mz`, `ccs` and `ccs_flag` for each row. Where the model cannot say, `ccs` is NaN."""
     ions, network = encode_ions(model, peptides, charges, fixed), Network(model)
     ccs = np.empty(len(ions.states))
-    for batch, tokens in _batches(ions.encoded, np.arange(len(ccs))):
-        ccs[batch] = network.ccs(tokens, ions.states[batch])
+
+    def fill(batch: np.ndarray) -> None:
+        ccs[batch] = network.ccs(ions.encoded.matrix(batch), ions.states[batch])
+
+    _in_batches(fill, ions.encoded, np.arange(len(ccs)), threads)
     return pd.DataFrame(
         {"mz": ions.by_row(ions.mz), "ccs": ions.by_row(ccs), "ccs_flag": ions.row_flags}
     )
 
 
-def predict_charge(model: Model, peptides: Sequence[str], fixed: Fixed = ()) -> pd.DataFrame:
+def predict_charge(
+    model: Model, peptides: Sequence[str], fixed: Fixed = (), threads: int = 1
+) -> pd.DataFrame:
     """The likeliest `charge` of each row, its `charge_probability`, and `charge_flag`."""
     parsed, network = encode_peptides(model, peptides, fixed), Network(model)
     charge, probability = np.full((2, len(parsed.mass)), np.nan)
-    for batch, tokens in _batches(parsed.encoded, np.flatnonzero(parsed.usable)):
-        probabilities = network.charge_probabilities(tokens)
+
+    def fill(batch: np.ndarray) -> None:
+        probabilities = network.charge_probabilities(parsed.encoded.matrix(batch))
         charge[batch] = np.array(model.charges)[probabilities.argmax(axis=0)]
         probability[batch] = probabilities.max(axis=0)
+
+    _in_batches(fill, parsed.encoded, np.flatnonzero(parsed.usable), threads)
     return pd.DataFrame(
         {
             "charge": pd.array(charge[parsed.of_row], "Int64"),
@@ -140,15 +153,20 @@ def network_features(
     """What the recurrent layers hand to the regression: rows by features, NaN if flagged out."""
     ions, network = encode_ions(model, peptides, charges), Network(model)
     features = np.full((len(ions.states) + 1, 4 * model.hidden), np.nan, np.float32)
-    for batch, tokens in _batches(ions.encoded, np.arange(len(ions.states))):
-        features[batch] = network.features(tokens, ions.states[batch]).T
+
+    def fill(batch: np.ndarray) -> None:
+        features[batch] = network.features(ions.encoded.matrix(batch), ions.states[batch]).T
+
+    _in_batches(fill, ions.encoded, np.arange(len(ions.states)), 1)
     return features[ions.of_row]
 
 
-def _batches(encoded: Encoded, rows: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def _in_batches(
+    fill: Callable[[np.ndarray], None], encoded: Encoded, rows: np.ndarray, threads: int
+) -> None:
+    batches = list(encoded.batches(rows, BATCH))
     with progress("predicting", len(rows), " ions") as advance:
-        for batch in encoded.batches(rows, BATCH):
-            yield batch, encoded.matrix(batch)
+        for _, batch in zip(in_threads(fill, batches, threads), batches, strict=True):
             advance(len(batch))
 
 

@@ -41,14 +41,16 @@ def digest_proteome(
 
 
 def predict_proteome(
-    peptides: pd.DataFrame, model: Model, charges: Sequence[int] | Model
+    peptides: pd.DataFrame, model: Model, charges: Sequence[int] | Model, threads: int = 1
 ) -> pd.DataFrame:
     """Every peptide at each of the charges, or at the one that a charge model finds likeliest."""
     if isinstance(charges, Model):
-        ions = peptides.join(predict_charge(charges, peptides["peptide"].tolist()))
+        ions = peptides.join(predict_charge(charges, peptides["peptide"].tolist(), threads=threads))
     else:
         ions = peptides.merge(pd.DataFrame({"charge": sorted(set(charges))}), how="cross")
-    return ions.join(predict_ccs(model, ions["peptide"].tolist(), ions["charge"].tolist()))
+    return ions.join(
+        predict_ccs(model, ions["peptide"].tolist(), ions["charge"].tolist(), threads=threads)
+    )
 
 
 def umap_view(ions: pd.DataFrame, model: Model, most: int) -> pd.DataFrame:
@@ -62,5 +64,8 @@ def umap_view(ions: pd.DataFrame, model: Model, most: int) -> pd.DataFrame:
 
     sample = ions.iloc[np.sort(np.random.default_rng(0).permutation(len(ions))[:most])]
     features = network_features(model, sample["peptide"].tolist(), sample["charge"].tolist())
-    places = umap.UMAP(n_neighbors=_NEIGHBOURS, random_state=0, n_jobs=1).fit_transform(features)
+    mapper = umap.UMAP(
+        n_neighbors=_NEIGHBOURS, random_state=0, n_jobs=1, n_epochs=200, compatibility_layout=True
+    )
+    places = mapper.fit_transform(features)
     return sample.assign(umap1=places[:, 0], umap2=places[:, 1])

@@ -14,7 +14,7 @@ from pepcharge.files import StrPath
 from pepcharge.readers.tables import numbers, read_table
 
 CCS_RANGE = (50.0, 5000.0)  # square angstroms; 1/K0, nm^2 and a lost decimal point lie outside
-_CHARGE = re.compile(r"\+?([0-9]{1,2})(?:\.0*)?|([0-9]{1,2})\+")
+_CHARGE = re.compile(r"\+?([0-9]{1,2})(?:\.0*)?(?:[eE]\+?0+)?|([0-9]{1,2})\+")
 
 
 def fixed_modifications(text: str) -> Fixed:

@@ -5,6 +5,8 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
+from pepcharge.parallel import available_cores
+
 
 def between(low: float, high: float, kind: type = float) -> Callable[[str], float]:
     def convert(text: str) -> float:
@@ -27,6 +29,16 @@ def add_output(parser: argparse.ArgumentParser, metavar: str, meaning: str) -> N
 def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--model", type=Path, metavar="NPZ", help="a model from `train` (default: the shipped one)"
+    )
+
+
+def add_threads(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--threads",
+        type=between(1, 256, int),
+        default=min(available_cores(), 4),
+        metavar="N",
+        help="(default: one per core, up to 4)",
     )
 
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from pepcharge.cli.ccs_options import add_fixed, add_model, add_output, between
+from pepcharge.cli.ccs_options import add_fixed, add_model, add_output, add_threads, between
 from pepcharge.cli.parsers import add_command, positive_int, print_json
 
 
@@ -34,6 +34,7 @@ def configure(commands: Any) -> None:
         "--model", type=Path, required=True, metavar="NPZ", help="a model from `train-charge`"
     )
     add_fixed(charge)
+    add_threads(charge)
     charge.set_defaults(handler=_predict_charge)
 
     evaluate = add_command(
@@ -67,6 +68,7 @@ def configure(commands: Any) -> None:
     for command in (predict, evaluate, explain):
         add_model(command)
         add_fixed(command)
+        add_threads(command)
     _configure_proteome(commands)
 
     describe = add_command(
@@ -122,31 +124,32 @@ def _configure_proteome(commands: Any) -> None:
         metavar="IONS",
         help="map a sample of this many ions (needs the ccs-umap extra)",
     )
+    add_threads(parser)
     parser.set_defaults(handler=_proteome)
 
 
 def _predict(args: argparse.Namespace) -> None:
     from pepcharge.ccs.steps.predict import add_ccs
 
-    add_ccs(args.table, args.output, args.model, args.fixed, args.mobility)
+    add_ccs(args.table, args.output, args.model, args.fixed, args.mobility, args.threads)
 
 
 def _predict_charge(args: argparse.Namespace) -> None:
     from pepcharge.ccs.steps.predict import add_charge
 
-    add_charge(args.table, args.output, args.model, args.fixed)
+    add_charge(args.table, args.output, args.model, args.fixed, args.threads)
 
 
 def _evaluate(args: argparse.Namespace) -> None:
     from pepcharge.ccs.steps.study_model import evaluate
 
-    print_json(evaluate(args.table, args.output, args.model, args.fixed))
+    print_json(evaluate(args.table, args.output, args.model, args.fixed, args.threads))
 
 
 def _explain(args: argparse.Namespace) -> None:
     from pepcharge.ccs.steps.study_model import explain
 
-    explain(args.table, args.output, args.model, args.fixed, args.samples, args.seed)
+    explain(args.table, args.output, args.model, args.fixed, args.samples, args.seed, args.threads)
 
 
 def _proteome(args: argparse.Namespace) -> None:
@@ -165,6 +168,7 @@ def _proteome(args: argparse.Namespace) -> None:
         fixed=args.fixed,
         measured=args.measured,
         umap=args.umap,
+        threads=args.threads,
     )
     print_json(summary)
 

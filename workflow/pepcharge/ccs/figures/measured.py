@@ -83,7 +83,7 @@ def precision(runs: pd.DataFrame, correlations: pd.DataFrame, cvs: pd.DataFrame)
 
 
 def landscape(ions: pd.DataFrame, trends: pd.DataFrame, uniqueness: pd.DataFrame) -> Figure:
-    figure = new_figure(TWO_COLUMNS, 2.9)
+    figure = new_figure(TWO_COLUMNS, 3.1)
     cloud, unique = figure.subplots(1, 2, width_ratios=[1.4, 1])
     shown = thinned(ions)
     dots(cloud, shown["mz"], shown["ccs"], color=shown["charge"].map(charge_colour), alpha=0.6)
@@ -92,18 +92,22 @@ def landscape(ions: pd.DataFrame, trends: pd.DataFrame, uniqueness: pd.DataFrame
         label = f"{trend.charge}+: 95% within \u00b1{trend.band_95_percent:.1f}%"
         cloud.plot([], [], "o", markersize=3, color=charge_colour(trend.charge), label=label)
     if len(trends):
-        cloud.legend(loc="best", handletextpad=0)
+        figure.legend(
+            handles=cloud.get_legend_handles_labels()[0],
+            loc="outside lower center",
+            ncols=3,
+            handletextpad=0,
+        )
     cloud.set(xlabel=MZ_LABEL, ylabel=CCS_LABEL)
 
     unique.set(xlabel="CCS tolerance (\u00b1%)", ylabel="Unique tryptic ions (%)")
     for charge, own in uniqueness.groupby("charge"):
-        style = {"color": charge_colour(charge), "label": f"{charge}+", "markersize": 2.5}
+        style = {"color": charge_colour(charge), "markersize": 2.5}
         unique.semilogx(own["ccs_tolerance_percent"], own["unique_percent"], "o-", **style)
     if len(uniqueness):
         ppm = uniqueness["mz_tolerance_ppm"].iloc[0]
         unique.set(ylim=(0, 103), title=f"{MZ_LABEL} within \u00b1{ppm:g} ppm")
         unique.xaxis.set_major_formatter("{x:g}")
-        unique.legend(ncols=2, loc="lower left")
     else:
         nothing_to_draw(unique, _TOO_FEW)
     panel_letter(cloud, "a")
@@ -143,15 +147,17 @@ def determinants(ions: pd.DataFrame, trends: pd.DataFrame, bins: pd.DataFrame) -
 def lysine_shifts(shifts: pd.DataFrame) -> Figure:
     if shifts.empty:
         return placeholder(f"no charge has {MIN_IONS} pairs of LysC and LysN peptides")
-    figure = new_figure(ONE_COLUMN, 2.6)
-    axes = figure.subplots()
-    axes.axvline(0, color=INK, linewidth=0.5)
-    for charge, own in shifts.groupby("charge"):
+    charges = shifts.groupby("charge")
+    figure = new_figure(ONE_COLUMN, 0.7 + 0.6 * len(charges))
+    panels = figure.subplots(len(charges), 1, sharex=True, squeeze=False)[:, 0]
+    for axes, (charge, own) in zip(panels, charges, strict=True):
+        histogram(axes, own, color=charge_colour(charge), fill=True)
+        axes.axvline(0, color=INK, linewidth=0.5)
         pairs, median = own["pairs"].iloc[0], own["median_percent"].iloc[0]
-        label = f"{charge}+: {median:+.1f}% (n = {pairs:,})"
-        histogram(axes, own, color=charge_colour(charge), label=label)
-    axes.set(xlabel="CCS with lysine last (LysC) over first (LysN), change (%)", ylabel="Pairs (%)")
-    axes.legend(title="Median", handlelength=1, loc="upper right", fontsize=6.5)
+        label = f"{charge}+, n = {pairs:,}\nmedian {median:+.1f}%"
+        axes.text(0.02, 0.95, label, transform=axes.transAxes, va="top")
+    panels[-1].set_xlabel("CCS gained by lysine last (LysC) over first (LysN) (%)")
+    figure.supylabel("Pairs (%)", fontsize=7.5)
     return figure
 
 

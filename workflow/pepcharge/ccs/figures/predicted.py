@@ -10,7 +10,6 @@ from pepcharge.figures.style import (
     BLUE,
     GREY,
     INK,
-    ORANGE,
     RED,
     TWO_COLUMNS,
     literal,
@@ -116,7 +115,7 @@ def universe(ions: pd.DataFrame) -> Figure:
     figure.colorbar(points, location="bottom", label=f"Predicted {CCS_LABEL}", shrink=0.8)
     keys = [("charge", {z: (f"{z}+", charge_colour(z)) for z in sorted(set(shown["charge"]))})]
     if "measured" in ions:
-        keys.append(("measured", {True: ("measured", ORANGE), False: ("predicted only", BLUE)}))
+        keys.append(("measured", {True: ("measured", RED), False: ("predicted only", GREY)}))
     for axes, (column, key) in zip(panels[1:], keys, strict=True):
         dots(axes, x, y, color=[key[value][1] for value in shown[column]])
         for label, colour in key.values():

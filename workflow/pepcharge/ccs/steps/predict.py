@@ -25,11 +25,14 @@ def add_ccs(
     model_path: Path | None = None,
     fixed: str = "none",
     mobility: bool = False,
+    threads: int = 1,
 ) -> None:
     _check_output([source, model_path], output)
     model, modifications = load_model(model_path), fixed_modifications(fixed)
     table = read_rows(source, ["peptide", "charge"], None)
-    added = predict_ccs(model, table["peptide"].tolist(), table["charge"].tolist(), modifications)
+    added = predict_ccs(
+        model, table["peptide"].tolist(), table["charge"].tolist(), modifications, threads
+    )
     mz = added.pop("mz")
     if mobility:
         factor = ccs_per_mobility(mz.to_numpy(), parse_charges(table["charge"]))
@@ -40,11 +43,13 @@ def add_ccs(
         report_free_cysteines(table["peptide"])
 
 
-def add_charge(source: Path, output: Path, model_path: Path, fixed: str = "none") -> None:
+def add_charge(
+    source: Path, output: Path, model_path: Path, fixed: str = "none", threads: int = 1
+) -> None:
     _check_output([source, model_path], output)
     model = load_model(model_path, "charge")
     table = read_rows(source, ["peptide"], None)
-    added = predict_charge(model, table["peptide"].tolist(), fixed_modifications(fixed))
+    added = predict_charge(model, table["peptide"].tolist(), fixed_modifications(fixed), threads)
     _write(table, added, model, output)
     report_flags(added["charge"], added["charge_flag"])
 

@@ -29,14 +29,14 @@ from pepcharge.readers.fasta import read_fasta
 
 
 def evaluate(
-    table: Path, folder: Path, model_path: Path | None = None, fixed: str = "none"
+    table: Path, folder: Path, model_path: Path | None = None, fixed: str = "none", threads: int = 1
 ) -> list[dict[str, Any]]:
     names = ("errors", "accuracy", "error_histogram")
     keep_inputs([table, model_path], result_paths(folder, names, ["accuracy"]))
     model = load_model(model_path)
     peptides, charges, measured = read_measured(table, fixed_modifications(fixed))
     texts = pd.Series([peptide.proforma for peptide in peptides], name="peptide")
-    predicted = predict_ccs(model, texts.tolist(), charges.tolist())
+    predicted = predict_ccs(model, texts.tolist(), charges.tolist(), threads=threads)
     _need_predictions(predicted, table)
     report_free_cysteines(texts)
     errors = compare(charges, measured, predicted["ccs"].to_numpy())
@@ -58,6 +58,7 @@ def explain(
     fixed: str = "none",
     samples: int = 32,
     seed: int = 0,
+    threads: int = 1,
 ) -> None:
     names = ("attributions", "residues", "residue_correlations")
     keep_inputs([table, model_path], result_paths(folder, names, ["attributions"]))
@@ -66,7 +67,13 @@ def explain(
     if len(ions) > attribution.MAX_IONS:
         raise InputError(table, f"it has over {attribution.MAX_IONS:,} rows", "Explain a sample.")
     values = attribution.attribute(
-        model, ions["peptide"].tolist(), ions["charge"].tolist(), modifications, samples, seed
+        model,
+        ions["peptide"].tolist(),
+        ions["charge"].tolist(),
+        modifications,
+        samples,
+        seed,
+        threads,
     )
     _need_predictions(values.drop_duplicates("row"), table)
     if not modifications:
@@ -95,6 +102,7 @@ def proteome(
     fixed: str = "Carbamidomethyl (C)",
     measured: Path | None = None,
     umap: int = 0,
+    threads: int = 1,
 ) -> dict[str, Any]:
     maps = ["umap"] if umap else []
     inputs = [fasta, model_path, charge_model_path, measured]
@@ -118,7 +126,8 @@ def proteome(
     if measured:
         seen = set(map(sequence_key, read_sequences([measured])))
         peptides["measured"] = sequences.map(sequence_key).isin(seen)
-    ions = predict_proteome(peptides, model, charge_model or charges).round({"ccs": 2, "mz": 5})
+    ions = predict_proteome(peptides, model, charge_model or charges, threads)
+    ions = ions.round({"ccs": 2, "mz": 5})
     _need_predictions(ions, fasta)
     tables, drawn = {"proteome": ions}, {}
     if umap:

@@ -1,0 +1,14 @@
+channels: [conda-forge]
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - matplotlib==3.11.2
+      - numpy==2.4.6
+      - openpyxl==3.1.5
+      - pandas==2.3.3
+      - pyarrow==26.0.1
+      - pyteomics==4.7.5
+      - scipy==1.16.3
+      - threadpoolctl==3.8.0
+      - tqdm==4.70.2
