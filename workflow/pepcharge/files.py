@@ -2,8 +2,10 @@
 
 import errno
 import gzip
+import hashlib
 import json
 import os
+import shutil
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -56,7 +58,7 @@ def first_bytes(path: StrPath, size: int = 1 << 16) -> bytes:
 
 @contextmanager
 def atomic(path: StrPath) -> Iterator[Path]:
-    """A scratch path that takes the place of `path` once the block has finished."""
+    """A scratch path, for a file or a new folder, that takes the place of `path` once written."""
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = path.with_name(f".{os.getpid()}.{path.name}")
@@ -64,11 +66,42 @@ def atomic(path: StrPath) -> Iterator[Path]:
         yield scratch
         scratch.replace(path)
     except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT):
-            raise InputError(path, "the disk is full", "Free some space and run again.") from error
+        if is_disk_full(error):
+            raise disk_full(path) from error
         raise
     finally:
+        if scratch.is_dir():
+            shutil.rmtree(scratch)
         scratch.unlink(missing_ok=True)
+
+
+def is_disk_full(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EDQUOT)
+
+
+def disk_full(path: StrPath) -> InputError:
+    return InputError(path, "the disk is full", "Free some space and run again.")
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Keep other jobs from making `path` at the same time. The lock dies with its process."""
+    import fcntl
+
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.with_name(f".{path.name}.lock").open("w") as handle:
+        fcntl.flock(handle, fcntl.LOCK_EX)
+        yield
+
+
+def checksum(path: StrPath, algorithm: str = "sha256") -> str:
+    """Of a file; or, for a timsTOF folder, of its two data files' checksums."""
+    path = Path(path)
+    if path.is_dir():
+        parts = (checksum(path / name, algorithm) for name in ("analysis.tdf", "analysis.tdf_bin"))
+        return hashlib.new(algorithm, "".join(parts).encode()).hexdigest()
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, algorithm).hexdigest()
 
 
 def write_text(text: str, path: StrPath) -> None:
@@ -105,6 +138,11 @@ def write_table(table: "pd.DataFrame", path: StrPath, digits: int = 10) -> None:
             lineterminator="\n",
             compression={"method": "gzip", "mtime": 0} if scratch.suffix == ".gz" else None,
         )
+
+
+def write_parquet(table: "pd.DataFrame", path: StrPath) -> None:
+    with atomic(path) as scratch, scratch.open("wb") as stream:
+        table.to_parquet(stream, index=False)
 
 
 def read_result(path: StrPath, text: tuple[str, ...] = ()) -> "pd.DataFrame":

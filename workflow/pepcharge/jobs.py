@@ -1,5 +1,6 @@
 """What every workflow script shares: its log, and bad input as a message."""
 
+import gc
 import sys
 import traceback
 from collections.abc import Iterator
@@ -25,3 +26,4 @@ def current_job(script_globals: dict[str, Any]) -> Iterator[Any]:
         except Exception:
             traceback.print_exc(file=log)
             raise
+    gc.freeze()  # spares each of hundreds of short jobs a full collection as it exits

@@ -2,6 +2,7 @@
 
 import re
 
+MEMBER_SEPARATOR = " | "  # between the runs of a merged run
 _SUFFIX = re.compile(r"(\.(mzml|mzmlb|mzxml|raw|d|mgf|wiff|dia))?(\.(gz|zip))?$", re.IGNORECASE)
 
 

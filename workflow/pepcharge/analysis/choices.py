@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pepcharge.analysis.settings import AnalysisParameters
+from pepcharge.run_names import MEMBER_SEPARATOR
 
 FLOW = "flow_nl_min"
-MEMBER_SEPARATOR = " | "
 
 
 def merged_name(name: str, runs: pd.DataFrame) -> str | None:

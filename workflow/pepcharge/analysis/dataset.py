@@ -29,7 +29,7 @@ def describe_run(
     """A merged run's row of the run table, from its rows of the sheet and their summaries."""
     spectra = summaries[0]["spectra"]
     instrument = description.get("instrument") or spectra["instrument"]
-    window = spectra["scan_window_mz"] or (np.nan, np.nan)
+    window = spectra["scan_window_mz"] or (None, None)
     if spectra["ion_mobility"] or "tims" in instrument.lower():
         analyser = "timsTOF"
     elif "tof" in instrument.lower() or "flight" in instrument.lower():
@@ -54,7 +54,11 @@ def run_table(descriptions: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
     table = pd.DataFrame(descriptions)
     table = table[[*RUN_COLUMNS, *INSTRUMENT_COLUMNS, *conditions(table)]]
     order = np.argsort(pd.factorize(table["source"])[0], kind="stable")
-    return table.iloc[order].astype({"fwhm": float}).reset_index(drop=True)
+    return (
+        table.iloc[order]
+        .astype(dict.fromkeys(("mz_low", "mz_high", "fwhm"), float))
+        .reset_index(drop=True)
+    )
 
 
 def conditions(runs: pd.DataFrame) -> list[str]:

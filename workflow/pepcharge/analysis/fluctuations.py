@@ -7,9 +7,9 @@ import pandas as pd
 from scipy import sparse
 
 from pepcharge.analysis.settings import AnalysisParameters
+from pepcharge.run_names import MEMBER_SEPARATOR
 
 SAME, ACROSS, CURRENT = "3+/2+ with 3+/2+", "3+/2+ with 4+/3+", "3+/2+ with ion current"
-SCAN_COLUMNS = ["peptide", "scan", "rt", "i2", "i3", "i4", "tic"]
 _PAIR_COLUMNS = [
     "comparison",
     "peptide_a",
@@ -74,7 +74,10 @@ def measure_fluctuations(
         for one in pair:
             points = zip(shared, rt[shared], lower.of(one, shared), strict=True)
             traces += [(number, names[one], *point) for point in points]
-    return pd.DataFrame(rows, columns=_PAIR_COLUMNS), pd.DataFrame(traces, columns=_TRACE_COLUMNS)
+    pairs = pd.DataFrame(rows, columns=_PAIR_COLUMNS).astype(
+        dict.fromkeys(_PAIR_COLUMNS[4:], float)
+    )
+    return pairs, pd.DataFrame(traces, columns=_TRACE_COLUMNS)
 
 
 def _series(scans: pd.DataFrame, peptide: np.ndarray, shape: tuple[int, int], low: int) -> _Series:
@@ -121,15 +124,18 @@ def _correlate(x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> tuple[
     return (x @ y / norm, x @ rng.permutation(y) / norm) if norm > 1e-12 else (np.nan, np.nan)
 
 
-def summarise_runs(pairs: pd.DataFrame, members: pd.DataFrame, thin: int) -> pd.DataFrame:
-    """Medians per run. `members` has every `run` and its `source`."""
+def summarise_runs(pairs: pd.DataFrame, merged: pd.DataFrame, thin: int) -> pd.DataFrame:
+    """Medians for each run, or fraction, of the `merged` runs."""
+    names = [members.split(MEMBER_SEPARATOR) for members in merged["members"]]
+    members = merged.assign(merged_run=merged["run"], run=names).explode("run", ignore_index=True)
+    members = members[["run", "merged_run", "source"]]
     same = pairs[pairs["comparison"] == SAME].groupby("run")
     current = pairs[pairs["comparison"] == CURRENT].groupby("run")
     medians = same[["r", "r_shuffled", "sd", "share_sd"]].median()
     table = members.join(
         medians.assign(r_current=current["r"].median()).add_prefix("median_"), on="run"
     )
-    table.insert(2, "pairs", same.size().reindex(table["run"], fill_value=0).to_numpy())
+    table.insert(3, "pairs", same.size().reindex(table["run"], fill_value=0).to_numpy())
     return table.assign(counts=table["pairs"] > thin)
 
 

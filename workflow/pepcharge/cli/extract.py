@@ -58,6 +58,7 @@ def _extract(args: argparse.Namespace) -> None:
             "identifications": {"q_value": args.q_value, "fixed_modifications": args.fixed}
         },
     ).summary
+    gc.freeze()
     for warning in summary["warnings"]:
         print(f"warning: {warning}", file=sys.stderr)
     label = " (simulated)" if summary["simulated"] else ""

@@ -121,8 +121,7 @@ def select_targets(
         ion_start=by_ion["start"].to_numpy(),
         ion_finish=by_ion["finish"].to_numpy(),
         info={
-            "format": rows.attrs.get("format"),
-            "fixed_modifications": rows.attrs.get("fixed_modifications"),
+            **rows.attrs,
             "rows": len(rows),
             "rows_left_out": reasons[reasons != ""].value_counts().sort_index().to_dict(),
             "rows_traced": int(match.sum()),

@@ -21,7 +21,7 @@ FIGURES = {
         "examples",
         "Example distributions",
         "Peptides of the representative run, across basic site counts and regimes. Basic residues "
-        "are bold, and a bar marks the charge equal to the site count. U: the mean charge is "
+        "are bold and modified ones lower-case; a bar marks the charge equal to the site count. U: the mean charge is "
         "under that count; O: over it.",
     ),
     "2": Entry("charge_against_mass", "Mean charge against mass", _AGAINST_MASS),
@@ -98,8 +98,3 @@ FIGURES = {
         "The rules that this study's runs went through, and what each passes to the next.",
     ),
 }
-
-TEXT_COLUMNS = (
-    *("run", "run_a", "run_b", "merged_run", "source", "sample", "replicate", "members"),
-    *("peptide", "peptide_a", "peptide_b", "feature", "region", "kind", "comparison"),
-)

@@ -52,7 +52,7 @@ def draw(table: pd.DataFrame) -> Figure:
 
 def _trend(axes: Axes, curve: pd.DataFrame, sites: int) -> None:
     under = curve["mean_charge"] < sites
-    halo = [patheffects.withStroke(linewidth=2.8, foreground="white")]
+    halo = [patheffects.withStroke(linewidth=2.3, foreground="white")]
     for stretch, style in ((under | under.shift(fill_value=False), (0, (3, 1.5))), (~under, "-")):
         line = curve[stretch]
         colour = parts.darker(SITE_COLOURS[sites])

@@ -40,7 +40,7 @@ def draw(table: pd.DataFrame) -> Figure:
         axes.axvline(edge, color=INK, lw=0.9)
     if len(counts) > 1:
         top = axes.secondary_xaxis("top")
-        crowded = (counts / size * 60 < counts.index.str.len()).any()
+        crowded = (counts / size * 75 < counts.index.str.len()).any()
         labels = [literal(source, 24) for source in counts.index]
         top.set_xticks(counts.cumsum() - counts / 2 - 0.5, labels, rotation=90 * crowded)
         top.tick_params(length=0)

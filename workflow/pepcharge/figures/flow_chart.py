@@ -12,7 +12,7 @@ _HALF_HEIGHT = 0.33
 
 
 def draw(table: pd.DataFrame) -> Figure:
-    """A row per rule: `rule`, `level`, `description`, and the rules it comes `after`."""
+    """A row per rule: `rule`, `level`, `description`, and the rules it `follows`."""
     depth = table["level"].max() + 1
     figure = new_figure(TWO_COLUMNS, 0.85 * depth)
     axes = figure.subplots()
@@ -30,7 +30,7 @@ def draw(table: pd.DataFrame) -> Figure:
             words = textwrap.fill(literal(rule.description, 200), int(half * 260))
             axes.text(x, level + 0.09, words, ha="center", va="center", size=6.5)
     for rule in table.itertuples():
-        for earlier in str(rule.after).split():
+        for earlier in rule.follows.split():
             if earlier in places:
                 (x0, y0), (x1, y1) = places[earlier], places[rule.rule]
                 ends = (x0, y0 + _HALF_HEIGHT), (x1, y1 - _HALF_HEIGHT)

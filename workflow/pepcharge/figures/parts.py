@@ -27,7 +27,7 @@ def darker(colour: str) -> tuple[float, ...]:
 
 
 def sites_label(count: float) -> str:
-    return f"{count:.0f} basic site{'s' * (count != 1)}"
+    return f"{count:.0f} basic site{'' if count == 1 else 's'}"
 
 
 def mass_range(mass: pd.Series) -> tuple[float, float]:

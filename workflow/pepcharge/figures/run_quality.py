@@ -17,7 +17,7 @@ def draw(summary: Mapping[str, Any]) -> Figure:
     figure.set_layout_engine("none")  # a study has hundreds of these
     errors, losses = (
         figure.add_axes((0.08, 0.25, 0.33, 0.7)),
-        figure.add_axes((0.69, 0.25, 0.29, 0.7)),
+        figure.add_axes((0.69, 0.25, 0.29, 0.66)),
     )
     if report := summary["mass_error"]:
         edges = np.linspace(*report["range_ppm"], len(report["before"]) + 1)

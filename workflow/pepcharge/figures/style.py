@@ -65,10 +65,16 @@ def placeholder(reason: str) -> Figure:
     return figure
 
 
+def mark_simulated(figure: Figure, *, inside: bool = False) -> None:
+    """In the top right corner: above the figure, where a tight crop makes room, or `inside` it."""
+    style = {"ha": "right", "va": "top" if inside else "bottom", "color": RED, "fontweight": "bold"}
+    figure.text(1, 1, "SIMULATED DATA", **style)
+
+
 def save_figure(figure: Figure, paths: Iterable[StrPath], *, simulated: bool = False) -> None:
-    """Write one file per path, by its suffix. Simulated data is marked in the top right corner."""
+    """Write one file per path, by its suffix."""
     if simulated:
-        figure.text(1, 1, "SIMULATED DATA", ha="right", va="bottom", color=RED, fontweight="bold")
+        mark_simulated(figure)
     for path in map(Path, paths):
         # Without a date, the same figure is the same bytes.
         metadata = {"CreationDate": None} if path.suffix == ".pdf" else None

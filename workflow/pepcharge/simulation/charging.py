@@ -25,7 +25,7 @@ N_TERMINAL_UNDERCHARGING = {"P": 0.9, "R": -1.6, "K": -1.3, "H": -1.0, "E": -0.4
 
 # For 2+ to 5+: the mass at even odds with one charge fewer, and the mass per unit of log-odds.
 _UNDER = ((500, 110), (1400, 230), (2150, 320), (2900, 380))
-_OVER = ((1150, 160), (2250, 280), (3150, 320), (4300, 340))
+_OVER = ((1200, 160), (2400, 240), (3450, 270), (4700, 300))
 _SPARE_SITE = 1.6
 
 

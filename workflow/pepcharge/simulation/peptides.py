@@ -47,13 +47,17 @@ def random_digest(
         places = np.where(rng.random(count) < 0.12, 0, rng.integers(0, lengths - 1))
         carriers = basic > extra
         letters[rows[carriers], places[carriers]] = rng.choice(list(BASIC_RESIDUES), carriers.sum())
+    if protease.residues.strip(BASIC_RESIDUES):  # missed cleavages, which the above are for trypsin
+        missed = rng.random(count) < 0.3
+        places = rng.integers(1, lengths - 1)[missed]
+        letters[rows[missed], places] = rng.choice(list(protease.residues), missed.sum())
     letters[rows, lengths - 1 if protease.after else 0] = rng.choice(list(protease.residues), count)
 
     peptides: dict[str, Peptide] = {}
     for row, length, chance in zip(letters, lengths, rng.random(count), strict=True):
         sequence = "".join(row[:length])
         variable: tuple[tuple[int, str], ...] = ()
-        if chance < 0.02:
+        if chance < 0.05:
             variable = ((0, "Acetyl"),)
         elif chance < 0.2 and "M" in sequence:
             variable = ((sequence.index("M") + 1, "Oxidation"),)

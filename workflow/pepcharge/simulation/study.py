@@ -32,7 +32,7 @@ def simulate_row(row: Mapping[str, str], timstof: bool) -> SimulatedRun:
     design = Design(
         seed=seed,
         beta=planted_beta(row) * (0.7 if timstof else 1) * rng.lognormal(0, 0.03),
-        swing=0.12 * float(row.get("voltage_kv") or 2) ** 1.3 * rng.lognormal(0, 0.2),
+        swing=0.06 * float(row.get("voltage_kv") or 2) ** 1.5 * rng.lognormal(0, 0.3),
         window=(100.0, 1700.0) if timstof else (300.0, 1800.0),
         apex_over_floor=400,
         interference=0.5,

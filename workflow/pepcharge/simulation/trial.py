@@ -7,11 +7,14 @@ import pandas as pd
 
 from pepcharge.csd import mean_charge, total_variation
 from pepcharge.extraction import methods
+from pepcharge.extraction.centroid import centroids
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.pipeline import extract_targets
 from pepcharge.extraction.targets import Targets, select_targets
-from pepcharge.parameters import P_COLUMNS, Parameters, WindowParameters
-from pepcharge.simulation.run import SimulatedRun
+from pepcharge.parameters import P_COLUMNS, CentroidingParameters, Parameters, WindowParameters
+from pepcharge.readers.spectra.scan import Scan
+from pepcharge.simulation.peptides import random_digest
+from pepcharge.simulation.run import Design, SimulatedRun, simulate_run
 
 # Peptide masses lie in bands this far apart, so such a shift is the hardest to tell from a peptide.
 BAND_STEP = 1.000495
@@ -41,6 +44,13 @@ def in_memory(run: SimulatedRun) -> tuple[Ms1, Targets]:
         left_out="",
     )
     return ms1, select_targets(rows, ms1, WindowParameters(), "simulated", "simulated")
+
+
+def warm_up(method: str) -> None:
+    """Compile and cache the kernels of a method, by extracting a tiny run."""
+    run = simulate_run(random_digest(60, 0), Design(scans=40, interference=0, noise_peaks=10))
+    extract_targets("simulated", *in_memory(run), Parameters(method), 1)
+    centroids(Scan(0, run.mz, run.intensity), CentroidingParameters())
 
 
 def against_truth(

@@ -9,9 +9,9 @@ import shutil
 import sqlite3
 import tempfile
 import warnings
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from functools import partial
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -141,12 +141,20 @@ def _window(metadata: dict[str, str]) -> tuple[float, float]:
     return float(metadata["MzAcqRangeLower"]), float(metadata["MzAcqRangeUpper"])
 
 
+@cache
+def _frame_decoder() -> Callable[..., None]:
+    from alpharaw.bruker import read
+
+    # Else it is compiled anew in every process, which takes longer than reading a small run.
+    with suppress(RuntimeError):  # nowhere to cache
+        read.parse_decompressed_bruker_binary_type2.enable_caching()
+    return read.process_frame
+
+
 def _decode(
     folder: Path, frames: list[_Frame], metadata: dict[str, str], mz_of_index: np.ndarray
 ) -> list[Scan]:
-    from alpharaw.bruker.read import process_frame
-
-    scans = []
+    process_frame, scans = _frame_decoder(), []
     for frame in frames:
         per_scan = np.zeros(frame.scans + 1, np.int64)
         tof, intensity = np.empty(frame.events, np.uint32), np.empty(frame.events, np.uint16)

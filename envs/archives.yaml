@@ -1,0 +1,7 @@
+channels: [conda-forge]
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - inflate64==1.0.4
+      - requests==2.34.2

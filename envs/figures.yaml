@@ -1,0 +1,12 @@
+channels: [conda-forge]
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - jinja2==3.1.6
+      - matplotlib==3.11.2
+      - numpy==2.4.6
+      - pandas==2.3.3
+      - pyteomics==4.7.5
+      - scipy==1.16.3
+      - seaborn==0.13.2

@@ -1,0 +1,11 @@
+channels: [conda-forge]
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - lxml==6.2.1
+      - numpy==2.4.6
+      - openpyxl==3.1.5
+      - pandas==2.3.3
+      - pyarrow==26.0.1
+      - pyteomics==4.7.5

@@ -1,0 +1,3 @@
+# Loads by itself in a clone, and through `pepcharge run`.
+rerun-incomplete: true
+keep-going: true # one bad run does not stop the others

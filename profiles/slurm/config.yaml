@@ -1,0 +1,37 @@
+# snakemake --profile profiles/slurm --default-resources slurm_account=... slurm_partition=...
+executor: slurm
+jobs: 100
+retries: 2 # each retry doubles a job's memory
+latency-wait: 60
+rerun-incomplete: true
+keep-going: true
+default-resources:
+  runtime: 120
+  mem_mb: 2000
+
+# Most steps take seconds, far less than the queue's overhead, so they travel together.
+groups:
+  convert_spectra: run
+  select_targets: run
+  calibrate_scans: run
+  extract_readings: run
+  aggregate_csds: run
+  simulate_run: simulation
+  simulate_timstof_run: simulation
+  read_identifications: identifications
+  import_extracted: import
+  merge_fractions: merged
+  regress_regions: merged
+  measure_fluctuations: fluctuations
+  collect_csds: tables
+  compare_runs: tables
+  fit_trends: tables
+  adjust_for_mass: tables
+  measure_excess_charging: tables
+  collect_fluctuations: tables
+  recompute_claims: report
+  tabulate_figures: report
+  tabulate_rules: report
+  draw_figure: report
+  record_provenance: report
+  write_report: report

@@ -1,0 +1,88 @@
+"""From a cell of the run sheet to a folder that holds the file."""
+
+import os
+from pathlib import Path, PurePosixPath
+from urllib.parse import parse_qsl, unquote, urldefrag, urlsplit
+
+from pepcharge.archives import listing, zips
+from pepcharge.archives.download import DOWNLOADS, download
+from pepcharge.archives.entry import Entry
+from pepcharge.archives.locations import ORIGIN, SPECTRA, ArchiveSettings, split_accession
+from pepcharge.files import StrPath, atomic, write_json
+
+
+def locate(
+    kind: str, location: str, run: str, deposit: list[Entry], settings: ArchiveSettings
+) -> list[Entry]:
+    """The files to download, the main one first. `deposit` is the accession's listing, if any."""
+    accession, name = split_accession(location)
+    if not accession:
+        url, fragment = urldefrag(location)
+        checksums = {k: v for k, v in parse_qsl(fragment) if k in ("md5", "sha1", "sha256")}
+        found = [Entry(PurePosixPath(unquote(urlsplit(url).path)).name, [url], None, checksums)]
+    elif kind == SPECTRA:
+        found = listing.find_spectra(deposit, run, name, location)
+    else:
+        found = listing.find_identifications(deposit, run, name, location)
+    # A URL with a checksum is taken whole, since the checksum is of the whole.
+    if _is_zip(found[0]) and not found[0].member and (accession or not found[0].checksums):
+        return _inside(kind, found[0], run, location, settings)
+    return found
+
+
+def _is_zip(entry: Entry) -> bool:
+    return entry.name.lower().endswith(".zip")
+
+
+def _inside(
+    kind: str, archive: Entry, run: str, source: str, settings: ArchiveSettings
+) -> list[Entry]:
+    members = zips.members(archive, settings)
+    if len(members) == 1:
+        return members
+    if kind != SPECTRA:
+        return listing.find_identifications(members, run, "", source)
+    runs = listing.spectra_entries(members)
+    tables = [entry for entry in members if entry.name == "analysis.tdf"]
+    if len(tables) == 1 and not runs:  # the folder's contents were zipped, not the folder
+        return [*tables, *(entry for entry in members if entry.name == "analysis.tdf_bin")]
+    name = runs[0].path.removesuffix("/analysis.tdf") if len(runs) == 1 else ""
+    return listing.find_spectra(members, run, name, source)
+
+
+def fetch(
+    kind: str,
+    location: str,
+    run: str,
+    deposit: list[Entry],
+    folder: StrPath,
+    settings: ArchiveSettings,
+    cache: Path = DOWNLOADS,
+) -> None:
+    """Fill `folder` with links into the cache; or, for spectra not to be kept, with the files."""
+    entries = locate(kind, location, run, deposit, settings)
+    origin = entries[0]
+    files = [download(entry, settings, cache) for entry in entries]
+    keep = settings.keep_raw or kind != SPECTRA
+    if _is_zip(origin):  # a zip inside a zip, or one that had to be taken whole
+        packed = files[0]
+        inner = _inside(
+            kind, Entry(origin.path, [packed.resolve().as_uri()]), run, location, settings
+        )
+        files = [download(entry, settings, cache) for entry in inner]
+        if not keep:
+            packed.unlink()
+    with atomic(folder) as scratch:
+        timstof = files[0].name == "analysis.tdf"
+        home = scratch / f"{run}.d" if timstof else scratch
+        home.mkdir(parents=True)
+        main = home if timstof else home / files[0].name
+        write_json(
+            {"file": main.name, "path": origin.path, "url": origin.urls[0]}, scratch / ORIGIN
+        )
+        for file in files:
+            if keep:
+                (home / file.name).symlink_to(os.path.relpath(file.resolve(), home.resolve()))
+            else:
+                file.replace(home / file.name)
+    print(f"{location}: took {origin.path}")

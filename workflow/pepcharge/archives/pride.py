@@ -1,0 +1,75 @@
+"""The files of a PRIDE project."""
+
+import re
+from typing import Any
+from urllib.parse import quote, unquote, urlsplit
+
+import requests
+
+from pepcharge.archives.entry import Entry
+from pepcharge.archives.locations import ArchiveSettings
+from pepcharge.archives.streams import TIMEOUT_S, Refused, check_status, with_retries
+from pepcharge.errors import InputError
+
+_FTP_LOCATION = "PRIDE:0000469"
+
+
+def list_files(accession: str, settings: ArchiveSettings) -> list[Entry]:
+    """The API's listing can be incomplete, so its checksum table and folder index add to it."""
+    api = settings.pride_api.rstrip("/")
+    entries = [
+        entry
+        for record in _get(f"{api}/projects/{accession}/files/all", settings, json=True) or []
+        if (entry := _entry(record, accession))
+    ]
+    if not entries:
+        raise InputError(
+            accession, "PRIDE lists no files for it", "Check the accession, and that it is public."
+        )
+    folder = entries[0].urls[-1].partition(f"/{accession}/")[0] + f"/{accession}/"
+    by_path = {entry.path: entry for entry in entries}
+
+    def listed(name: str) -> Entry:
+        return by_path.setdefault(name, Entry(name, addresses(folder + quote(name))))
+
+    for line in (_get(f"{api}/files/checksum/{accession}", settings) or "").splitlines():
+        if row := re.fullmatch(r"(.+)\t([0-9a-fA-F]{32})\t(\d+)\s*", line):
+            entry = next((e for e in entries if e.name == row[1]), None) or listed(row[1])
+            entry.checksums["md5"], entry.size = row[2], int(row[3])
+    if (index := addresses(folder)[0]).startswith("http"):
+        for link in re.findall(r'href="([^"/?#]+)"', _get(index, settings) or ""):
+            listed(unquote(link))
+    return list(by_path.values())
+
+
+def addresses(url: str) -> list[str]:
+    """PRIDE's FTP host serves the same paths over HTTPS, which passes more firewalls."""
+    parts = urlsplit(url)
+    if parts.scheme == "ftp" and not parts.port:
+        return [parts._replace(scheme="https").geturl(), url]
+    return [url]
+
+
+def _entry(record: dict[str, Any], accession: str) -> Entry | None:
+    for location in record.get("publicFileLocations") or []:
+        if location.get("accession") == _FTP_LOCATION:
+            url = quote(unquote(location["value"]), safe=":/")
+            path = unquote(url).partition(f"/{accession}/")[2] or record["fileName"]
+            sha1 = record.get("checksum") or ""
+            checksums = {"sha1": sha1} if re.fullmatch("[0-9a-fA-F]{40}", sha1) else {}
+            return Entry(path, addresses(url), record.get("fileSizeBytes"), checksums)
+    return None
+
+
+def _get(url: str, settings: ArchiveSettings, json: bool = False) -> Any:
+    """A reply's text or JSON; None if the server has no such page."""
+
+    def ask(address: str) -> Any:
+        response = requests.get(address, timeout=TIMEOUT_S)
+        check_status(response, address)
+        return response.json() if json and response.content else response.text
+
+    try:
+        return with_retries(ask, [url], settings)
+    except Refused:
+        return None

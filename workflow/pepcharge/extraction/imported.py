@@ -1,0 +1,95 @@
+"""A run that Xu et al.'s own program extracted, as a result of ours."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pepcharge.chemistry.peptide import InvalidPeptide
+from pepcharge.chemistry.unimod import UnknownModification
+from pepcharge.csd import csd_table, window_column
+from pepcharge.extraction.aggregate import aggregate
+from pepcharge.extraction.results import FORMAT_VERSION, RunResult, versions
+from pepcharge.files import StrPath, checksum
+from pepcharge.parameters import I_COLUMNS, P_COLUMNS
+from pepcharge.quality import counted
+from pepcharge.readers.extracted import parse_notation, read_extracted
+
+_SCAN_COLUMNS = {"peptide": object, "scan": np.int32, "rt": float} | dict.fromkeys(
+    [*I_COLUMNS, "tic"], np.float32
+)
+
+
+def import_extracted(run: str, folder: StrPath) -> tuple[RunResult, pd.DataFrame]:
+    """The result, and the per-scan readings (none if the folder has only CSDs)."""
+    found = read_extracted(folder)
+    scans = pd.DataFrame(columns=list(_SCAN_COLUMNS)) if found.scans is None else found.scans
+    scans = scans[list(_SCAN_COLUMNS)].astype(_SCAN_COLUMNS).sort_values(["peptide", "scan"])
+    owner, names = pd.factorize(scans["peptide"])
+    summed = aggregate(
+        np.searchsorted(owner, np.arange(len(names) + 1)), scans[I_COLUMNS].to_numpy()
+    )
+    totals = pd.DataFrame({"intensity": summed.intensity.sum(axis=1), "scans": summed.scans}, names)
+    if found.csd is None:
+        weights = pd.DataFrame(summed.intensity, names)[summed.reason == ""]
+    else:
+        weights = found.csd.dropna().drop_duplicates("peptide").set_index("peptide")[P_COLUMNS]
+
+    peptides, lost = {}, {}
+    for name, reason in (
+        dict(zip(names, summed.reason, strict=True)) | dict.fromkeys(weights.index)
+    ).items():
+        try:
+            peptides[name] = parse_notation(name)
+        except UnknownModification as error:
+            lost[name] = f"unknown modification {error}"
+        except InvalidPeptide:
+            lost[name] = "not a peptide of known residues"
+        else:
+            if reason is not None:
+                lost[peptides[name].proforma] = reason or "not in csd.csv"
+    weights = weights[weights.index.isin(peptides)]
+    kept = [peptides[name] for name in weights.index]
+    mass, sites = (
+        np.array([p.mass for p in kept], float),
+        np.array([p.basic_sites for p in kept], int),
+    )
+    csd = csd_table([peptide.proforma for peptide in kept], weights.to_numpy(), mass, sites)
+    csd[["intensity", "scans"]] = totals.reindex(weights.index).to_numpy()
+    csd["outside_window"] = window_column(mass, found.window) if found.window else ""
+    scans["peptide"] = scans["peptide"].map({name: p.proforma for name, p in peptides.items()})
+
+    left_out = pd.DataFrame(sorted(lost.items()), columns=["peptide", "reason"])
+    reasons = left_out["reason"].value_counts().sort_index().to_dict()
+    unread = {reason: n for reason, n in reasons.items() if reason.startswith(("unknown", "not a"))}
+    warnings = [f"Some peptides could not be used ({counted(unread)})."] if unread else []
+    table = Path(folder, "extracted_intensity_df.csv" if found.csd is None else "csd.csv")
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "run": run,
+        "simulated": False,
+        "method": "imported",
+        "fwhm": found.settings.get("EXTRACTION_MAXIMUM_MZ_OFFSET_FOR_MATCH"),
+        "csds": len(csd),
+        "peptides": len(csd) + len(left_out),
+        "peptide_scan_pairs": len(scans),
+        "left_out": {"rows": {}, "scans": {}, "peptides": reasons},
+        "spectra": {
+            "file": Path(folder).name,
+            "format": "extracted",
+            "instrument": "",
+            "ion_mobility": False,
+            "scan_window_mz": found.window,
+            "origin": str(table),
+            "sha256": checksum(table),
+        },
+        "identifications": {},
+        "mass_error": {},
+        "parameters": found.settings,
+        "versions": versions(),
+        "warnings": warnings + ["The folder holds no CSD."] * csd.empty,
+    }
+    result = RunResult(csd.sort_values("peptide", ignore_index=True), left_out, summary)
+    return result, scans.dropna(subset="peptide").sort_values(
+        ["peptide", "scan"], ignore_index=True
+    )

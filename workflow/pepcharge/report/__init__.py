@@ -1,0 +1,1 @@
+"""The study's HTML report and its provenance."""

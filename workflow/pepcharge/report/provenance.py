@@ -1,0 +1,48 @@
+"""What a study was made from: versions, parameters, and the checksums of its inputs."""
+
+import platform
+from collections.abc import Mapping, Sequence
+from importlib import metadata
+from typing import Any
+
+from pepcharge import __version__
+from pepcharge.files import StrPath, checksum
+
+_LIBRARIES = (
+    *("snakemake", "numpy", "pandas", "scipy", "numba", "pyarrow", "pyteomics", "alphatims"),
+    *("alpharaw", "sagepy", "pygam", "matplotlib", "seaborn"),
+)
+
+
+def installed_versions() -> dict[str, str]:
+    """Those beside Snakemake. Each run's summary has the versions that its own jobs ran with."""
+    versions = {"pepcharge": __version__, "python": platform.python_version()}
+    for name in _LIBRARIES:
+        versions |= {name: found.version for found in metadata.distributions(name=name)}
+    return versions
+
+
+def provenance(
+    config: Mapping[str, Any],
+    sheet: StrPath,
+    summaries: Sequence[Mapping[str, Any]],
+    versions: Mapping[str, str],
+) -> dict[str, Any]:
+    return {
+        "format_version": 1,
+        "simulated": any(summary["simulated"] for summary in summaries),
+        "versions": versions,
+        "configuration": config,
+        "run_sheet": {"origin": str(sheet), "sha256": checksum(sheet)},
+        "runs": {
+            summary["run"]: {
+                "versions": summary["versions"],
+                **{
+                    kind: {key: summary[kind][key] for key in ("origin", "sha256")}
+                    for kind in ("spectra", "identifications")
+                    if "sha256" in summary[kind]
+                },
+            }
+            for summary in summaries
+        },
+    }

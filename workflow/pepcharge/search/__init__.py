@@ -1,0 +1,1 @@
+"""The built-in database search, for runs that have no identifications yet."""

@@ -1,0 +1,66 @@
+"""The run sheet, read and checked."""
+
+import difflib
+from collections.abc import Mapping
+from typing import Any
+
+from pepcharge.chemistry.digestion import find_enzyme
+from pepcharge.errors import InputError
+from pepcharge.files import StrPath
+from pepcharge.readers.identifications.fixed import read_fixed
+from pepcharge.readers.tables import fold, read_table
+from pepcharge.study.schema import validated
+
+SIMULATED = ("simulated", "simulated.d")
+MAX_RUNS = 20_000
+_RESERVED = ("members", "fractions", "csds", "analyser", "mz low", "mz high", "fwhm", "simulated")
+
+Row = dict[str, str]
+
+
+def read_sheet(path: StrPath, schema: Mapping[str, Any]) -> dict[int, Row]:
+    """Rows by line number. Every known column is there, blank if the sheet lacks it."""
+    known = {fold(name): name for name in schema["properties"]}
+    table = read_table(path, ["run"])
+    for name in table.columns:
+        close = difflib.get_close_matches(fold(name), known, n=1, cutoff=0.82)
+        if close and fold(name) not in known and known[close[0]] not in table:
+            raise InputError(
+                path,
+                f"the column {name!r} looks like a slip for {known[close[0]]!r}",
+                "Rename it; if it is a condition, to something less alike.",
+            )
+        if fold(name) in _RESERVED:
+            raise InputError(path, f"the column name {name!r} is taken by an output", "Rename it.")
+    table = table.rename(columns=lambda name: known.get(fold(name), name))
+    if not 0 < len(table) <= MAX_RUNS:
+        raise InputError(path, f"it lists {len(table)} runs", f"List 1 to {MAX_RUNS}, one per row.")
+    rows, lines = {}, {}
+    for line, cells in zip(table.index, table.to_dict("records"), strict=True):
+        where = f"{path}, line {line}"
+        row = dict.fromkeys(known.values(), "") | validated(cells, schema, where)
+        if (first := lines.setdefault(row["run"].casefold(), line)) != line:
+            raise InputError(where, f"the run {row['run']!r} is on line {first} too", "Rename one.")
+        _check_inputs(row, where)
+        rows[line] = row
+    return rows
+
+
+def _check_inputs(row: Row, where: str) -> None:
+    if row["extracted"]:
+        if row["spectra"] or row["identifications"]:
+            raise InputError(
+                where, "it has extracted beside spectra or identifications", "Keep one."
+            )
+    elif not row["spectra"]:
+        raise InputError(where, "it has no spectra", "Fill in spectra, or extracted.")
+    elif not (row["identifications"] or row["fasta"] or row["spectra"] in SIMULATED):
+        raise InputError(where, "it has no identifications", "Fill them in, or a fasta to search.")
+    elif not row["identifications"]:
+        try:
+            find_enzyme(row["enzyme"] or "trypsin")
+        except InputError as error:
+            raise InputError(where, f"the enzyme {error.cause}", error.remedy) from None
+        read_fixed(row["cysteine"], where)
+    if row["fraction"] and not row["sample"]:
+        raise InputError(where, "it has a fraction but no sample", "Name the sample it is part of.")
