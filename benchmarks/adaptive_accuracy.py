@@ -93,7 +93,7 @@ def real(folder: Path) -> None:
         )
         print(
             f"{method}: {sum(map(len, tables))} of {sum(sizes)} peptides; between runs "
-            f"{np.nanmean(errors):.4f} on {np.isfinite(errors).sum()} that the published method reads"
+            f"{np.nanmean(errors):.4f} on {np.isfinite(errors).sum()} that published reads"
         )
     for name, rates in pd.DataFrame(decoys).items():
         print(f"adaptive, {name}: {np.average(rates, weights=sizes):.2%}")

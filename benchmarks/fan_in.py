@@ -19,7 +19,7 @@ CSDS_PER_RUN = {"Xu": 13_200, "Confetti": 9_250, "Meier": 1_560}
 
 
 def simulate() -> None:
-    """The paper's sheet, with as many CSDs a run as it has. Runs of one size share their readings."""
+    """The paper's sheet, with its number of CSDs. Runs of one source share their readings."""
     import numpy as np
     import pandas as pd
 

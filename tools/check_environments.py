@@ -143,9 +143,7 @@ def main(scratch: Path, studies: list[Path]) -> int:
             )
             if result.returncode:
                 failed += 1
-                print(
-                    f"FAILED {job['rule']} in {environments[script]}: {result.stderr.strip()[-300:]}"
-                )
+                print(f"FAILED {job['rule']} in {environments[script]}: {result.stderr[-300:]}")
             else:
                 passed.add(script)
     print(f"{len(passed)} scripts ran in their own environments; {failed} jobs failed.")

@@ -11,7 +11,7 @@ STUDY_TARGETS += [
     "results/report.html",
     "results/provenance.json",
     *expand("results/tables/{name}.tsv", name=[*ALL_TABLES, "claims", "regions"]),
-    *expand(FIGURE + ".{suffix}", figure=FIGURES, suffix=["pdf", "png", "tsv"]),
+    *expand(f"{FIGURE}.{{suffix}}", figure=FIGURES, suffix=["pdf", "png", "tsv"]),
     *expand("results/runs/{run}/{name}", run=STUDY.rows, name=["csd.tsv", "scans.parquet"]),
 ]
 

@@ -98,7 +98,7 @@ def logistic_fit(sequences: list[str], target: np.ndarray, penalty: float) -> di
 
 
 def adjust_for_mass(coefficients: pd.DataFrame, delta: float) -> pd.DataFrame:
-    """Add `mass_adjusted`: what is left of the non-basic coefficients beyond their trend in mass."""
+    """Add `mass_adjusted`: the non-basic coefficients less their trend in mass."""
     table = coefficients.reset_index(drop=True)
     table.insert(4, "mass_adjusted", np.nan)
     for _, group in table[table["feature"].isin(NON_BASIC)].groupby(["run", "region"]):

@@ -29,6 +29,9 @@ class _Series(NamedTuple):
     seen: sparse.csr_array
     log_odds: np.ndarray
 
+    def shared(self, a: int, b: int) -> np.ndarray:
+        return np.intersect1d(self.of(a), self.of(b), assume_unique=True)
+
     def of(self, peptide: int, scans: np.ndarray | None = None) -> np.ndarray:
         """A peptide's scans; or its log odds in the given ones."""
         first, stop = self.seen.indptr[peptide : peptide + 2]
@@ -66,11 +69,11 @@ def measure_fluctuations(
                 rows.append((CURRENT, names[one], "", len(x), *correlations, np.nan, np.nan))
 
     named = tuple(names.get_indexer(list(parameters.fluctuation_pair)))
-    if len(named) == 2 and min(named) >= 0 and len(np.intersect1d(*map(lower.of, named))) > 3:
-        shown = [pair for pair in shown if set(pair) != set(named)][:1] + [named]
+    if len(named) == 2 and min(named) >= 0 and len(lower.shared(*named)) > 3:
+        shown = [*[pair for pair in shown if set(pair) != set(named)][:1], named]
     traces = []
     for number, pair in enumerate(shown[:2], 1):
-        shared = np.intersect1d(*map(lower.of, pair))
+        shared = lower.shared(*pair)
         for one in pair:
             points = zip(shared, rt[shared], lower.of(one, shared), strict=True)
             traces += [(number, names[one], *point) for point in points]
@@ -140,7 +143,7 @@ def summarise_runs(pairs: pd.DataFrame, merged: pd.DataFrame, thin: int) -> pd.D
 
 
 def gaps_by_charging(trace: pd.DataFrame) -> tuple[float, float]:
-    """The mean gap in 3+ share between a pair's peptides, in its low and its high charging scans."""
+    """The mean gap in 3+ share between a pair's peptides, in low and in high charging scans."""
     odds = trace.pivot(index="scan", columns="peptide", values="log_odds").to_numpy(float)
     gap = np.abs(_share(odds[:, 0]) - _share(odds[:, 1]))
     high = odds.mean(axis=1) > np.median(odds.mean(axis=1))

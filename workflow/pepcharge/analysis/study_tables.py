@@ -79,7 +79,7 @@ class StudyTables:
         counting = self.fluctuations[self.fluctuations["counts"].astype(bool)]
         if counting.empty:
             raise TooFew(
-                f"no run has more than {self.parameters.thin_run_pairs} pairs of peptides that show "
+                f"no run has over {self.parameters.thin_run_pairs} pairs of peptides that show "
                 f"both 2+ and 3+ in {self.parameters.min_shared_scans} common scans"
             )
         return counting

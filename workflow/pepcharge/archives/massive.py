@@ -16,7 +16,7 @@ def list_files(accession: str, settings: ArchiveSettings) -> list[Entry]:
 
     def walk(url: str) -> list[Entry]:
         with ftp_session(url) as ftp:
-            # A data set lies under one or more of /v01, /v02, ...; its accession does not say which.
+            # A data set lies under some of /v01, /v02, ...; its accession does not say which.
             volumes = [PurePosixPath("/", name) for name in ("", *sorted(ftp.nlst("/")))]
             roots = [
                 volume / accession for volume in volumes if _is_folder(ftp, volume / accession)

@@ -35,8 +35,9 @@ def preflight(
         )
     remaining = sum(size for path, size in sizes.items() if not path.exists())
     return (
-        f"All {len(wanted)} remote inputs found: {len(sizes)} files, {_size(sum(sizes.values()))} in total, "
-        f"{_size(remaining)} of it not in {DOWNLOADS} yet. The disk has {_size(shutil.disk_usage('.').free)} free."
+        f"All {len(wanted)} remote inputs found: {len(sizes)} files, "
+        f"{_size(sum(sizes.values()))} in total, {_size(remaining)} of it not in {DOWNLOADS}. "
+        f"The disk has {_size(shutil.disk_usage('.').free)} free."
     )
 
 

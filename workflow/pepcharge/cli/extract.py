@@ -24,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(
         "--fixed",
         metavar="MODS",
-        help="fixed modifications, such as 'Carbamidomethyl (C)' or 'none' (default: from the files)",
+        help="fixed modifications: 'Carbamidomethyl (C)', 'none', ... (default: from the files)",
     )
     add(
         "--q-value",

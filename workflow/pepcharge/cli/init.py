@@ -25,6 +25,6 @@ def _init(args: argparse.Namespace) -> None:
         for template in (PROJECT / "config").glob("*.*"):
             shutil.copyfile(template, scratch / template.name)  # not its read-only mode
     print(
-        f"Made {config}. Its runs.tsv lists a simulated demo: replace the rows with your own runs,\n"
+        f"Made {config}. Its runs.tsv lists a simulated demo: replace the rows with your own,\n"
         f"then type 'pepcharge run' in {args.folder}."
     )

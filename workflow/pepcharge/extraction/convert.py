@@ -23,7 +23,7 @@ def convert(path: StrPath, parameters: CentroidingParameters, threads: int = 1) 
         unfit = scan.unfit or ("" if np.isfinite(scan.rt) else "without a time")
         mz, intensity = _NO_PEAKS if unfit else centroids(scan, parameters)
         tic = scan.tic if scan.tic > 0 else float(scan.intensity.sum(dtype=float))
-        zeros = 0 if intensity.min(initial=1) else len(mz) - np.count_nonzero(intensity)
+        zeros = 0 if intensity.min(initial=1) else int((intensity == 0).sum())
         header = (scan.number, scan.rt, tic, *scan.window, len(mz), zeros, scan.events)
         return header, unfit, mz, intensity
 

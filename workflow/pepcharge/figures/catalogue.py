@@ -21,8 +21,8 @@ FIGURES = {
         "examples",
         "Example distributions",
         "Peptides of the representative run, across basic site counts and regimes. Basic residues "
-        "are bold and modified ones lower-case; a bar marks the charge equal to the site count. U: the mean charge is "
-        "under that count; O: over it.",
+        "are bold and modified ones lower-case; a bar marks the charge equal to the site count. "
+        "U: the mean charge is under that count; O: over it.",
     ),
     "2": Entry("charge_against_mass", "Mean charge against mass", _AGAINST_MASS),
     "3a": Entry(

@@ -25,7 +25,7 @@ def draw(table: pd.DataFrame) -> Figure:
     axes.plot([-0.5, size - 0.5], [-0.5, size - 0.5], color=INK, lw=0.5)
     if size <= _MOST_NUMBERED:
         for y, x in np.argwhere(np.isfinite(matrix)):
-            colour = "white" if image.norm(matrix[y, x]) < 0.6 else "black"
+            colour = "white" if matrix[y, x] < 0.6 * np.nanmax(matrix) else "black"
             axes.text(x, y, f"{matrix[y, x]:.1f}", ha="center", va="center", color=colour, size=6)
     names = parts.short_names(list(runs["run"]), 30) if size <= _MOST_NAMED else []
     font = min(7, 290 / size)

@@ -1,5 +1,7 @@
 """Figure 1: example CSDs as strips of five cells."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -26,7 +28,7 @@ def draw(table: pd.DataFrame) -> Figure:
         for i, letter in enumerate(peptide.sequence, 1):
             x = 0.1 - _LETTER * (len(peptide.sequence) - i)
             basic = letter in BASIC_RESIDUES
-            style = {
+            style: Any = {
                 "weight": "bold" if basic else "normal",
                 "color": "black" if basic else "#555555",
             }

@@ -1,6 +1,7 @@
 """Figure S9: the per-run rules, and which feeds which."""
 
 import textwrap
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -34,7 +35,7 @@ def draw(table: pd.DataFrame) -> Figure:
             if earlier in places:
                 (x0, y0), (x1, y1) = places[earlier], places[rule.rule]
                 ends = (x0, y0 + _HALF_HEIGHT), (x1, y1 - _HALF_HEIGHT)
-                style = {"arrowstyle": "-|>", "mutation_scale": 8, "shrinkA": 0, "shrinkB": 0}
+                style: Any = {"arrowstyle": "-|>", "mutation_scale": 8, "shrinkA": 0, "shrinkB": 0}
                 axes.add_patch(FancyArrowPatch(*ends, color=GREY, lw=0.9, zorder=0, **style))
     axes.set(xlim=(0, 1), ylim=(depth - 0.6, -0.4))
     axes.set_axis_off()

@@ -1,7 +1,7 @@
 """Pieces that several figures share."""
 
-import os
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -36,7 +36,9 @@ def mass_range(mass: pd.Series) -> tuple[float, float]:
 
 def short_names(names: Sequence[str], most: int) -> list[str]:
     """Run names as labels: a long start that all share goes first, so they stay distinct."""
-    shared = len(os.path.commonprefix(list(names)).rpartition("_")[0]) if len(names) > 1 else 0
+    same = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    start = "".join(letters[0] for letters in same) if len(names) > 1 else ""
+    shared = len(start.rpartition("_")[0])
     if shared > 8 and max(map(len, names)) > most:
         names = [f"\u2026{name[shared + 1 :]}" for name in names]
     # Names mostly differ at their ends.
@@ -67,7 +69,7 @@ def hexbin_panels(
         box = axes.get_position().size * figure.get_size_inches()
         grid = (round(box[0] * 17), round(box[1] * 10))
         if len(group):
-            options = {"gridsize": grid, "extent": extent, "cmap": colours, "linewidths": 0.1}
+            options: Any = {"gridsize": grid, "extent": extent, "cmap": colours, "linewidths": 0.1}
             meshes.append(axes.hexbin(group["mass"], group["mean_charge"], mincnt=1, **options))
         axes.axhline(sites, color=GREY, lw=0.5, zorder=0)
         axes.set(xlim=extent[:2], ylim=(0.6, 5.4), yticks=range(1, 6))

@@ -20,7 +20,8 @@ def draw(summary: Mapping[str, Any]) -> Figure:
         figure.add_axes((0.69, 0.25, 0.29, 0.66)),
     )
     if report := summary["mass_error"]:
-        edges = np.linspace(*report["range_ppm"], len(report["before"]) + 1)
+        low, high = report["range_ppm"]
+        edges = np.linspace(low, high, len(report["before"]) + 1)
         errors.stairs(report["before"], edges, fill=True, color=GREY, alpha=0.6, label="before")
         errors.stairs(report["after"], edges, color=BLUE, lw=1.1, label="after calibration")
         errors.set(xlabel="m/z error (ppm)", ylabel="Readings")

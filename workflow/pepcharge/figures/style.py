@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
@@ -30,7 +31,7 @@ _STYLE = {
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.prop_cycle": mpl.cycler(color=PALETTE),
+    "axes.prop_cycle": f"cycler(color={list(PALETTE)})",
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
     "xtick.major.size": 2.5,
@@ -67,7 +68,12 @@ def placeholder(reason: str) -> Figure:
 
 def mark_simulated(figure: Figure, *, inside: bool = False) -> None:
     """In the top right corner: above the figure, where a tight crop makes room, or `inside` it."""
-    style = {"ha": "right", "va": "top" if inside else "bottom", "color": RED, "fontweight": "bold"}
+    style: Any = {
+        "ha": "right",
+        "va": "top" if inside else "bottom",
+        "color": RED,
+        "fontweight": "bold",
+    }
     figure.text(1, 1, "SIMULATED DATA", **style)
 
 

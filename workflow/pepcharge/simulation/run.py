@@ -63,7 +63,8 @@ def simulate_run(digest: Digest, design: Design) -> SimulatedRun:
     if others := int(design.interference * len(digest)):
         unknown = random_digest(others, design.seed + 10**6)
         parts.append(_eluting(unknown, design, swing, spray, rng, 0.3)[0])
-    scan, mz, intensity = _record(*map(np.concatenate, zip(*parts, strict=True)), design, rng)
+    scan, mz, intensity = map(np.concatenate, zip(*parts, strict=True))
+    scan, mz, intensity = _record(scan, mz, intensity, design, rng)
     ions, truth = _identify(digest, design, rt, apex, height, width, rng)
     bounds = np.searchsorted(scan, np.arange(design.scans + 1))
     return SimulatedRun(design, rt, bounds, mz, intensity, swing, ions, truth)

@@ -22,7 +22,9 @@ def merged_runs(
 ) -> dict[str, MergedRun]:
     groups: dict[tuple[str, ...], list[Row]] = {}
     for row in rows:
-        key = (row["sample"], row["replicate"]) if row["fraction"] else (row["run"],)
+        key: tuple[str, ...] = (
+            (row["sample"], row["replicate"]) if row["fraction"] else (row["run"],)
+        )
         groups.setdefault(key, []).append(row)
     merged: dict[str, MergedRun] = {}
     for key, members in groups.items():

@@ -81,7 +81,7 @@ def plan_study(
         raise InputError(
             "configuration",
             "it names no run sheet",
-            "Put 'runs: config/runs.tsv' in config/config.yaml, or start with 'pepcharge init DIR'.",
+            "Put 'runs: config/runs.tsv' in config/config.yaml, or start with 'pepcharge init'.",
         )
     sheet = Path(config["runs"]).expanduser()
     rows = read_sheet(sheet, sheet_schema)

@@ -43,7 +43,7 @@ def step_code(step: str) -> str:
 
 
 def memory(base_mb: int, per_input_mb: float = 0, largest: bool = False) -> Callable[..., int]:
-    """Memory that follows the size of a job's input, or of its `largest`, and doubles on a retry."""
+    """Memory that follows a job's input, or only its `largest` file, and doubles on a retry."""
 
     def mem_mb(wildcards: Any, input: Any, attempt: int) -> int:
         sizes = [_megabytes(Path(path)) for path in input] if per_input_mb else []

@@ -35,7 +35,8 @@ def read_sheet(path: StrPath, schema: Mapping[str, Any]) -> dict[int, Row]:
     table = table.rename(columns=lambda name: known.get(fold(name), name))
     if not 0 < len(table) <= MAX_RUNS:
         raise InputError(path, f"it lists {len(table)} runs", f"List 1 to {MAX_RUNS}, one per row.")
-    rows, lines = {}, {}
+    rows = {}
+    lines: dict[str, int] = {}
     for line, cells in zip(table.index, table.to_dict("records"), strict=True):
         where = f"{path}, line {line}"
         row = dict.fromkeys(known.values(), "") | validated(cells, schema, where)

@@ -48,7 +48,7 @@ def _estimate(
     amplitude: np.ndarray,
     grade: np.ndarray,
     floor: np.ndarray,
-    swing: tuple[np.ndarray, np.ndarray, np.ndarray],
+    swing: tuple[np.ndarray, ...],
     anchor: np.ndarray,
     outputs: tuple,
     first: int,

@@ -98,7 +98,7 @@ def _smooth(
     widths: tuple[float, ...],
     prior: float,
 ) -> np.ndarray:
-    """Ever narrower local means, each of what the wider ones left, and shrunk where data is thin."""
+    """Ever narrower local means, each of what the wider ones left, shrunk where data is thin."""
     weights, sums = np.bincount(place, weight, size), np.bincount(place, weight * value, size)
     curve = np.zeros(size)
     for width in widths:

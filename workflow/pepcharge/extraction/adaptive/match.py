@@ -77,7 +77,7 @@ def _read(
     masses: np.ndarray,
     shares: np.ndarray,
     model: tuple[np.ndarray, ...],
-    outputs: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
+    outputs: tuple[np.ndarray, ...],
     rows: np.ndarray,
 ) -> None:
     begin, end, mz, intensity = spectra
