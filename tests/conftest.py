@@ -1,5 +1,6 @@
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -23,3 +24,19 @@ def samples():
     if not SAMPLES.is_dir():
         pytest.skip("no real sample files here; PEPCHARGE_SAMPLES names their folder")
     return SAMPLES
+
+
+@pytest.fixture(scope="session")
+def simulated(tmp_path_factory):
+    """A small simulated run, and its files."""
+    from pepcharge.files import write_table
+    from pepcharge.simulation.maxquant import evidence_table
+    from pepcharge.simulation.mzml import write_mzml
+    from pepcharge.simulation.peptides import random_digest
+    from pepcharge.simulation.run import Design, simulate_run
+
+    folder = tmp_path_factory.mktemp("simulated")
+    run = simulate_run(random_digest(400, 5), Design(seed=5, scans=120, interference=1))
+    write_mzml(run, folder / "sim.mzML", fragments=True)
+    write_table(evidence_table(run, "sim"), folder / "evidence.txt")
+    return SimpleNamespace(run=run, mzml=folder / "sim.mzML", evidence=folder / "evidence.txt")

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 
 StrPath = str | os.PathLike[str]
 
-# A spreadsheet would run a cell that starts like this, unless it is a plain number.
-_FORMULA = r"(?![-+]?[\d.]+(?:[eE][-+]?\d+)?$)'*[=+\-@]"
+# A spreadsheet would run a cell that starts like this, unless it is a lone sign or a number.
+_FORMULA = r"(?![-+]?(?:[\d.]+(?:[eE][-+]?\d+)?)?$)'*[=+\-@]"
 
 
 def existing(path: StrPath) -> Path:

@@ -1,4 +1,4 @@
-"""From the runs to the study's tables."""
+# From the runs to the study's tables.
 
 MERGED = "results/work/merged/{merged}"
 
@@ -78,7 +78,13 @@ rule fit_trends:
     resources:
         mem_mb=memory(1000, 20),
     params:
-        analysis=pick(ANALYSIS, "trend_splines", "trend_smoothing", "min_trend_peptides", "representative_runs"),
+        analysis=pick(
+            ANALYSIS,
+            "trend_splines",
+            "trend_smoothing",
+            "min_trend_peptides",
+            "representative_runs",
+        ),
         code=code_hash("analysis/trends.py", "analysis/choices.py"),
     script:
         "../scripts/fit_trends.py"

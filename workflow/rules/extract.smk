@@ -1,4 +1,4 @@
-"""The per-run steps. Each takes only its own thresholds, so a change reruns it and what follows."""
+# The per-run steps. Each takes only its own thresholds, so a change reruns it and what follows.
 
 WORK = "results/work/runs/{run}"
 EXTRACTED_HERE = one_of(STUDY.spectra)

@@ -1,4 +1,4 @@
-"""Downloads. They run where Snakemake does, since compute nodes often have no internet."""
+# Downloads. They run where Snakemake does, since compute nodes often have no internet.
 
 if "downloads" not in workflow.global_resources:
     workflow.register_resource("downloads", ARCHIVES["parallel_downloads"])

@@ -1,4 +1,4 @@
-"""Identifications: read once per file, or searched once per database."""
+# Identifications: read once per file, or searched once per database.
 
 
 rule read_identifications:

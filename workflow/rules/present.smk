@@ -1,4 +1,4 @@
-"""Claims, figures and the report."""
+# Claims, figures and the report.
 
 FIGURE = "results/figures/figure_{figure}"
 ALL_TABLES = study_tables(
@@ -21,7 +21,9 @@ rule recompute_claims:
     input:
         **ALL_TABLES,
     output:
-        claims=report("results/tables/claims.tsv", caption="../report/claims.rst", category="Tables"),
+        claims=report(
+            "results/tables/claims.tsv", caption="../report/claims.rst", category="Tables"
+        ),
     log:
         "results/logs/recompute_claims.log",
     conda:
@@ -40,7 +42,11 @@ rule tabulate_figures:
     input:
         **ALL_TABLES,
     output:
-        **{f"figure_{name}": f"results/figures/figure_{name}.tsv" for name in FIGURES if name != "S9"},
+        **{
+            f"figure_{name}": f"results/figures/figure_{name}.tsv"
+            for name in FIGURES
+            if name != "S9"
+        },
     log:
         "results/logs/tabulate_figures.log",
     conda:
@@ -78,7 +84,12 @@ rule draw_figure:
         table=f"{FIGURE}.tsv",
     output:
         pdf=f"{FIGURE}.pdf",
-        png=report(f"{FIGURE}.png", caption="../report/figure.rst", category="Figures", labels={"figure": "{figure}"}),
+        png=report(
+            f"{FIGURE}.png",
+            caption="../report/figure.rst",
+            category="Figures",
+            labels={"figure": "{figure}"},
+        ),
     log:
         "results/logs/draw_figure/{figure}.log",
     conda:

@@ -1,4 +1,4 @@
-"""Runs whose spectra are `simulated` or `simulated.d` in the sheet."""
+# Runs whose spectra are `simulated` or `simulated.d` in the sheet.
 
 
 rule simulate_run:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pepcharge.chemistry import unimod
-from pepcharge.chemistry.elements import isotopes
+from pepcharge.chemistry.elements import Composition, isotopes
 from pepcharge.chemistry.peptide import Peptide
 from pepcharge.chemistry.residues import RESIDUES, WATER
 
@@ -19,7 +19,7 @@ def atom_counts(peptides: Sequence[Peptide]) -> tuple[list[str], np.ndarray]:
     letters = np.frombuffer("".join([p.sequence for p in peptides]).encode(), np.uint8)
     owner = np.repeat(np.arange(size), [len(p.sequence) for p in peptides])
     residues = np.bincount(owner * 26 + (letters - ord("A")), minlength=size * 26).reshape(size, 26)
-    parts = [(WATER, np.ones(size))]
+    parts: list[tuple[Composition, np.ndarray]] = [(WATER, np.ones(size))]
     parts += [(atoms, residues[:, ord(letter) - ord("A")]) for letter, atoms in RESIDUES.items()]
     carriers: dict[str, list[int]] = {}
     for index, peptide in enumerate(peptides):

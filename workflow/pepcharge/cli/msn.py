@@ -5,7 +5,7 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pepcharge.cli.parsers import add_command, positive_int, print_json
+from pepcharge.cli.parsers import add_command, example, positive_int, print_json
 
 if TYPE_CHECKING:
     from pepcharge.msn.alphabet import Shift
@@ -14,6 +14,7 @@ MODIFICATIONS = ("phospho", "acetyl", "amide")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = example("pepcharge msn sequence '556>425>397>278>221' '556>336>205>177>120'")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
 
     sequence = add_command(

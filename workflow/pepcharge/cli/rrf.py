@@ -7,7 +7,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pepcharge.cli.parsers import add_command, print_json
+from pepcharge.cli.parsers import add_command, example, print_json
 from pepcharge.errors import InputError
 from pepcharge.files import write_table
 from pepcharge.rrf.layout import FIT_FILES, protect
@@ -22,13 +22,14 @@ _SERIES = "tables of energy series, or lists of .xvg and .edr files"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = example("pepcharge rrf example -o demo")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
 
-    example = add_command(
+    demo = add_command(
         commands, "example", "write a simulated study to try", "pepcharge rrf example -o demo"
     )
-    example.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
-    example.set_defaults(handler=_example)
+    demo.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
+    demo.set_defaults(handler=_example)
 
     response = add_command(
         commands,

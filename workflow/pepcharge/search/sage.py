@@ -58,7 +58,8 @@ def build_index(
             semi_enzymatic=False,
         ),
         peptide_max_mass=parameters.max_mass,
-        static_mods={site: unimod.by_name(name).accession for site, name in fixed},
+        # As masses: sagepy takes an accession that it does not know, such as NEM's 108, for one.
+        static_mods={site: f"{unimod.by_name(name).mass:.6f}" for site, name in fixed},
         variable_mods={
             "M": [unimod.by_name("Oxidation").accession],
             "[": [unimod.by_name("Acetyl").accession],
@@ -111,6 +112,8 @@ def _scorer(parameters: SearchParameters, ion_trap: bool) -> Any:
         max_precursor_charge=4,
         annotate_matches=False,
         score_type=ScoreType("hyperscore"),
+        static_mods={},  # the index has them; the scorer's only serve reports that are not used
+        variable_mods={},
     )
 
 

@@ -54,7 +54,7 @@ def simulate_run(digest: Digest, design: Design) -> SimulatedRun:
     rng = np.random.default_rng([design.seed, 1])
     rt = 5 + (np.arange(design.scans) + rng.uniform(0, 0.3, design.scans)) * design.cycle_s / 60
     swing = np.convolve(rng.normal(size=design.scans + 9), 0.5 ** np.arange(10), "valid")
-    swing *= design.swing * np.sqrt(0.75)
+    swing = (swing - swing.mean()) * design.swing * np.sqrt(0.75)
     # More analyte in the spray means less charge for each.
     spray = np.exp(-0.6 * swing + rng.normal(0, 0.05, design.scans))
 

@@ -21,15 +21,10 @@ def planted_beta(row: Mapping[str, str]) -> float:
     return float((flow / 400) ** 0.6 * np.exp(0.3 * (voltage - 2)))
 
 
-def simulate_row(row: Mapping[str, str], timstof: bool) -> SimulatedRun:
-    """Rows with one enzyme share their peptides; odd and even fractions each have most of them."""
-    digest = random_digest(_PEPTIDES, 0, row.get("enzyme") or "trypsin", _cysteine(row))
-    if row.get("fraction"):
-        third = 2 * (sum(row["fraction"].encode()) % 2)
-        digest = digest[np.arange(len(digest)) % 3 != third]
+def row_design(row: Mapping[str, str], timstof: bool) -> Design:
     seed = zlib.crc32(row["run"].encode())
     rng = np.random.default_rng(seed)
-    design = Design(
+    return Design(
         seed=seed,
         beta=planted_beta(row) * (0.7 if timstof else 1) * rng.lognormal(0, 0.03),
         swing=0.06 * float(row.get("voltage_kv") or 2) ** 1.5 * rng.lognormal(0, 0.3),
@@ -40,7 +35,15 @@ def simulate_row(row: Mapping[str, str], timstof: bool) -> SimulatedRun:
         offset_ppm=rng.uniform(-2, 2),
         scatter_ppm=1.5 if timstof else 0.7,
     )
-    return simulate_run(digest, design)
+
+
+def simulate_row(row: Mapping[str, str], timstof: bool) -> SimulatedRun:
+    """Rows with one enzyme share their peptides; odd and even fractions each have most of them."""
+    digest = random_digest(_PEPTIDES, 0, row.get("enzyme") or "trypsin", _cysteine(row))
+    if row.get("fraction"):
+        third = 2 * (sum(row["fraction"].encode()) % 2)
+        digest = digest[np.arange(len(digest)) % 3 != third]
+    return simulate_run(digest, row_design(row, timstof))
 
 
 def write_row(row: Mapping[str, str], paths: Mapping[str, StrPath]) -> None:

@@ -38,31 +38,34 @@ def settle_fixed(
 
     Single rows whose mass still differs are left out. If many do, the file is refused.
     """
-    by_run = declared if isinstance(declared, dict) else dict.fromkeys(rows["run"], declared)
-    groups: dict[Fixed | None, list[str]] = {}
-    for run in rows["run"].unique():
-        groups.setdefault(by_run.get(run), []).append(run)
+    places = rows.groupby("run").indices
+    by_run = declared if isinstance(declared, dict) else dict.fromkeys(places, declared)
+    known = rows[["parsed", "stated_mass"]]
+    settled: dict[Fixed, list[str]] = {}
+    for stated in dict.fromkeys(map(by_run.get, places)):
+        runs = [run for run in places if by_run.get(run) == stated]
+        sample = _sample(known.iloc[np.concatenate([places[run] for run in runs])])
+        if stated is not None and not _fits(*sample, stated):
+            raise _mismatch(path, stated, infer_fixed(*sample))
+        common = infer_fixed(*sample) if stated is None else stated
+        for run in runs:
+            fixed = common
+            if stated is None and len(runs) > 1:  # they may have been searched differently
+                own = _sample(known.iloc[places[run]])
+                if common is None or not _fits(*own, common):
+                    fixed = common if (inferred := infer_fixed(*own)) is None else inferred
+            if fixed is None:
+                raise _mismatch(path, None, None)
+            settled.setdefault(fixed, []).append(run)
     parsed = rows["parsed"].to_numpy().copy()
-    applied = set()
-    pending = list(groups.items())
-    for fixed, runs in pending:
-        mine = rows["run"].isin(runs).to_numpy()
-        peptides, stated = _sample(rows[mine])
-        if fixed is None or not _fits(peptides, stated, fixed):
-            inferred = infer_fixed(peptides, stated)
-            if fixed is None and inferred is None and len(runs) > 1:
-                pending += [(None, [run]) for run in runs]  # runs searched with different settings
-                continue
-            if fixed is not None or inferred is None:
-                raise _mismatch(path, fixed, inferred)
-            fixed = inferred
-        parsed[mine] = apply_fixed(rows[mine], fixed)
-        applied.add(format_fixed(fixed))
+    for fixed, runs in settled.items():
+        mine = np.concatenate([places[run] for run in runs])
+        parsed[mine] = apply_fixed(known.iloc[mine], fixed)
     rows["parsed"] = parsed
     rows["mass"] = per_peptide(rows["parsed"], lambda peptide: peptide.mass, np.nan)
     differs = ~_agree(rows["mass"].to_numpy(), rows["stated_mass"].to_numpy())
     leave_out(rows, differs & rows["stated_mass"].notna(), "mass differs from the engine's")
-    rows.attrs["fixed_modifications"] = " | ".join(sorted(applied))
+    rows.attrs["fixed_modifications"] = " | ".join(sorted(map(format_fixed, settled)))
 
 
 def infer_fixed(peptides: list[Peptide], stated: np.ndarray) -> Fixed | None:
@@ -95,7 +98,7 @@ def free_sites(peptide: Peptide, site: str) -> int:
 
 def _sample(rows: pd.DataFrame) -> tuple[list[Peptide], np.ndarray]:
     known = rows.dropna(subset=["parsed", "stated_mass"])
-    known = known.iloc[:: max(1, len(known) // _SAMPLE)].drop_duplicates("parsed")
+    known = known.iloc[:: max(1, len(known) // _SAMPLE)].drop_duplicates()
     return list(known["parsed"]), known["stated_mass"].to_numpy()
 
 

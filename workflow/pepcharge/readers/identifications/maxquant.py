@@ -69,12 +69,18 @@ def _unimod_names(label: str, modifications: str, site: str) -> list[str]:
     names = [name for name in listed if name[:2].lower() == label] or [
         name for name in _USUAL_NAMES.split(",") if not modifications and name[:2].lower() == label
     ]
+    if len(names) > 1:
+        names = [name for name in names if set(site) & set(_sites(name))]
     candidates = {tuple(_parts(name)) for name in names}
-    if len(candidates) > 1:
-        candidates = {c for c in candidates if set(site) & set(unimod.by_name(c[0]).sites)}
     if len(candidates) != 1:
         raise UnknownModification(f"({label})")
     return list(candidates.pop())
+
+
+def _sites(name: str) -> str:
+    """Those in the name, as in `GlyGly (K)`; else all that Unimod allows."""
+    stated = re.search(r" \(([A-Z]+)\)$", name)
+    return stated[1] if stated else unimod.by_name(_parts(name)[0]).sites
 
 
 def _parts(name: str) -> list[str]:
@@ -110,12 +116,12 @@ def maxquant_rows(
             "with no Mass column and no summary.txt beside it, its fixed modifications are unknown",
             "Name them with --fixed or identifications.fixed_modifications.",
         )
+    selected = numbers(table, "MS/MS m/z", path, blanks=True)
     if isinstance(declared, tuple):
         # Labels that Mass leaves out are found below, whether or not they were declared too.
-        selected = numbers(table, "MS/MS m/z", path, blanks=True)
         declared = _without_hidden_label(declared, rows, selected)
     settle_fixed(rows, path, declared)
-    _add_hidden_label(rows, numbers(table, "MS/MS m/z", path, blanks=True), path)
+    _add_hidden_label(rows, selected, path)
     return rows
 
 

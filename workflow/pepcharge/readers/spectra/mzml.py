@@ -49,6 +49,7 @@ _VALUE, _ID, _LENGTH, _UNIT_ACCESSION, _UNIT_NAME, _CONFIGURATION = (
 _SPECTRUM = re.compile(rb"<spectrum\s")
 _ARRAY = re.compile(rb"<binaryDataArray(\s[^>]*)?>")
 _GROUP = re.compile(rb"<referenceableParamGroupRef\s+ref" + _QUOTED + rb"[^>]*>")
+_COMMENT = re.compile(rb"<!--.*?-->", re.DOTALL)
 _END = b"</spectrum>"
 
 
@@ -72,10 +73,14 @@ def ms1_batches(path: Path, source: Source) -> Iterator[Batch]:
             size = stream.readinto(memoryview(block)[len(rest) :])  # type: ignore[attr-defined]
             if not size:
                 break
-            size += len(rest)
-            cut = block.rfind(_END, 0, size)
+            del block[len(rest) + size :]
+            stop = len(block)
+            if b"!" in block:  # a comment may hold anything, even a spectrum
+                block = bytearray(_COMMENT.sub(b"", block))
+                stop = block.index(b"<!--") if b"<!--" in block else len(block)
+            cut = block.rfind(_END, 0, stop)
             cut = cut + len(_END) if cut >= 0 else 0
-            rest = bytes(block[cut:size])
+            rest = bytes(block[cut:])
             del block[cut:]
             yield partial(_read_block, block, preamble, path)
     if b"</spectrumList" not in rest:
@@ -113,7 +118,7 @@ def _read_block(block: bytearray, preamble: Preamble, path: Path) -> list[Scan]:
 def _scans(
     block: bytearray, at: int, groups: dict[bytes, bytes], preamble: Preamble, path: Path
 ) -> Iterator[Scan]:
-    if block.find(b"!", at) >= 0 and block.find(b"<!", at) >= 0:  # a comment or CDATA
+    if block.find(b"!", at) >= 0 and block.find(b"<!", at) >= 0:  # CDATA
         raise Unrecognised
     view = memoryview(block)
     while opening := _SPECTRUM.search(block, at):

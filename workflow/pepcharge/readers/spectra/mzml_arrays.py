@@ -59,7 +59,7 @@ def decode_array(text: memoryview, encoding: Encoding) -> np.ndarray:
     if content and encoding.zlib:
         try:
             content = isal_zlib.decompress(content, bufsize=3 * len(content))
-        except isal_zlib.error as error:
+        except isal_zlib.error as error:  # type: ignore[misc]  # its stub is wrong
             raise ValueError(f"an array does not inflate: {error}") from error
     if not content:
         return np.empty(0)

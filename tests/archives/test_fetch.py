@@ -1,0 +1,248 @@
+import hashlib
+import io
+import json
+import random
+import zipfile
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import inflate64
+import pandas as pd
+import pytest
+
+from pepcharge import InputError
+from pepcharge.archives import pride as pride_archive
+from pepcharge.archives.download import DOWNLOADS, cache_path
+from pepcharge.archives.fetch import fetch, locate
+from pepcharge.archives.listing import list_deposit
+from pepcharge.archives.locations import local_file, split_accession
+from pepcharge.simulation.bruker import write_bruker
+from support import assert_refused, planned, snakemake, succeeded, write_study
+
+PXD, MSV = "PXD000123", "MSV000000456"
+CONTENT = random.Random(0).randbytes(700_000)
+
+
+def zipped(files, method=zipfile.ZIP_DEFLATED):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", method) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return stream.getvalue()
+
+
+def fetched(location, run, settings, kind="spectra", folder="out"):
+    accession = split_accession(location)[0]
+    fetch(
+        kind,
+        location,
+        run,
+        list_deposit(accession, settings) if accession else [],
+        folder,
+        settings,
+    )
+    return local_file(folder)[0]
+
+
+def nothing_looks_complete():
+    names = [path.name for path in Path().rglob("*") if path.is_file() and path.name[0] != "."]
+    return not Path("out").exists() and all(name.endswith((".part", ".version")) for name in names)
+
+
+def test_the_recorded_pride_reply_is_understood(samples):
+    records = json.loads((samples / "pride/pride_files_response.json").read_text())
+    entries = [pride_archive._entry(record, "PXD000001") for record in records]
+    assert [entry.name for entry in entries] == [record["fileName"] for record in records]
+    assert {tuple(url.partition(":")[0] for url in entry.urls) for entry in entries} == {
+        ("https", "ftp")
+    }
+    assert entries[0].checksums == {"sha1": records[0]["checksum"]}
+
+
+def test_a_run_is_found_by_name_even_if_the_api_omits_it(pride, settings):
+    pride.deposit(
+        PXD, {"a.mzML": b"converted", "a é.raw": CONTENT, "a é.mzML": b"x"}, unlisted=["a é.raw"]
+    )
+    assert fetched(PXD, "a é", settings).read_bytes() == CONTENT
+    assert fetched(f"{PXD}/a.mzML", "other", settings, folder="named").read_bytes() == b"converted"
+
+
+def test_a_dropped_http_connection_resumes(pride, settings):
+    pride.deposit(PXD, {"a.raw": CONTENT})
+    pride.drop_after = 200_000
+    assert fetched(PXD, "a", settings).read_bytes() == CONTENT
+    assert [start for name, start in pride.requests if start] == [200_000, 400_000, 600_000]
+
+
+def test_a_dropped_ftp_connection_resumes(massive, settings):
+    massive.deposit(MSV, {"raw/a.raw": CONTENT})
+    massive.drop_after = 200_000
+    assert fetched(MSV, "a", settings).read_bytes() == CONTENT
+    assert massive.restarts == sorted(massive.restarts) != []
+
+
+@pytest.mark.parametrize("ranges", [True, False])
+def test_a_later_attempt_goes_on_from_the_part_and_then_reuses_the_file(pride, settings, ranges):
+    pride.deposit(PXD, {"a.raw": CONTENT})
+    pride.drop_after = pride.refuse_from = 300_000
+    with pytest.raises(InputError, match="no usable answer"):
+        fetched(PXD, "a", settings)
+    assert nothing_looks_complete()
+    assert next(DOWNLOADS.rglob("*.part")).stat().st_size == 300_000
+    pride.drop_after, pride.refuse_from, pride.ranges = None, None, ranges
+    assert fetched(PXD, "a", settings).read_bytes() == CONTENT
+    pride.requests.clear()
+    assert fetched(PXD, "a", settings, folder="again").read_bytes() == CONTENT
+    assert "a.raw" not in dict(pride.requests)
+
+
+@pytest.mark.parametrize("zipped_up", [False, True])
+def test_a_wrong_checksum_leaves_nothing(pride, settings, zipped_up):
+    name, content = ("all.zip", zipped({"a.raw": CONTENT})) if zipped_up else ("a.raw", CONTENT)
+    pride.deposit(PXD, {name: content})
+    pride.pages[f"/pride/data/archive/2020/01/{PXD}/{name}"] = content[:999] + b"x" + content[1000:]
+    with pytest.raises(InputError, match="checksum is not"):
+        fetched(PXD, "a", settings)
+    assert nothing_looks_complete()
+    assert not list(DOWNLOADS.rglob("*.part"))
+
+
+def test_a_plain_url_with_its_checksum(pride, settings):
+    pride.pages["/a.mzML"] = CONTENT
+    with pytest.raises(InputError, match="sha256 checksum"):
+        fetched(f"{pride.url}/a.mzML#sha256={'0' * 64}", "a", settings)
+    url = f"{pride.url}/a.mzML#sha256={hashlib.sha256(CONTENT).hexdigest()}"
+    assert fetched(url, "a", settings).read_bytes() == CONTENT
+
+
+@pytest.mark.parametrize(
+    ("location", "run", "words"),
+    [
+        ("PXD999999", "a", "PRIDE lists no files"),
+        ("MSV000999999", "a", "MassIVE has no files"),
+        (PXD, "run_2", "no spectra named 'run_2'; the nearest are 'run_1.raw'"),
+        (MSV, "twice", "several files fit: one/twice.raw, two/twice.raw"),
+    ],
+)
+def test_what_cannot_be_found_is_named(pride, massive, settings, location, run, words):
+    pride.deposit(PXD, {"run_1.raw": b"1"})
+    massive.deposit(MSV, {"one/twice.raw": b"1", "two/twice.raw": b"2"})
+    with pytest.raises(InputError, match=words):
+        fetched(location, run, settings)
+    assert nothing_looks_complete()
+    assert fetched(f"{MSV}/two/twice.raw", run, settings).read_bytes() == b"2"
+
+
+def test_an_untrusted_certificate_is_refused(massive, settings, monkeypatch):
+    massive.deposit(MSV, {"a.raw": b"1"})
+    monkeypatch.delenv("SSL_CERT_FILE")
+    with pytest.raises(InputError, match="certificate"):
+        fetched(MSV, "a", settings)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk(pride, settings):
+    pride.deposit(PXD, {"a.raw": CONTENT})
+    target = cache_path(
+        locate("spectra", PXD, "a", list_deposit(PXD, settings), settings)[0], DOWNLOADS
+    )
+    target.parent.mkdir(parents=True)
+    target.with_name("a.raw.part").symlink_to("/dev/full")
+    with pytest.raises(InputError, match="disk is full"):
+        fetched(PXD, "a", settings)
+    assert nothing_looks_complete()
+
+
+def test_only_a_runs_own_members_are_taken_and_stay_in_their_folder(pride, settings):
+    members = {
+        f"../../{run}.d/analysis.{end}": f"{run} {end}" * 999
+        for run in "ab"
+        for end in ("tdf", "tdf_bin")
+    }
+    pride.deposit(PXD, {"Raw.zip": zipped({"big.raw": CONTENT, **members})})
+    pride.drop_after = 100_000
+    folder = fetched(PXD, "b", replace(settings, keep_raw=False))
+    assert folder == Path("out/b.d")
+    assert (folder / "analysis.tdf_bin").read_text() == "b tdf_bin" * 999
+    files = [path for path in Path("..").rglob("analysis.*") if path.is_file()]
+    assert {path.resolve().parent for path in files} == {folder.resolve()}
+    assert not [start for _, start in pride.requests if 0 < start < 600_000]
+
+
+def test_a_zip_in_a_zip_packed_as_windows_does(pride, settings):
+    inner = zipped({"a.d/analysis.tdf": "tables", "a.d/analysis.tdf_bin": "events"})
+    deflater = inflate64.Deflater()
+    packed = deflater.deflate(inner) + deflater.flush()
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as outer:  # stored, then relabelled as Deflate64
+        outer.writestr("a.d.zip", packed)
+        info = outer.infolist()[0]
+        info.compress_type, info.file_size, info.CRC = 9, len(inner), zipfile.crc32(inner)
+    pride.deposit(PXD, {"Raw.zip": stream.getvalue()})
+    assert (fetched(PXD, "a", settings) / "analysis.tdf_bin").read_text() == "events"
+
+
+def test_evidence_is_found_by_the_runs_in_its_summary(massive, settings):
+    for folder, runs in (("april", "a\nb"), ("august", "c\nd"), ("all", "a\nb\nc\nd")):
+        massive.deposit(
+            MSV,
+            {
+                f"{folder}/evidence.txt": folder.encode(),
+                f"{folder}/summary.txt": f"Raw file\n{runs}".encode(),
+            },
+        )
+    path = fetched(MSV, "c", settings, "identifications")
+    assert (path.read_text(), path.with_name("summary.txt").exists()) == ("august", True)
+
+
+def test_a_study_from_accessions_to_figures(pride, massive, settings, simulated, tmp_path):
+    write_bruker(simulated.run, tmp_path / "tims.d")
+    evidence = pd.read_csv(simulated.evidence, sep="\t")
+    tables = {
+        "txt/evidence.txt": pd.concat(
+            evidence.assign(**{"Raw file": run}) for run in ("tims", "orbi")
+        )
+        .to_csv(sep="\t", index=False)
+        .encode(),
+        "txt/summary.txt": b"Raw file\ntims\norbi\n",
+    }
+    raw = {f"tims.d/{path.name}": path.read_bytes() for path in (tmp_path / "tims.d").iterdir()}
+    pride.deposit(PXD, {"Raw.zip": zipped(raw), "Results.zip": zipped(tables)})
+    massive.deposit(MSV, {"peak/orbi.mzML": simulated.mzml.read_bytes()})
+    pride.pages["/db.fasta"] = "".join(
+        f">{i}\n{p.sequence}\n" for i, p in enumerate(simulated.run.ions["peptide"])
+    ).encode()
+    pride.drop_after = 400_000
+    rows = [
+        {"run": "tims", "spectra": PXD, "identifications": PXD},
+        {"run": "orbi", "spectra": MSV, "identifications": f"{PXD}/Results.zip"},
+        {"run": "searched", "spectra": f"{MSV}/orbi.mzML", "fasta": "mine"},
+    ]
+    archives = asdict(settings) | {"keep_raw": False, "local_folders": []}
+    config = {"archives": archives, "proteomes": {"mine": f"{pride.url}/db.fasta"}}
+    study = Path.cwd()
+
+    write_study(study, [*rows, {"run": "absent", "spectra": MSV, "identifications": PXD}], **config)
+    assert_refused(snakemake(study, "preflight"), "2 of 8 inputs cannot be found", "absent")
+    write_study(study, rows, **config)
+    assert "MB in total" in succeeded(snakemake(study, "preflight")).stdout
+    assert not (study / "resources/spectra").exists()
+
+    succeeded(snakemake(study, "--skip-script-cleanup"))
+    assert (pd.read_csv(study / "results/tables/runs.tsv", sep="\t")["csds"] > 250).all()
+    assert "not_drawn" not in (study / "results/figures/figure_S1.tsv").read_text()
+    assert not [
+        path for path in study.glob("resources/**/*.*") if path.suffix in (".mzML", ".tdf_bin")
+    ]
+    assert len(list(DOWNLOADS.rglob("*.parquet"))) == 1  # both runs' evidence was read once
+    record = json.loads((study / "results/provenance.json").read_text())["runs"]["orbi"]["spectra"]
+    assert record["sha256"] == hashlib.sha256(simulated.mzml.read_bytes()).hexdigest()
+    assert planned(study) == {}
+
+    write_study(study, [*rows, rows[2] | {"run": "later"}], **config)
+    jobs = planned(study)
+    assert [jobs[rule] for rule in ("fetch_spectra", "search_spectra", "aggregate_csds")] == [
+        1,
+        1,
+        1,
+    ]

@@ -1,0 +1,218 @@
+import base64
+import gzip
+import re
+import zlib
+
+import numpy as np
+import pynumpress
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from pepcharge import InputError
+from pepcharge.extraction.convert import convert
+from pepcharge.parameters import CentroidingParameters
+from pepcharge.readers.spectra import mzml
+
+MZ, INTENSITY = np.array([400.25, 500.5, 900.75]), np.array([10.0, 2000, 300])
+TYPES = {
+    "<f4": (521, "32-bit float"),
+    "<f8": (523, "64-bit float"),
+    "<i4": (519, "32-bit integer"),
+    "<i8": (522, "64-bit integer"),
+}
+NUMPRESS = {
+    "linear": (2312, "linear prediction"),
+    "pic": (2313, "positive integer"),
+    "slof": (2314, "short logged float"),
+}
+
+
+def term(number, name, value="", unit=""):
+    return f'<cvParam cvRef="MS" accession="MS:{1000000 + number}" name="{name}" value="{value}"{unit}/>'
+
+
+def array(values, kind, dtype="<f8", packed=True):
+    if dtype in NUMPRESS:
+        fixed = {"linear": [1e6], "pic": [], "slof": [7000]}[dtype]
+        content = getattr(pynumpress, f"encode_{dtype}")(values, *fixed).tobytes()
+        terms = term(*TYPES["<f8"]) + term(
+            NUMPRESS[dtype][0], f"MS-Numpress {NUMPRESS[dtype][1]} compression"
+        )
+    else:
+        content, terms = values.astype(dtype).tobytes(), term(*TYPES[dtype])
+        terms += "" if packed else term(576, "no compression")
+    if packed:
+        content, terms = zlib.compress(content), terms + term(574, "zlib compression")
+    name = term(514, "m/z array") if kind == "mz" else term(515, "intensity array")
+    return f"<binaryDataArray>{terms}{name}<binary>{base64.b64encode(content).decode()}</binary></binaryDataArray>"
+
+
+def spectrum(
+    time=1.0,
+    unit="minute",
+    mz=MZ,
+    intensity=INTENSITY,
+    extra="",
+    window=(300, 1500),
+    arrays=None,
+    level=1,
+):
+    limits = term(501, "scan window lower limit", window[0]) + term(
+        500, "scan window upper limit", window[1]
+    )
+    start = term(16, "scan start time", time, f' unitName="{unit}"')
+    return (
+        f'<spectrum index="0" id="scan=1" defaultArrayLength="{len(mz)}">{term(511, "ms level", level)}'
+        f"<scanList><scan>{start}{extra}<scanWindowList><scanWindow>{limits}</scanWindow></scanWindowList></scan></scanList>"
+        f"<binaryDataArrayList>{arrays or array(mz, 'mz') + array(intensity, 'intensity')}</binaryDataArrayList></spectrum>\n"
+    )
+
+
+def document(*spectra, groups=""):
+    return (
+        '<?xml version="1.0" encoding="utf-8"?>\n<mzML xmlns="http://psi.hupo.org/ms/mzml" version="1.1.0">'
+        f"<referenceableParamGroupList>{groups}</referenceableParamGroupList>"
+        f'<run id="r"><spectrumList count="{len(spectra)}">{"".join(spectra)}</spectrumList></run></mzML>'
+    )
+
+
+def read(content, folder, **parameters):
+    (path := folder / "run.mzML").write_bytes(
+        content.encode() if isinstance(content, str) else content
+    )
+    return convert(path, CentroidingParameters(**parameters), threads=2)
+
+
+@pytest.mark.parametrize("packed", [True, False])
+@pytest.mark.parametrize(
+    "dtypes",
+    [("<f4", "<i4"), ("<f8", "<i8"), ("<f8", "<f4"), ("linear", "pic"), ("linear", "slof")],
+)
+def test_every_encoding(dtypes, packed, tmp_path):
+    arrays = array(INTENSITY, "intensity", dtypes[1], packed) + array(MZ, "mz", dtypes[0], packed)
+    ms1 = read(document(spectrum(arrays=arrays)), tmp_path)
+    assert ms1.mz == pytest.approx(MZ, abs=1e-5)
+    assert ms1.intensity == pytest.approx(INTENSITY, rel=1e-3)
+
+
+def grouped(text):
+    level, bits = term(511, "ms level", 1), term(523, "64-bit float")
+    groups = "".join(
+        f'<referenceableParamGroup id="{n}">{t}</referenceableParamGroup>'
+        for n, t in (("a", level), ("b", bits))
+    )
+    text = text.replace(level, '<referenceableParamGroupRef ref="a"/>').replace(
+        bits, '<referenceableParamGroupRef ref="b"/>'
+    )
+    return text.replace("<referenceableParamGroupList>", f"<referenceableParamGroupList>{groups}")
+
+
+def commented(text):
+    return text.replace("</spectrum>", f"</spectrum><!-- {spectrum(9)} -->", 1)
+
+
+REWRITTEN = {
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.replace("utf-8", "utf-16").encode("utf-16"),
+    "single quotes": lambda text: text.replace('"', "'"),
+    "attribute order": lambda text: re.sub(
+        r'(accession="[^"]*") (name="[^"]*") (value="[^"]*")', r"\3 \2 \1", text
+    ),
+    "line breaks": lambda text: text.replace(" id=", "\r\n id=").replace("><", ">\r\n<"),
+    "wrapped base64": lambda text: re.sub(r"<binary>(.{8})", "<binary>\n\\1\n ", text),
+    "namespace prefix": lambda text: re.sub(r"<(/?)(?=\w)", r"<\1m:", text).replace(
+        "xmlns=", "xmlns:m="
+    ),
+    "parameter groups": grouped,
+    "comment": commented,
+    "comment and groups": lambda text: grouped(commented(text)),
+    "character data": lambda text: re.sub(
+        r"<binary>([^<]*)", r"<binary><![CDATA[\1]]>", grouped(text)
+    ),
+    "spaced end tag": lambda text: text.replace("</spectrum>", "</spectrum >"),
+}
+
+
+@pytest.mark.parametrize("block", [150, 1 << 20])
+@pytest.mark.parametrize("form", REWRITTEN)
+def test_however_the_xml_is_written(form, block, tmp_path, monkeypatch):
+    monkeypatch.setattr(mzml, "BLOCK_BYTES", block)
+    text = document(
+        spectrum(1),
+        spectrum(1.5, level=2),
+        spectrum(120, "second"),
+        spectrum(180_000, "millisecond"),
+    )
+    ms1 = read(REWRITTEN[form](text), tmp_path)
+    assert list(ms1.rt) == [1, 2, 3]
+    assert list(ms1.mz) == list(MZ) * 3
+    assert ms1.info["scan_window_mz"] == [300, 1500]
+
+
+def test_scans_are_tidied(tmp_path):
+    untidy = spectrum(2, mz=np.array([900.75, 450, 400.25]), intensity=np.array([300.0, 0, 10]))
+    text = document(untidy, spectrum(1, mz=MZ[:0], intensity=MZ[:0]))
+    ms1 = read(text, tmp_path)
+    assert (list(ms1.index), list(ms1.end - ms1.begin)) == ([1, 0], [0, 3])
+    assert list(ms1.mz) == [400.25, 450, 900.75]
+    for clean in (ms1.without_zeros(), read(text, tmp_path, keep_zero_points=False)):
+        assert list(clean.mz[clean.begin[1] : clean.end[1]]) == [400.25, 900.75]
+
+
+UNFIT = {
+    "negative": {"extra": term(129, "negative scan")},
+    "FAIMS": {"extra": term(1581, "FAIMS compensation voltage", -45)},
+    "ion trap": {"extra": term(512, "filter string", "ITMS + c NSI Full ms [300.00-1500.00]")},
+    "SIM or BoxCar": {
+        "extra": term(512, "filter string", "FTMS + p NSI SIM msx ms [400.0-450.0, 800.0-850.0]")
+    },
+}
+
+
+@pytest.mark.parametrize("reason", UNFIT)
+def test_distorting_scans_are_left_out_or_refused(reason, tmp_path):
+    ms1 = read(document(spectrum(1, **UNFIT[reason]), spectrum(2)), tmp_path)
+    assert (list(ms1.index), ms1.info["scans_left_out"]) == ([1], {reason: 1})
+    with pytest.raises(InputError, match=reason):
+        read(document(spectrum(1, **UNFIT[reason])), tmp_path)
+
+
+def test_narrow_windows(tmp_path):
+    assert list(read(document(spectrum(1, window=(500, 520)), spectrum(2)), tmp_path).index) == [1]
+    with pytest.raises(InputError, match="differing m/z windows"):
+        read(document(spectrum(1, window=(300, 800)), spectrum(2, window=(800, 1400))), tmp_path)
+
+
+@pytest.mark.parametrize("label", [term(128, "profile spectrum"), term(127, "centroid spectrum")])
+def test_profile_scans_are_centroided_whatever_their_label(label, tmp_path):
+    mz = np.arange(500, 500.6, 0.002)
+    centres = 500.0307 + 0.06 * np.arange(9)
+    intensity = sum(1000 * np.exp(-0.5 * ((mz - centre) / 0.004) ** 2) for centre in centres)
+    ms1 = read(document(spectrum(mz=mz, intensity=intensity, extra=label)), tmp_path)
+    assert ms1.mz == pytest.approx(centres, abs=1e-6)
+    assert ms1.intensity == pytest.approx(1000, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (document(spectrum()).replace('MS:1000574" name="zlib', 'MS:1003780" name="zstd'), "zstd"),
+        (document(spectrum(unit="fortnight")), "fortnight"),
+        (document(spectrum()).replace("<binary>eJ", "<binary>eJAAAA"), "damaged"),
+        (document(spectrum(intensity=INTENSITY[:2])), "damaged"),
+        (document(spectrum(1), spectrum(1), spectrum(1)), "share their time"),
+    ],
+    ids=range(5),
+)
+def test_what_cannot_be_read_is_named(text, words, tmp_path):
+    with pytest.raises(InputError, match=words):
+        read(text, tmp_path)
+
+
+@given(st.floats(0, 1))
+def test_a_file_cut_anywhere_in_its_spectra_is_refused(tmp_path_factory, share):
+    text = document(spectrum(1), spectrum(2))
+    with pytest.raises(InputError):
+        read(text[: int(share * text.index("</spectrumList"))], tmp_path_factory.getbasetemp())

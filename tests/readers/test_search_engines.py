@@ -1,0 +1,81 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import pepcharge
+from pepcharge.parameters import IdentificationParameters
+from pepcharge.readers.identifications import read_identifications
+from pepcharge.readers.identifications.fdr import target_decoy_q_values
+
+# The format; its rows; and a peptide with the time, in minutes, that the file gives it.
+SAMPLES = {
+    "PXD035029_head.pepXML.gz": ("pepxml", 182, "RAT[Phospho]PEKKPK", 825.8 / 60),
+    "msfragger_target_decoy.pepXML.gz": ("pepxml", 3389, "GHVSHGHGR", 537.234 / 60),
+    "diann_1.8.1_report_head.tsv": ("diann", 100, "AAAAASAAGPGGLVAGK", 7.60622),
+    "maxquant.mzTab": ("mztab", 6, "LLESEEC[Carbamidomethyl]R", 0.50957),
+    "msreport_fragpipe_psm.tsv": ("fragpipe", 20, "NM[Oxidation]SIIDAFK", 1389.4636 / 60),
+    "results.sage.tsv": ("sage", 1, "LQSRPAAPPAPGPGQLTLR", 108.2854),
+    "sage_v0_14.tsv": ("sage", 19, "DIVM[Oxidation]SQSPSSLAVSVGE", 47.584812),
+    "../runs/yeast/SmallCalibratible_Yeast.mzID": ("mzidentml", 65, "KAPAGGAADAAAK", 24.80555),
+}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_real_results_under_a_name_that_says_nothing(samples, name, tmp_path):
+    (path := tmp_path / "results").write_bytes((samples / "identifications" / name).read_bytes())
+    rows = read_identifications(path)
+    kind, count, peptide, minutes = SAMPLES[name]
+    assert (rows.attrs["format"], len(rows)) == (kind, count)
+    assert set(rows["left_out"]) <= {"", "decoy", "q-value above the cut"}  # so all masses agree
+    times = rows["rt"].fillna(rows["start"])[rows["peptide"] == peptide]
+    assert np.isclose(times, minutes, atol=1e-4).any()
+
+
+def test_q_values_come_from_decoys_where_none_are_stated(samples):
+    rows = read_identifications(samples / "identifications/msfragger_target_decoy.pepXML.gz")
+    passing = rows[rows["q_value"] <= 0.01]
+    assert (rows["left_out"] == "").mean() == pytest.approx(0.356, abs=0.005)
+    assert 0 < passing["decoy"].sum() <= 0.01 * (~passing["decoy"]).sum()
+
+
+def test_matches_without_times_keep_their_scan_numbers(samples):
+    rows = read_identifications(samples / "identifications/test_msgf.mzid")
+    assert (list(rows["scan"]), list(rows["left_out"])) == ([26559, 28404], ["", ""])
+    assert rows["peptide"][1] == "NLANPTSVILASIQM[Oxidation]LEYLGMADK"
+
+
+@given(st.lists(st.tuples(st.integers(0, 8), st.booleans()), min_size=1, max_size=30))
+def test_a_q_value_is_the_least_fdr_that_admits_the_match(matches):
+    score, decoy = map(np.array, zip(*matches, strict=True))
+    fdr = {s: min(1, decoy[score >= s].sum() / max(1, (~decoy[score >= s]).sum())) for s in score}
+    expected = [min(rate for cut, rate in fdr.items() if cut <= s) for s in score]
+    assert target_decoy_q_values(score, decoy) == pytest.approx(expected)
+
+
+def test_results_that_may_be_unfiltered_are_refused(tmp_path):
+    (path := tmp_path / "a.mzTab").write_text(
+        "MTD\tmzTab-version\t1.0.0\nMTD\tms_run[1]-location\tfile:///data/my%20run.mzML\n"
+        "PSH\tsequence\tPSM_ID\tmodifications\tretention_time\tcharge\tspectra_ref\n"
+        "PSM\tAMK\t1\t0-UNIMOD:1,2-CHEMMOD:+15.9949\t90\t2\tms_run[1]:scan=5\n"
+    )
+    with pytest.raises(pepcharge.InputError, match="no q-values"):
+        read_identifications(path)
+    row = read_identifications(path, IdentificationParameters(q_value=1)).iloc[0]
+    assert row[["run", "peptide", "rt"]].tolist() == ["my run", "[Acetyl]-AM[Oxidation]K", 1.5]
+
+
+def test_diann_as_parquet(tmp_path):
+    table = {
+        "Run": ["a", "b", "b"],
+        "Modified.Sequence": ["(UniMod:1)AC(UniMod:4)K", "AAK", "AAK"],
+        "Precursor.Charge": [2, 2, 3],
+        "RT.Start": 1.0,
+        "RT.Stop": 1.25,
+        "Q.Value": [0.001, 0.001, 0.2],
+    }
+    pd.DataFrame(table).to_parquet(path := tmp_path / "report.parquet")
+    assert read_identifications(path)["peptide"][0] == "[Acetyl]-AC[Carbamidomethyl]K"
+    found = pepcharge.inspect(path)
+    assert [found[key] for key in ("runs", "ions", "peptides", "usable_ions")] == [2, 3, 2, 2]

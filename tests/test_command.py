@@ -1,0 +1,102 @@
+import json
+import os
+import re
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from pepcharge.cli.main import COMMANDS
+from pepcharge.cli.run import snakemake_command
+from pepcharge.simulation.maxquant import evidence_table
+from pepcharge.simulation.peptides import random_digest
+from pepcharge.simulation.run import simulate_run
+from support import ROOT, assert_refused, pepcharge, succeeded
+
+
+def test_extract_and_inspect(simulated, tmp_path):
+    result = succeeded(
+        pepcharge("extract", simulated.mzml, simulated.evidence, "-o", tmp_path / "é ;$x")
+    )
+    assert "(simulated)" in result.stdout
+    files = {path.name for path in (tmp_path / "é ;$x").iterdir()}
+    assert files == {"csd.tsv", "scans.parquet", "summary.json", "left_out.tsv"}
+    found = json.loads(succeeded(pepcharge("inspect", simulated.mzml)).stdout)
+    assert (found["ms1_scans"], found["peaks"]) == (len(simulated.run.rt), len(simulated.run.mz))
+
+
+def spoil(case, simulated, folder):
+    spectra, evidence = folder / "sim.mzML", folder / "evidence.txt"
+    text, table = simulated.mzml.read_text(), pd.read_csv(simulated.evidence, sep="\t")
+    spectra.write_text(
+        {
+            "cut off": text[: len(text) // 2],
+            "empty": "",
+            "no MS1": text.replace('"ms level" value="1"', '"ms level" value="2"'),
+        }.get(case, text)
+    )
+    if case == "found in":
+        table = evidence_table(simulate_run(random_digest(400, 6), simulated.run.design), "sim")
+    elif case == "lie outside":
+        table["Retention time calibration"] = -50
+    elif case == "nearest":
+        table["Raw file"] = [f"sim_{row % 2}" for row in range(len(table))]
+    elif case == "missing column 'Charge'":
+        table = table.drop(columns="Charge")
+    table.to_csv(evidence, sep="\t", index=False, decimal="," if case == "decimal comma" else ".")
+    return (evidence, spectra) if case == "spectra first" else (spectra, evidence)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        *("cut off", "empty", "no MS1", "spectra first", "found in", "lie outside", "nearest"),
+        *("missing column 'Charge'", "decimal comma"),
+    ],
+)
+def test_bad_input_gets_one_message_and_no_output(case, simulated, tmp_path):
+    result = pepcharge("extract", *spoil(case, simulated, tmp_path), "-o", tmp_path / "out")
+    assert_refused(result, case)
+    assert re.fullmatch(r"pepcharge: \S+(mzML|txt): .*\n", result.stderr)
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("command", ["", *COMMANDS])
+def test_help_has_an_example_and_loads_nothing_heavy(command):
+    words = [sys.executable, "-X", "importtime", "-m", "pepcharge", *command.split(), "--help"]
+    result = succeeded(subprocess.run(words, capture_output=True, text=True))
+    assert f"example:\n  pepcharge {command}" in result.stdout
+    assert not re.search(r"\| +(numpy|pandas|numba|snakemake)$", result.stderr, re.MULTILINE)
+
+
+def test_init_never_overwrites(tmp_path):
+    succeeded(pepcharge("init", tmp_path / "study"))
+    (sheet := tmp_path / "study/config/runs.tsv").write_text("mine")
+    assert_refused(pepcharge("init", tmp_path / "study"), "exists already")
+    assert sheet.read_text() == "mine"
+
+
+def test_run_fills_in_only_what_the_user_left_out(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "all" in snakemake_command(["-n"])
+    assert "all" not in snakemake_command(["-nc4"])
+    assert snakemake_command(["--profile", "slurm"])[-1] == str(ROOT / "profiles/slurm")
+
+
+def test_kernels_run_where_nothing_can_be_cached(tmp_path):
+    """A file in the way of each cache folder stands for a read-only install, even for root."""
+    (tmp_path / "kernels.py").write_text(
+        "from pepcharge.parallel import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
+    )
+    (tmp_path / "__pycache__").touch()
+    blocked = dict.fromkeys(("HOME", "XDG_CACHE_HOME"), str(tmp_path / "__pycache__"))
+    code = "import kernels; print(kernels.double(21), kernels.double.stats.cache_path)"
+    result = subprocess.run(
+        [sys.executable, "-c", code],
+        cwd=tmp_path,
+        env=os.environ | blocked | {"NUMBA_CACHE_DIR": ""},
+        capture_output=True,
+        text=True,
+    )
+    assert succeeded(result).stdout == "42 None\n"

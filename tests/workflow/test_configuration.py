@@ -1,0 +1,168 @@
+import re
+import shutil
+import tomllib
+from dataclasses import asdict
+
+import pandas as pd
+import pytest
+import yaml
+
+from pepcharge import InputError
+from pepcharge.analysis.settings import AnalysisParameters
+from pepcharge.archives.locations import ArchiveSettings
+from pepcharge.parameters import Parameters
+from pepcharge.search.sage import SearchParameters
+from pepcharge.study.plan import plan_study
+from pepcharge.study.rule_support import memory
+from pepcharge.study.schema import load_schema, validated
+from support import ROOT, assert_refused, planned, snakemake, write_study
+
+CONFIG, SHEET = (
+    load_schema(ROOT / f"workflow/schemas/{name}.schema.yaml") for name in ("config", "runs")
+)
+
+
+@pytest.fixture
+def plan(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("a.mzML", "a.tsv"):
+        (tmp_path / name).write_text("x")
+
+    def planner(sheet, **config):
+        (tmp_path / "runs.csv").write_text(sheet)
+        return plan_study(validated({"runs": "runs.csv", **config}, CONFIG, "configuration"), SHEET)
+
+    return planner
+
+
+def test_the_schemas_defaults_are_the_codes_and_every_key_is_documented():
+    defaults = validated({}, CONFIG, "")
+    sections = {
+        "analysis": AnalysisParameters,
+        "archives": ArchiveSettings,
+        "search": SearchParameters,
+    }
+    in_code = asdict(Parameters()) | {name: asdict(kind()) for name, kind in sections.items()}
+    assert {key: defaults[key] for key in in_code} == yaml.safe_load(yaml.safe_dump(in_code))
+    manual = (ROOT / "config/README.md").read_text()
+    keys = [
+        f"{name}.{key}"
+        for name, section in defaults.items()
+        if isinstance(section, dict)
+        for key in section
+    ]
+    assert not [key for key in (*keys, *SHEET["properties"]) if f"`{key}`" not in manual]
+
+
+HEAD = "run,spectra,identifications"
+
+
+@pytest.mark.parametrize(
+    ("sheet", "config", "words"),
+    [
+        (f"{HEAD}\na,a.mzML,a.tsv", {"methods": 1}, "unknown key 'methods'.*'method'"),
+        (
+            f"{HEAD}\na,a.mzML,a.tsv",
+            {"extraction": {"min_cos": 1}},
+            "'extraction.min_cos'.*'min_cosine'",
+        ),
+        (f"{HEAD}\na,a.mzML,a.tsv", {"extraction": {"min_cosine": 98}}, "from 0 to 1"),
+        (f"{HEAD}\na,a.mzML,a.tsv", {"select": {"runs": ["b"]}}, "select.runs names 'b'"),
+        (
+            f"{HEAD}\na,a.mzML,a.tsv",
+            {"analysis": {"representative_runs": ["b"]}},
+            "not in the run sheet",
+        ),
+        (f"{HEAD}\na,a.mzml,a.tsv", {}, "line 2: spectra 'a.mzml' does not exist.*'a.mzML'"),
+        (f"{HEAD}\na,a.mzML,a.tsv\nA,a.mzML,a.tsv", {}, "line 3.*on line 2 too"),
+        (f"{HEAD}\n../a,a.mzML,a.tsv", {}, "line 2: run.*not allowed"),
+        (f"{HEAD}\n,a.mzML,a.tsv", {}, "needs a name"),
+        (f"{HEAD}\na,a.mzML,", {}, "no identifications"),
+        (f"{HEAD},fraction\na,a.mzML,a.tsv,1", {}, "no sample"),
+        ("run,spectra,identification\na,a.mzML,a.tsv", {}, "slip for 'identifications'"),
+        ("run,spectra,fasta,enzyme\na,a.mzML,a.tsv,tripsin", {}, "enzyme 'tripsin'"),
+        ("run,spectra,fasta,cysteine\na,a.mzML,a.tsv,IAM", {}, "'IAM' is not in Unimod"),
+        (HEAD, {}, "0 runs"),
+    ],
+)
+def test_a_newcomers_mistakes_are_named(plan, sheet, config, words):
+    with pytest.raises(InputError, match=words):
+        plan(sheet, **config)
+
+
+def test_a_mistake_ends_the_workflow_without_a_traceback(tmp_path):
+    write_study(tmp_path, [{"run": "a", "spectra": "simulated"}], metod="adaptive")
+    assert_refused(snakemake(tmp_path), "unknown key 'metod'")
+
+
+def test_files_on_disk_and_extracted_folders_stand_in_for_downloads(plan, tmp_path):
+    sheet = f"{HEAD}\na,PXD000001,PXD000001\nb,PXD000001,PXD000001"
+    study = plan(sheet, archives={"local_folders": ["."]})
+    assert (study.spectra["a"], list(study.downloads["spectra"])) == ("a.mzML", ["b"])
+    (folder := tmp_path / "figshare/deep/b").mkdir(parents=True)
+    (folder / "csd.csv").touch()
+    study = plan(sheet, extracted_folder="figshare")
+    assert (study.extracted, study.not_available, study.remote_inputs()) == (
+        {"b": "figshare/deep/b"},
+        ["a"],
+        [],
+    )
+
+
+def test_memory_follows_the_input_and_grows_on_retry(tmp_path):
+    (tmp_path / "a.d").mkdir()
+    (tmp_path / "a.d/events").write_bytes(bytes(2_000_000))
+    mem_mb = memory(100, 10)
+    assert [
+        mem_mb(None, [tmp_path / "a.d", tmp_path / "later"], attempt) for attempt in (1, 2)
+    ] == [120, 240]
+
+
+def test_the_paper_is_planned_offline(tmp_path):
+    shutil.copytree(ROOT / "config", tmp_path / "config")
+    (tmp_path / "config/config.yaml").write_text("runs: config/runs.tsv\nleaks: true\n")
+    jobs = planned(tmp_path, "--configfile", "config/paper.yaml")
+    rules = ("fetch_spectra", "aggregate_csds", "regress_regions", "search_spectra", "list_archive")
+    assert [jobs[rule] for rule in rules] == [326, 326, 77, 6, 3]
+    jobs = planned(
+        tmp_path, "--configfile", "config/paper.yaml", "--config", "select={sources: [Xu]}"
+    )
+    assert jobs["aggregate_csds"] == 20 and "search_spectra" not in jobs
+
+
+def test_the_papers_sheet_holds_the_papers_runs(samples):
+    ours, facts = (
+        pd.read_csv(path, sep="\t")
+        for path in (ROOT / "config/paper_runs.tsv", samples / "paper_runs.tsv")
+    )
+    pd.testing.assert_frame_equal(
+        ours.rename(columns={"spectra": "accession"})[facts.columns], facts
+    )
+
+
+def normal(name):
+    return re.sub(r"[-_.]+", "-", name).lower()
+
+
+def test_environments_and_dependencies_are_pinned_as_in_the_lock():
+    lines = (ROOT / "requirements.lock").read_text().splitlines()
+    lock = {normal(n): v for n, v in (line.split("==") for line in lines if line[:1] != "#")}
+    for path in (ROOT / "envs").glob("*.yaml"):
+        *conda, pip = yaml.safe_load(path.read_text())["dependencies"]
+        assert all("=" in pin for pin in conda if pin != "pip"), path
+        for name, version in (pin.split("==") for pin in pip["pip"]):
+            assert lock[normal(name)] == version, (path, name)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    wanted = [*project["dependencies"], *sum(project["optional-dependencies"].values(), [])]
+    assert {normal(re.match(r"[\w.-]+", item)[0]) for item in wanted} <= set(lock)
+
+
+def test_every_script_is_named_after_a_rule_that_has_an_environment():
+    text = "".join(path.read_text() for path in (ROOT / "workflow/rules").glob("*.smk"))
+    scripts = set()
+    for name, body in re.findall(r"(?ms)^ *rule (\w+):(.*?)(?=^ *(?:use )?rule |\Z)", text):
+        if "script:" in body:
+            assert f"scripts/{name}.py" in body
+            assert (ROOT / re.search(r"envs/[\w-]+\.yaml", body)[0]).exists()
+            scripts.add(name)
+    assert scripts == {path.stem for path in (ROOT / "workflow/scripts").glob("*.py")}

@@ -1,0 +1,101 @@
+"""Studies too small for some analyses still finish, and say what was left out."""
+
+import html
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pandas as pd
+
+import pepcharge
+from support import (
+    assert_matches_published,
+    assert_refused,
+    published_runs,
+    snakemake,
+    succeeded,
+    write_study,
+)
+
+
+def left_out(folder):
+    report = (folder / "results/report.html").read_text()
+    return html.unescape(report[report.index('id="left-out"') : report.index('id="figures"')])
+
+
+def test_real_slices_give_the_published_numbers(samples, tmp_path):
+    runs = published_runs(samples)
+    rows = [{"run": name, "spectra": s, "identifications": i} for name, (s, i, _) in runs.items()]
+    write_study(tmp_path, [*rows, {"run": "theirs", "extracted": runs["hek2"][2]}])
+    succeeded(snakemake(tmp_path))
+    for name, (*_, published) in (runs | {"theirs": runs["hek2"]}).items():
+        assert_matches_published(tmp_path / "results/runs" / name, published)
+    assert "no two runs share 200 peptides" in left_out(tmp_path).lower()
+    assert "imulated" not in (tmp_path / "results/report.html").read_text()
+
+
+def test_awkward_names_and_a_run_without_a_csd(simulated, tmp_path):
+    (folder := tmp_path / "données $x; 'a'").mkdir()
+    (spectra := folder / "a run.mzML").write_bytes(simulated.mzml.read_bytes())
+    pd.read_csv(simulated.evidence, sep="\t").head(2).to_csv(
+        folder / "two.txt", sep="\t", index=False
+    )
+    odd, shared = "=$é_$ <b>&'x", {"spectra": spectra, "raw_file": "sim", "source": "$\\a$ <i>"}
+    rows = [
+        {"run": odd, "identifications": simulated.evidence, "kV": "$^$", **shared},
+        {"run": "NA", "identifications": simulated.evidence, "kV": "2,5", **shared},
+        {"run": "001", "identifications": folder / "two.txt", **shared},
+    ]
+    write_study(tmp_path, rows)
+    succeeded(snakemake(tmp_path))
+    assert "Run 001" in left_out(tmp_path) and "No peptide got a CSD" in left_out(tmp_path)
+    report = (tmp_path / "results/report.html").read_text()
+    assert "<b>" not in report and "<i>" not in report and odd in html.unescape(report)
+    errors = (tmp_path / "results/tables/run_errors.tsv").read_text().splitlines()
+    assert errors[1].split("\t")[:2] == [f"'{odd}", "NA"]
+
+
+def test_a_single_adaptive_run_survives_being_killed(simulated, tmp_path):
+    row = {"run": "sim", "spectra": simulated.mzml, "identifications": simulated.evidence}
+    write_study(tmp_path, [row], method="adaptive")
+    command = [sys.executable, "-m", "pepcharge", "run", "--cores", "1"]
+    process = subprocess.Popen(
+        command, cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True
+    )
+    while process.poll() is None and not list(tmp_path.glob("results/logs/extract_readings/*")):
+        time.sleep(0.02)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+    succeeded(snakemake(tmp_path, "--unlock"))
+    succeeded(subprocess.run(command, cwd=tmp_path, capture_output=True, text=True))
+    pepcharge.extract(simulated.mzml, simulated.evidence, tmp_path / "direct", method="adaptive")
+    for name in ("csd.tsv", "scans.parquet"):
+        assert (tmp_path / "results/runs/sim" / name).read_bytes() == (
+            tmp_path / "direct" / name
+        ).read_bytes()
+    assert "Figure S3" in left_out(tmp_path)
+    assert (
+        json.loads((tmp_path / "results/provenance.json").read_text())["configuration"]["method"]
+        == "adaptive"
+    )
+
+
+def test_a_study_with_no_csd_at_all(tmp_path):
+    (folder := tmp_path / "theirs").mkdir()
+    (folder / "csd.csv").write_text(",1,2,3,4,5\nAxyzAK,0,1,0,0,0\n")
+    write_study(tmp_path, [{"run": "a", "extracted": folder}])
+    succeeded(snakemake(tmp_path))
+    assert "unknown modification xyz" in left_out(tmp_path)
+    assert "No run has a CSD" in left_out(tmp_path)
+
+
+def test_a_bad_file_stops_its_rule_with_one_message(simulated, tmp_path):
+    (tmp_path / "cut.mzML").write_bytes(simulated.mzml.read_bytes()[:50_000])
+    write_study(
+        tmp_path, [{"run": "sim", "spectra": "cut.mzML", "identifications": simulated.evidence}]
+    )
+    assert_refused(snakemake(tmp_path, "csds"), "pepcharge: cut.mzML: the mzML is cut off")
+    assert not list(tmp_path.glob("results/runs/*/*"))
