@@ -12,7 +12,7 @@ from pepcharge.chemistry.digestion import Enzyme, digest
 from pepcharge.chemistry.peptide import Fixed, Peptide
 from pepcharge.errors import InputError
 
-MAX_PEPTIDES = 20_000_000
+MAX_PEPTIDES = 10_000_000
 _NEIGHBOURS = 15
 
 
