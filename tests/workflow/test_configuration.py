@@ -76,6 +76,7 @@ HEAD = "run,spectra,identifications"
         (f"{HEAD}\na,a.mzml,a.tsv", {}, "line 2: spectra 'a.mzml' does not exist.*'a.mzML'"),
         (f"{HEAD}\na,a.mzML,a.tsv\nA,a.mzML,a.tsv", {}, "line 3.*on line 2 too"),
         (f"{HEAD}\n../a,a.mzML,a.tsv", {}, "line 2: run.*not allowed"),
+        (f"{HEAD}\n<a>,a.mzML,a.tsv", {}, "not allowed"),
         (f"{HEAD}\n,a.mzML,a.tsv", {}, "needs a name"),
         (f"{HEAD}\na,a.mzML,", {}, "no identifications"),
         (f"{HEAD},fraction\na,a.mzML,a.tsv,1", {}, "no sample"),

@@ -8,9 +8,9 @@ properties:
   run:
     description: >-
       A run needs a name of 1 to 150 characters that does not start with a dot
-      and has none of / \ { } | or a line break.
+      and has none of / \ { } < > | or a line break.
     type: string
-    pattern: '^[^./\\{}|\x00-\x1f][^/\\{}|\x00-\x1f]{0,149}$'
+    pattern: '^[^./\\{}<>|\x00-\x1f][^/\\{}<>|\x00-\x1f]{0,149}$'
   spectra:
     description: A path, a URL, an accession, ACCESSION/NAME, or simulated.
     type: string

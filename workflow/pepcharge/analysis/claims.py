@@ -117,7 +117,7 @@ def _replicate_error(analyser: str, column: str, study: StudyTables) -> Finding:
     errors = study.run_errors
     replicates = errors[errors["run_a"].map(sample) == errors["run_b"].map(sample)]
     _some(replicates, f"no {analyser} replicates share enough peptides")
-    return 100 * float(replicates[column].mean()), f"mean of {len(replicates)} pairs"
+    return 100 * float(replicates[column].mean()), f"mean over pairs (n = {len(replicates)})"
 
 
 def _share_within(
@@ -143,7 +143,7 @@ def _ranked_residue(place: int, study: StudyTables) -> Finding:
     if rows.empty:
         raise study.no_regions("2O")
     ranking = rows.groupby("feature")["mass_adjusted"].median().sort_values()
-    return ranking.index[place], f"median of {rows['run'].nunique()} runs"
+    return ranking.index[place], f"median over runs (n = {rows['run'].nunique()})"
 
 
 def _p3_by_run(sequence: str, study: StudyTables) -> pd.Series:
@@ -156,13 +156,13 @@ def _isomer_p3(peptide: str, study: StudyTables) -> Finding:
     both = pd.DataFrame({name: _p3_by_run(name, study) for name in _ISOMERS}).dropna()
     return float(
         _some(both, "no run has both isomers")[peptide].mean()
-    ), f"mean of {len(both)} runs"
+    ), f"mean over runs (n = {len(both)})"
 
 
 def _p3_at_flow(peptide: str, flow: float, study: StudyTables) -> Finding:
     p3 = _p3_by_run(peptide, study)
     p3 = _some(p3[flows(study.runs)[p3.index] == flow], "no run at this flow has the peptide")
-    return float(p3.mean()), f"mean of {len(p3)} runs"
+    return float(p3.mean()), f"mean over runs (n = {len(p3)})"
 
 
 def _flow_pair(study: StudyTables) -> tuple[pd.DataFrame, list[str], str]:

@@ -29,7 +29,7 @@ def merged_runs(
     merged: dict[str, MergedRun] = {}
     for key, members in groups.items():
         name = (
-            key[0] if len(key) == 1 else re.sub(r"[/\\{}|]|^\.", "_", "_".join(filter(None, key)))
+            key[0] if len(key) == 1 else re.sub(r"[/\\{}<>|]|^\.", "_", "_".join(filter(None, key)))
         )
         if name in merged:
             raise InputError(

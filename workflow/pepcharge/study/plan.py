@@ -160,8 +160,8 @@ def _local(row: Row, column: str, sheet: Path, where: str) -> str:
         )
     if column == IDENTIFICATIONS and (path / "evidence.txt").is_file():
         path /= "evidence.txt"
-    if re.search("[{}]", str(path)):
-        raise InputError(where, f"Snakemake cannot take the braces in {path}", "Rename it.")
+    if re.search(r"[{}]|<\w+>", str(path)):
+        raise InputError(where, f"Snakemake cannot take the brackets in {path}", "Rename it.")
     return str(path)
 
 
