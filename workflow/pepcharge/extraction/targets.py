@@ -103,7 +103,7 @@ def select_targets(
         windows.loc[dropped, ["start", "finish"]] = np.nan
 
     lost = pd.Series(reasons.to_numpy(), rows["peptide"])[~rows["decoy"].to_numpy()]
-    lost = lost[~lost.index.isin(names) & ~lost.index.duplicated()].to_dict()
+    lost = lost[~lost.index.isin([*names, ""]) & ~lost.index.duplicated()].to_dict()
     lost |= dict.fromkeys(names[too_long], f"window of {parameters.max_window_min:g} min or more")
     warnings = list(rows.attrs.get("warnings", []))
     if misnamed:

@@ -11,7 +11,6 @@ from pepcharge.files import StrPath
 from pepcharge.hdpr.gain import gain_table
 from pepcharge.hdpr.marks import is_simulated
 from pepcharge.hdpr.mgf import read_precursors
-from pepcharge.hdpr.precursors import with_precursors
 from pepcharge.hdpr.rule import Rule
 from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications import read_identifications
@@ -92,7 +91,7 @@ def _one_row_per_spectrum(
             "Correct or remove that row. An unmatched spectrum has a blank peptide.",
         )
     notes = list(matches.attrs["warnings"])
-    rows = with_precursors(matches, path)
+    rows = matches
     if run is not None:
         if not (chosen := rows["run"] == run_name(run)).any():
             known = nearest(run, rows["run"].unique())
@@ -104,6 +103,7 @@ def _one_row_per_spectrum(
         & ~rows["decoy"]
         & ((rows["q_value"] <= fdr) | matches["q_value"].isna().all())
         & ~rows["left_out"].isin(["below the engine's threshold", "not the spectrum's best match"]),
+        # A wrong match is still a peptide, and passes the rule where its precursor might not.
         mass=rows["precursor_mass"].where(rows["precursor_mass"] > 0, rows["mass"]),
     ).sort_values(["identified", "q_value", "mass"], ascending=[False, True, True])
     # Engines that search an MGF may number every scan 0.

@@ -40,11 +40,11 @@ def _identifications(path: StrPath) -> dict[str, Any]:
     from pepcharge.readers.identifications import read_identifications
 
     rows = read_identifications(path)
-    usable = rows[rows["left_out"] == ""]
+    named, usable = rows[rows["peptide"] != ""], rows[rows["left_out"] == ""]
     return {
         "runs": rows["run"].nunique(),
-        "ions": len(rows.drop_duplicates(["peptide", "charge"])),
-        "peptides": rows["peptide"].nunique(),
+        "ions": len(named.drop_duplicates(["peptide", "charge"])),
+        "peptides": named["peptide"].nunique(),
         "usable_ions": len(usable.drop_duplicates(["peptide", "charge"])),
         "usable_peptides": usable["peptide"].nunique(),
         "rows": len(rows),

@@ -7,6 +7,7 @@
 | `charge`, `mass` | the neutral monoisotopic mass is computed here, labels included |
 | `start`, `finish`, `rt` | minutes; NaN where the format has no such time |
 | `scan` | the instrument's number for the matched spectrum, or NaN |
+| `precursor_mass`, `protein` | the measured neutral mass and the first accession, where stated |
 | `q_value`, `decoy` | as stated, or computed from decoys or error probabilities |
 | `left_out` | why the row is not to be used; blank if it is |
 

@@ -10,13 +10,20 @@ from pepcharge.files import StrPath
 from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications.fdr import DECOY_PROTEIN, q_values_from_scores
 from pepcharge.readers.identifications.fixed import settle_fixed
-from pepcharge.readers.identifications.rows import is_true, new_rows
+from pepcharge.readers.identifications.rows import is_true, new_rows, proteins
 from pepcharge.readers.spectrum_names import split_spectrum_name
 from pepcharge.readers.tables import integers, numbers, read_table
 
 _REQUIRED = ("Spectrum", "Peptide", "Charge", "Retention", "Assigned Modifications")
 _PROBABILITIES = ("Probability", "PeptideProphet Probability")
-_OPTIONAL = ("Calculated Peptide Mass", "Qvalue", "Expectation", "Is Decoy", "Protein")
+_OPTIONAL = (
+    "Calculated Peptide Mass",
+    "Qvalue",
+    "Expectation",
+    "Is Decoy",
+    "Protein",
+    "Observed Mass",
+)
 
 
 def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
@@ -35,6 +42,8 @@ def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
         stated_mass=numbers(table, "Calculated Peptide Mass", path, blanks=True),
         rt=numbers(table, "Retention", path) / 60,
         scan=[scan for _, scan in names],
+        precursor_mass=numbers(table, "Observed Mass", path, blanks=True),
+        protein=proteins(table, "Protein"),
         decoy=decoy,
         q_value=q_values_from_scores(
             pd.DataFrame({**scores, "pep": 1 - probability}), decoy, path, parameters.q_value

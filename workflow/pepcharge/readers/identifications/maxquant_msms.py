@@ -6,17 +6,21 @@ from pepcharge.files import StrPath
 from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications import maxquant
 from pepcharge.readers.identifications.fdr import target_decoy_q_values
+from pepcharge.readers.identifications.rows import proteins
 from pepcharge.readers.tables import numbers, read_table
 
 
 def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
     required = (*maxquant.REQUIRED, "Retention time", "Score")
-    table = read_table(path, required, (*maxquant.OPTIONAL, "Scan number"), exported=True)
+    table = read_table(
+        path, required, (*maxquant.OPTIONAL, "Scan number", "Proteins"), exported=True
+    )
     rows = maxquant.maxquant_rows(
         table,
         path,
         parameters,
         rt=numbers(table, "Retention time", path, blanks=True),
+        protein=proteins(table, "Proteins"),
         scan=numbers(table, "Scan number", path, blanks=True),
     )
     # MaxQuant filters this table, unless it was run at 100% FDR for rescoring.

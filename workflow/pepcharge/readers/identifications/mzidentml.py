@@ -52,6 +52,9 @@ def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
                     "notation": peptides[item["peptide_ref"]],
                     "charge": charge,
                     "stated_mass": (item.get("calculatedMassToCharge", np.nan) - PROTON) * charge,
+                    "precursor_mass": (item.get("experimentalMassToCharge", np.nan) - PROTON)
+                    * charge
+                    or np.nan,
                     "rt": float(time),
                     "scan": _scan(result),
                     "decoy": bool(evidence) and evidence <= decoys,

@@ -15,6 +15,7 @@ from pepcharge.files import StrPath, first_bytes
 from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications.fdr import DECOY_PROTEIN
 from pepcharge.readers.identifications.matches import match_rows
+from pepcharge.readers.identifications.rows import first_accession
 from pepcharge.readers.spectrum_names import split_spectrum_name
 from pepcharge.readers.text import decode
 from pepcharge.readers.xml import open_xml
@@ -26,26 +27,39 @@ def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
     def is_decoy(protein: str) -> bool:
         return bool(DECOY_PROTEIN.search(protein) or (prefix and protein.startswith(prefix[1])))
 
-    records, scores = [], []
+    records, scores, unmatched = [], [], []
     with open_xml(path, "pepXML") as stream:
         for query in pepxml.PepXML(stream, use_index=False, read_schema=False):
+            spectrum = {
+                "run": split_spectrum_name(query["spectrum"])[0],
+                "charge": query["assumed_charge"],
+                "rt": query.get("retention_time_sec", np.nan) / 60,
+                "scan": query.get("start_scan", np.nan),
+                "precursor_mass": query.get("precursor_neutral_mass", np.nan),
+            }
             if not query.get("search_hit"):
+                unmatched.append(
+                    spectrum | {"notation": "", "decoy": False, "left_out": "no match"}
+                )
                 continue
             hit = min(query["search_hit"], key=lambda hit: hit["hit_rank"])
             masses = tuple((site["position"], site["mass"]) for site in hit["modifications"])
             records.append(
-                {
-                    "run": split_spectrum_name(query["spectrum"])[0],
+                spectrum
+                | {
                     "notation": (hit["peptide"], masses),
-                    "charge": query["assumed_charge"],
                     "stated_mass": hit["calc_neutral_pep_mass"],
-                    "rt": query.get("retention_time_sec", np.nan) / 60,
-                    "scan": query.get("start_scan", np.nan),
+                    "protein": first_accession(hit["proteins"][0]["protein"]),
                     "decoy": all(is_decoy(entry["protein"]) for entry in hit["proteins"]),
                 }
             )
             scores.append({**hit.get("search_score", {}), "pep": _error_probability(hit)})
-    return match_rows(records, scores, lambda notation: _parse(*notation), path, parameters.q_value)
+    rows = match_rows(records, scores, lambda notation: _parse(*notation), path, parameters.q_value)
+    if not (records and unmatched):
+        return rows
+    every = pd.concat([rows, pd.DataFrame(unmatched)], ignore_index=True)
+    every.attrs = rows.attrs
+    return every
 
 
 def _error_probability(hit: Mapping[str, Any]) -> float:

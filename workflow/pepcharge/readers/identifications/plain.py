@@ -10,12 +10,12 @@ from pepcharge.errors import InputError
 from pepcharge.files import StrPath
 from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications.fixed import apply_fixed, read_fixed
-from pepcharge.readers.identifications.rows import is_true, new_rows
+from pepcharge.readers.identifications.rows import is_true, new_rows, proteins
 from pepcharge.readers.tables import integers, numbers, read_table
 
 
 def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
-    optional = ("start", "finish", "rt", "run", "q_value", "decoy")
+    optional = ("start", "finish", "rt", "run", "q_value", "decoy", "precursor_mass", "protein")
     table = read_table(path, ("peptide", "charge"), optional)
     if "rt" not in table and (missing := [c for c in ("start", "finish") if c not in table]):
         raise InputError(
@@ -39,6 +39,8 @@ def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
         start=start,
         finish=finish,
         rt=rt,
+        precursor_mass=numbers(table, "precursor_mass", path, blanks=True),
+        protein=proteins(table, "protein"),
         q_value=numbers(table, "q_value", path, blanks=True),
         decoy=is_true(table, "decoy"),
     )

@@ -1,5 +1,6 @@
 """What all identification readers share: parsing each peptide once, and marking rows unfit."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
@@ -15,7 +16,7 @@ from pepcharge.run_names import run_name
 
 COLUMNS = [
     *("run", "peptide", "charge", "mass", "start", "finish", "rt", "scan"),
-    *("q_value", "decoy", "left_out"),
+    *("precursor_mass", "q_value", "protein", "decoy", "left_out"),
 ]
 
 
@@ -71,13 +72,23 @@ def is_true(table: pd.DataFrame, *columns: str) -> np.ndarray:
     return flags
 
 
+def first_accession(text: str) -> str | None:
+    return re.split(r"[;\s]", text, maxsplit=1)[0] or None
+
+
+def proteins(table: pd.DataFrame, column: str) -> np.ndarray | None:
+    return table[column].map(first_accession).to_numpy() if column in table else None
+
+
 def finish_rows(
     rows: pd.DataFrame, path: StrPath, parameters: IdentificationParameters
 ) -> pd.DataFrame:
     if rows.empty:
         raise InputError(path, "it holds no identification", "Check that the search finished.")
-    for column in ("start", "finish", "rt", "scan", "q_value"):
+    for column in ("start", "finish", "rt", "scan", "precursor_mass", "q_value"):
         rows[column] = rows[column].astype(float) if column in rows else np.nan
+    if "protein" not in rows:
+        rows["protein"] = None
     if "decoy" not in rows:
         rows["decoy"] = False
     if "mass" not in rows:

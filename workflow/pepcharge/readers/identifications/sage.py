@@ -6,7 +6,7 @@ from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.files import StrPath
 from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications.fixed import settle_fixed
-from pepcharge.readers.identifications.rows import is_true, leave_out, new_rows
+from pepcharge.readers.identifications.rows import is_true, leave_out, new_rows, proteins
 from pepcharge.readers.spectrum_names import scan_number
 from pepcharge.readers.tables import integers, numbers, read_table
 
@@ -14,7 +14,9 @@ _REQUIRED = ("peptide", "charge", "filename", "scannr", "rt", "calcmass", "spect
 
 
 def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
-    table = read_table(path, _REQUIRED, ("label", "is_decoy", "rank"), exported=True)
+    table = read_table(
+        path, _REQUIRED, ("label", "is_decoy", "rank", "expmass", "proteins"), exported=True
+    )
     rows = new_rows(
         table["filename"],
         table["peptide"],
@@ -23,6 +25,8 @@ def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
         stated_mass=numbers(table, "calcmass", path),
         rt=numbers(table, "rt", path),
         scan=[scan_number(name) for name in table["scannr"]],
+        precursor_mass=numbers(table, "expmass", path, blanks=True),
+        protein=proteins(table, "proteins"),
         q_value=numbers(table, "spectrum_q", path),
         decoy=is_true(table, "is_decoy") | (numbers(table, "label", path, blanks=True) < 0),
     )

@@ -68,7 +68,7 @@ def searched_rows(folder: StrPath, run: str, q_value: float) -> pd.DataFrame:
         empty = sum(1 for _ in lines) < 2
     if empty:
         rows = pd.DataFrame(columns=COLUMNS).astype(
-            dict.fromkeys(COLUMNS[2:-2], float) | {"decoy": bool}
+            dict.fromkeys(COLUMNS[2:-3], float) | {"decoy": bool}
         )
     else:
         rows = read_identifications(path, IdentificationParameters(q_value))
