@@ -83,12 +83,18 @@ HEAD = "run,spectra,identifications"
         ("run,spectra,identification\na,a.mzML,a.tsv", {}, "slip for 'identifications'"),
         ("run,spectra,fasta,enzyme\na,a.mzML,a.tsv,tripsin", {}, "enzyme 'tripsin'"),
         ("run,spectra,fasta,cysteine\na,a.mzML,a.tsv,IAM", {}, "'IAM' is not in Unimod"),
+        (f"{HEAD},sample\na,a.mzML,a.tsv,HeLa\nb,a.mzML,a.tsv,HELA", {}, "spelt both"),
         (HEAD, {}, "0 runs"),
     ],
 )
 def test_a_newcomers_mistakes_are_named(plan, sheet, config, words):
     with pytest.raises(InputError, match=words):
         plan(sheet, **config)
+
+
+def test_na_for_a_blank_merges_nothing(plan):
+    sheet = f"{HEAD},sample,replicate,fraction\nNA,a.mzML,a.tsv,s,NA,NA\nb,a.mzML,a.tsv,s,NA,NA"
+    assert list(plan(sheet).merged) == ["NA", "b"]
 
 
 def test_a_mistake_ends_the_workflow_without_a_traceback(tmp_path):

@@ -30,7 +30,8 @@ def representative_runs(runs: pd.DataFrame, configured: Sequence[str]) -> list[s
 
 def flows(runs: pd.DataFrame) -> pd.Series:
     """Each run's flow rate; NaN where the sheet gives none."""
-    stated = runs[FLOW] if FLOW in runs else pd.Series("", runs.index)
+    columns = [name for name in runs if name.lower().replace(" ", "_") == FLOW]
+    stated = runs[columns[0]] if columns else pd.Series("", runs.index)
     return pd.to_numeric(stated.str.replace(",", "."), errors="coerce").set_axis(runs["run"])
 
 

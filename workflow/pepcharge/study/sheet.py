@@ -1,6 +1,7 @@
 """The run sheet, read and checked."""
 
 import difflib
+import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,6 +14,7 @@ from pepcharge.study.schema import validated
 
 SIMULATED = ("simulated", "simulated.d")
 MAX_RUNS = 20_000
+_BLANKS = ("na", "nan", "n/a", "#n/a", "null", "-")
 _RESERVED = ("members", "fractions", "csds", "analyser", "mz low", "mz high", "fwhm", "simulated")
 
 Row = dict[str, str]
@@ -40,11 +42,30 @@ def read_sheet(path: StrPath, schema: Mapping[str, Any]) -> dict[int, Row]:
     for line, cells in zip(table.index, table.to_dict("records"), strict=True):
         where = f"{path}, line {line}"
         row = dict.fromkeys(known.values(), "") | validated(cells, schema, where)
+        # R and spreadsheets write these for a blank; as a fraction, one would merge replicates.
+        row |= {
+            name: "" for name in known.values() if name != "run" and row[name].lower() in _BLANKS
+        }
         if (first := lines.setdefault(row["run"].casefold(), line)) != line:
             raise InputError(where, f"the run {row['run']!r} is on line {first} too", "Rename one.")
         _check_inputs(row, where)
         rows[line] = row
+    for column in ("source", "sample", "replicate"):
+        _check_spelling({row[column] for row in rows.values()}, column, path)
     return rows
+
+
+def _check_spelling(values: set[str], column: str, path: StrPath) -> None:
+    """Two spellings of one name would silently split its fractions or replicates."""
+    seen: dict[str, str] = {}
+    for value in sorted(values):
+        key = unicodedata.normalize("NFKC", value).casefold().removesuffix(".0").strip(". ")
+        if (other := seen.setdefault(key, value)) != value:
+            raise InputError(
+                path,
+                f"the {column} is spelt both {other!r} and {value!r}",
+                "Make them one, or clearly two.",
+            )
 
 
 def _check_inputs(row: Row, where: str) -> None:
