@@ -9,7 +9,7 @@ from pathlib import Path
 
 from measure import PEPCHARGE, SCRATCH, cost, median_costs
 
-READ = "import sys; from pyteomics import mzml; sum(1 for _ in mzml.MzML(sys.argv[1]))"
+READ = "import sys; from pyteomics import mzml; sum(1 for _ in mzml.read(sys.argv[1]))"
 
 
 def simulate(copies: int) -> None:

@@ -6,16 +6,15 @@ dependencies:
   - pip:
       - alpharaw==0.7.1
       - alphatims==1.1.1
+      - deflate==0.9.0
       - h5py==3.16.0
       - hdf5plugin==7.1.0
-      - isal==1.9.1
-      - lxml==6.2.1
+      - lxml==6.1.3
       - numba==0.68.1
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pandas==2.3.3
       - pyarrow==26.0.1
-      - pybase64==1.5.3
       - pynumpress==0.1.5
       - pyteomics==4.7.5
       - sagepy==0.4.6

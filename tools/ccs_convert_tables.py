@@ -9,8 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pepcharge.ccs.tables import keep_inputs
-from pepcharge.files import write_table
+from pepcharge.files import keep_inputs, write_table
 
 UNIMOD_NAMES = {"R[Citrullination]": "R[Deamidated]", "P[Hydroxyproline]": "P[Oxidation]"}
 

@@ -137,7 +137,7 @@ def test_a_bad_model_is_refused(ccs, make, words):
     [
         ("peptide\nPEPTIDEK\n", ["-o", "out.tsv"], "missing column 'charge'"),
         ("peptide\tcharge\n", ["-o", "out.tsv"], "no row"),
-        ("peptide\tcharge\nPEPTIDEK\t2\n", ["-o", "in.tsv"], "replace an input"),
+        ("peptide\tcharge\nPEPTIDEK\t2\n", ["-o", "in.tsv"], "overwrite an input"),
         ("peptide\tcharge\nPEPTIDEK\t2\n", ["-o", "out.xlsx"], ".tsv or .csv"),
         ("peptide\tcharge\nPEPTIDEK\t2\n", ["-o", "out.tsv", "--fixed", "Foo"], "'Foo'"),
     ],

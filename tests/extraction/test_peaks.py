@@ -24,7 +24,10 @@ def test_spread_is_twice_the_median_deviation_of_near_offsets():
     assert spread(np.array([0.01, 0.02, 0.04, 0.9, np.inf]), 0.05) == pytest.approx(0.02)
 
 
-def test_the_store_holds_the_run_exactly(simulated, tmp_path):
+def test_the_store_holds_the_run_exactly(simulated, tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        "pepcharge.extraction.convert._RESERVED_PEAKS", 5000
+    )  # so that it must grow
     ms1 = convert(simulated.mzml, CentroidingParameters())
     write_store(ms1, tmp_path / "ms1.arrow")
     stored = read_store(tmp_path / "ms1.arrow")

@@ -131,6 +131,7 @@ REWRITTEN = {
     "character data": lambda text: re.sub(
         r"<binary>([^<]*)", r"<binary><![CDATA[\1]]>", grouped(text)
     ),
+    "spaces at equals signs": lambda text: re.sub(r'(value|accession)="', r'\1 = "', text),
     "spaced end tag": lambda text: text.replace("</spectrum>", "</spectrum >"),
 }
 

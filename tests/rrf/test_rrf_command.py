@@ -96,5 +96,5 @@ def test_inputs_are_never_overwritten(rrf, tmp_path):
     text = "code,concentration,area\na,Blank,5\na,1,15\na,2,25\na,4,45\n"
     (tmp_path / "areas.csv").write_text(text)
     assert rrf("response areas.csv").splitlines()[1].startswith("a\t1\t1\t10\t3\t1\t5")
-    assert "overwritten" in rrf("response areas.csv -o ./areas.csv", 1)
+    assert "overwrite an input" in rrf("response areas.csv -o ./areas.csv", 1)
     assert (tmp_path / "areas.csv").read_text() == text

@@ -2,6 +2,7 @@ import re
 import shutil
 import tomllib
 from dataclasses import asdict
+from itertools import chain
 
 import pandas as pd
 import pytest
@@ -160,7 +161,7 @@ def test_environments_and_dependencies_are_pinned_as_in_the_lock():
         for name, version in (pin.split("==") for pin in pip["pip"]):
             assert lock[normal(name)] == version, (path, name)
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    wanted = [*project["dependencies"], *sum(project["optional-dependencies"].values(), [])]
+    wanted = [*project["dependencies"], *chain(*project["optional-dependencies"].values())]
     assert {normal(re.match(r"[\w.-]+", item)[0]) for item in wanted} <= set(lock)
 
 

@@ -7,7 +7,7 @@ import json
 import os
 import shutil
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, cast
@@ -75,6 +75,22 @@ def atomic(path: StrPath) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
+def keep_inputs(inputs: Iterable[StrPath | None], outputs: Iterable[StrPath | None]) -> None:
+    """Refuse, before any work, an output that would replace an input or cannot be written."""
+    taken = [Path(path) for path in inputs if path]
+    for output in map(Path, filter(None, outputs)):
+        if output.exists() and not output.is_file():
+            raise InputError(output, "this is a folder or a device", "Name a file to write.")
+        for other in taken:
+            both = output.exists() and other.exists()
+            if output.samefile(other) if both else output.resolve() == other.resolve():
+                cause = "this would overwrite an input or another output"
+                raise InputError(output, cause, "Choose another name.")
+        if not (folder := next(p for p in output.absolute().parents if p.exists())).is_dir():
+            raise InputError(folder, "this is a file, not a folder", "Choose another name.")
+        taken.append(output)
+
+
 def is_disk_full(error: OSError) -> bool:
     return error.errno in (errno.ENOSPC, errno.EDQUOT)
 
@@ -121,10 +137,9 @@ def write_table(table: "pd.DataFrame", path: StrPath, digits: int = 10) -> None:
     """Write TSV, or CSV for a `.csv` name. Text that looks like a formula gets an apostrophe."""
     table = table.copy(deep=False)
     for name in table.select_dtypes(["object", "string", "category"]):
-        text = table[name].astype("string")
-        risky = text.str.match(_FORMULA, na=False)
-        if risky.any():
-            table[name] = text.mask(risky, "'" + text)
+        if any(str(value)[:1] in "'=+-@" for value in table[name].unique()):
+            text = table[name].astype("string")
+            table[name] = text.mask(text.str.match(_FORMULA, na=False), "'" + text)
     # Several times faster than pandas' own float_format.
     for name in table.select_dtypes("float"):
         pattern = f"%.{digits}g"

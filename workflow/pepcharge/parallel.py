@@ -19,11 +19,16 @@ def kernel(function: Function, **options: Any) -> Function:
     """
     import numba
 
-    options |= {"nogil": True, "error_model": "numpy"}
+    options = {"nogil": True, "error_model": "numpy", **options}
     try:
         return cast(Function, numba.njit(function, cache=True, **options))
     except RuntimeError:
         return cast(Function, numba.njit(function, **options))
+
+
+def brief(function: Function) -> Function:
+    """A kernel called once a scan, for less time than handing over the GIL would take."""
+    return kernel(function, nogil=False)
 
 
 def inlined(function: Function) -> Function:

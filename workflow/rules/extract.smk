@@ -14,7 +14,7 @@ rule compile_kernels:
         "results/logs/compile_kernels/{method}.log",
     priority: 2
     conda:
-        "../../envs/extraction.yaml"
+        "../../envs/spectra.yaml"
     resources:
         mem_mb=memory(1000),
     script:

@@ -7,13 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pepcharge.ccs.mobility import ccs_per_mobility, mass_to_mz
-from pepcharge.ccs.tables import (
-    check_ccs,
-    fixed_modifications,
-    read_rows,
-    strict_charges,
-    strict_peptides,
-)
+from pepcharge.ccs.tables import check_ccs, read_rows, strict_charges, strict_peptides
+from pepcharge.chemistry.peptide import checked_fixed
 from pepcharge.errors import InputError
 from pepcharge.files import StrPath
 from pepcharge.parameters import IdentificationParameters
@@ -61,7 +56,7 @@ def read_most_abundant_charges(paths: Iterable[StrPath], fixed: str | None = Non
             if (odd := np.flatnonzero(((values < 0) | (values > 1 + 1e-6)).any(axis=1))).size:
                 cause = f"line {table.index[odd[0]]} has a share outside 0 to 1"
                 raise InputError(path, cause, "Give csd.tsv as `pepcharge extract` wrote it.")
-            peptides = strict_peptides(table, path, fixed_modifications(fixed or "none"))
+            peptides = strict_peptides(table, path, checked_fixed(fixed or "none"))
             shares.append(pd.DataFrame(values, [p.proforma for p in peptides], range(1, 6)))
         else:
             features = read_features([path], fixed, mobility=False)[0]
@@ -96,7 +91,7 @@ def _maxquant_rows(path: StrPath, fixed: str | None) -> tuple[pd.DataFrame, pd.D
 def _plain_rows(path: StrPath, fixed: str | None) -> tuple[pd.DataFrame, pd.DataFrame]:
     table = read_rows(path, ["run", "peptide", "charge", "intensity"], ["rt", *_MOBILITY])
     _check_runs(table, "run", path)
-    peptides = strict_peptides(table, path, fixed_modifications(fixed or "none"))
+    peptides = strict_peptides(table, path, checked_fixed(fixed or "none"))
     return table, pd.DataFrame(
         {
             "run": table["run"].to_numpy(),

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from pepcharge.chemistry.peptide import Fixed, InvalidPeptide, Peptide, parse_fixed, parse_proforma
+from pepcharge.chemistry.peptide import Fixed, InvalidPeptide, Peptide, parse_proforma
 from pepcharge.chemistry.unimod import UnknownModification
 from pepcharge.errors import InputError
 from pepcharge.files import StrPath
@@ -15,17 +14,6 @@ from pepcharge.readers.tables import numbers, read_table
 
 CCS_RANGE = (50.0, 5000.0)  # square angstroms; 1/K0, nm^2 and a lost decimal point lie outside
 _CHARGE = re.compile(r"\+?([0-9]{1,2})(?:\.0*)?(?:[eE]\+?0+)?|([0-9]{1,2})\+")
-
-
-def fixed_modifications(text: str) -> Fixed:
-    try:
-        return parse_fixed(text)
-    except UnknownModification as error:
-        raise InputError(
-            "fixed modifications",
-            f"{error.args[0]!r} is not a Unimod name",
-            "Write them like 'Carbamidomethyl (C)', or 'none'.",
-        ) from None
 
 
 def parse_peptide(text: str, fixed: Fixed = ()) -> Peptide | str:
@@ -104,15 +92,3 @@ def read_sequences(paths: Iterable[StrPath]) -> set[str]:
         for path in paths
         for peptide in strict_peptides(read_rows(path, ["peptide"], []), path)
     }
-
-
-def keep_inputs(inputs: Iterable[StrPath | None], outputs: Iterable[StrPath]) -> None:
-    """Refuse, before any work, an output that is an input or that could not be written."""
-    sources = [Path(path) for path in inputs if path and Path(path).exists()]
-    for output in map(Path, outputs):
-        if output.is_dir():
-            raise InputError(output, "this is a folder", "Name a file to write.")
-        if output.exists() and any(map(output.samefile, sources)):
-            raise InputError(output, "writing here would replace an input", "Choose another name.")
-        if not (folder := next(p for p in output.absolute().parents if p.exists())).is_dir():
-            raise InputError(folder, "this is a file, not a folder", "Choose another name.")

@@ -10,7 +10,6 @@ from pepcharge.chemistry.peptide import Peptide
 from pepcharge.chemistry.residues import RESIDUES, WATER
 
 MAX_MASS = 20_000  # beyond it an envelope is wider than the transform below
-_POINTS = 64
 
 
 def atom_counts(peptides: Sequence[Peptide]) -> tuple[list[str], np.ndarray]:
@@ -45,8 +44,9 @@ def envelopes(peptides: Sequence[Peptide], peaks: int = 3) -> tuple[np.ndarray, 
     selenium and iron whose lightest isotope is not the most abundant.
     """
     atoms, counts = atom_counts(peptides)
-    abundance = np.zeros((len(atoms), _POINTS))
-    excess = np.zeros((len(atoms), _POINTS))
+    monoisotopic = np.einsum("pa,a->p", counts, np.array([isotopes(a)[0][0] for a in atoms]))
+    points = 32 if monoisotopic.max(initial=0) < 6000 else 64
+    abundance, excess = np.zeros((2, len(atoms), points))
     for row, atom in enumerate(atoms):
         for neutrons, (mass, share) in isotopes(atom).items():
             abundance[row, neutrons] = share
@@ -56,7 +56,6 @@ def envelopes(peptides: Sequence[Peptide], peaks: int = 3) -> tuple[np.ndarray, 
     product = np.exp(_summed(counts, np.log(spectrum)))
     probability = np.fft.irfft(product)[:, :peaks]
     moment = np.fft.irfft(product * _summed(counts, np.fft.rfft(excess) / spectrum))[:, :peaks]
-    monoisotopic = np.einsum("pa,a->p", counts, np.array([isotopes(a)[0][0] for a in atoms]))
     # Far down a small peptide's envelope, rounding noise outweighs the probability.
     shift = np.where(probability > 1e-9, moment / np.maximum(probability, 1e-9), np.arange(peaks))
     return monoisotopic[:, None] + shift, np.maximum(probability, 0)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pepcharge.chemistry import unimod
 from pepcharge.chemistry.residues import RESIDUE_MASS, WATER_MASS
 from pepcharge.chemistry.unimod import C_TERM, N_TERM
+from pepcharge.errors import InputError
 
 # One level of nesting, for names such as Cation:Fe[II].
 _TAG = r"\[(?:[^\[\]]|\[[^\[\]]*\])+\]"
@@ -126,6 +127,15 @@ def parse_fixed(text: str) -> Fixed:
         name, where = placed.groups() if placed else (item, "C")
         pairs += [(site, unimod.by_name(name).name) for site in _TERMINI.get(where, where)]
     return tuple(pairs)
+
+
+def checked_fixed(text: str, source: object = "fixed modifications") -> Fixed:
+    """`parse_fixed` for what a user typed."""
+    try:
+        return parse_fixed(text)
+    except unimod.UnknownModification as error:
+        cause = f"the fixed modification {error.args[0]!r} is not in Unimod"
+        raise InputError(source, cause, "Write it like 'Carbamidomethyl (C)', or 'none'.") from None
 
 
 def format_fixed(fixed: Fixed) -> str:

@@ -5,7 +5,7 @@ import gc
 import sys
 
 from pepcharge import extract
-from pepcharge.cli.parsers import example, positive_int
+from pepcharge.cli.parsers import example, positive_int, share
 from pepcharge.parameters import METHODS, IdentificationParameters
 
 
@@ -29,24 +29,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(
         "--q-value",
         metavar="Q",
-        type=_share,
+        type=share,
         default=IdentificationParameters.q_value,
         help="keep matches up to this q-value (default: %(default)s)",
     )
     parser.set_defaults(handler=_extract)
 
 
-def _share(text: str) -> float:
-    try:
-        if 0 <= float(text) <= 1:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a number from 0 to 1")
-
-
 def _extract(args: argparse.Namespace) -> None:
     gc.disable()  # the run's many objects have no cycles, and collecting takes a tenth of the time
+    # numba would spend 0.2 s importing scipy for BLAS, which no kernel uses.
+    sys.modules.setdefault("scipy.linalg.cython_blas", None)  # type: ignore[arg-type]
     summary = extract(
         args.spectra,
         args.identifications,

@@ -157,17 +157,9 @@ def _check_outputs(
 ) -> None:
     if figures and figures.exists() and not figures.is_dir():
         raise InputError(figures, "this is a file", "Name a folder for the figures.")
-    taken = {path.resolve() for path in inputs}
-    for output in filter(None, outputs):
-        if output.exists() and not output.is_file():
-            raise InputError(output, "this is a folder or a device", "Name a file to write.")
-        if output.resolve() in taken or (
-            output.exists() and any(path.exists() and output.samefile(path) for path in taken)
-        ):
-            raise InputError(
-                output, "this would overwrite an input or another output", "Choose another name."
-            )
-        taken.add(output.resolve())
+    from pepcharge.files import keep_inputs
+
+    keep_inputs(inputs, outputs)
 
 
 def _fit(args: argparse.Namespace) -> None:

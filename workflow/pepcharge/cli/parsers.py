@@ -26,5 +26,14 @@ def positive_int(text: str) -> int:
     return int(text)
 
 
+def share(text: str, whole: float = 1) -> float:
+    try:
+        if 0 <= float(text) <= whole:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number from 0 to {whole}")
+
+
 def print_json(content: Any) -> None:
     print(json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False))

@@ -7,10 +7,10 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pepcharge.cli.parsers import add_command, example, print_json
+from pepcharge.cli.parsers import add_command, example, print_json, share
 from pepcharge.errors import InputError
-from pepcharge.files import write_table
-from pepcharge.rrf.layout import FIT_FILES, protect
+from pepcharge.files import keep_inputs, write_table
+from pepcharge.rrf.layout import FIT_FILES
 from pepcharge.rrf.settings import MIN_R2, Settings
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     for command in (response, fit):
         command.add_argument(
             "--min-r2",
-            type=_fraction,
+            type=share,
             default=MIN_R2,
             metavar="R2",
             help="leave out calibration curves under this (default: %(default)s)",
@@ -117,21 +117,8 @@ def _configure_fit(fit: argparse.ArgumentParser) -> None:
     fit.set_defaults(handler=_fit)
 
 
-def _between(text: str, high: float) -> float:
-    try:
-        if 0 <= float(text) <= high:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a number from 0 to {high}")
-
-
 def _percent(text: str) -> float:
-    return round(_between(text, 100), 3)
-
-
-def _fraction(text: str) -> float:
-    return _between(text, 1)
+    return round(share(text, 100), 3)
 
 
 def _warn(warnings: Iterable[str]) -> None:
@@ -182,7 +169,7 @@ def _response(args: argparse.Namespace) -> None:
     from pepcharge.rrf.inputs import read_areas
     from pepcharge.rrf.response import response_factors
 
-    protect([args.areas], [args.output])
+    keep_inputs([args.areas], [args.output])
     table = response_factors(read_areas(args.areas), args.min_r2)
     _deliver(table, args.output)
     if failed := table["log_rrf"].isna().sum():
@@ -192,7 +179,7 @@ def _response(args: argparse.Namespace) -> None:
 def _descriptors(args: argparse.Namespace) -> None:
     from pepcharge.rrf.energies import read_energies
 
-    protect(_series_files(args), [args.output])
+    keep_inputs(_series_files(args), [args.output])
     _deliver(read_energies(args.energies, args.force_field).describe(args.percentiles), args.output)
 
 
@@ -205,7 +192,7 @@ def _fit(args: argparse.Namespace) -> None:
     settings = Settings(**{field.name: getattr(args, field.name) for field in fields(Settings)})
     if args.output:
         inputs = [args.table, args.areas, *_series_files(args)]
-        protect(inputs, [args.output / name for name in FIT_FILES])
+        keep_inputs(inputs, [args.output / name for name in FIT_FILES])
     data = _dataset(args)
     measured = response_factors(read_areas(args.areas), args.min_r2) if args.areas else None
     result = fit_model(data, data.responses(measured), settings)
@@ -219,7 +206,7 @@ def _fit(args: argparse.Namespace) -> None:
 def _predict(args: argparse.Namespace) -> None:
     from pepcharge.rrf.model import predict, read_model
 
-    protect([args.model, args.table, *_series_files(args)], [args.output])
+    keep_inputs([args.model, args.table, *_series_files(args)], [args.output])
     table, cautions = predict(read_model(args.model), _dataset(args))
     _deliver(table, args.output)
     _warn(cautions)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pepcharge.parallel import kernel
+from pepcharge.parallel import brief, kernel
 from pepcharge.parameters import CentroidingParameters
 from pepcharge.readers.spectra.scan import Scan
 
@@ -16,10 +16,9 @@ def centroids(scan: Scan, parameters: CentroidingParameters) -> Peaks:
     """m/z as float64 and intensity as float32."""
     if scan.tof is not None:
         return centroid_events(scan.tof, scan.intensity, scan.mz, parameters)
-    mz, intensity = _frozen(scan.mz, np.float64), _frozen(scan.intensity, np.float32)
+    mz, intensity, state = _survey(scan.mz, scan.intensity)
     if scan.events:
         return _centroid_events_by_mz(mz, intensity, parameters)
-    state = _survey(mz, intensity)
     if state == _CLEAN and not scan.profile:
         return mz, intensity
     order = np.argsort(mz, kind="stable")
@@ -31,25 +30,23 @@ def centroids(scan: Scan, parameters: CentroidingParameters) -> Peaks:
     return mz[kept], intensity[kept]
 
 
-def _frozen(array: np.ndarray, dtype: type) -> np.ndarray:
-    """Read-only, as decoded arrays are, so that one compiled version serves all."""
-    view: np.ndarray = np.ascontiguousarray(array, dtype).view()
-    view.flags.writeable = False
-    return view
-
-
-@kernel
-def _survey(mz: np.ndarray, intensity: np.ndarray) -> int:
-    """Whether a scan needs tidying, or is a profile whatever its label says."""
-    untidy = regular = 0
-    for i in range(len(mz)):
-        untidy += not (0 < intensity[i] < np.inf and mz[max(i - 1, 0)] <= mz[i] < np.inf)
-    for i in range(2, len(mz)):
-        gap, before = mz[i] - mz[i - 1], mz[i - 1] - mz[i - 2]
-        regular += (gap < 4e-5 * mz[i]) & (abs(gap - before) < 0.2 * gap) & (intensity[i - 1] > 0)
-    if len(mz) >= 50 and regular > 0.3 * len(mz):
-        return _PROFILE
-    return _UNTIDY if untidy else _CLEAN
+@brief
+def _survey(raw_mz: np.ndarray, raw_intensity: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
+    """The arrays in their final types; and whether they need tidying, or are a profile."""
+    size, untidy, regular = len(raw_mz), 0, 0
+    mz, intensity = np.empty(size, np.float64), np.empty(size, np.float32)
+    for i in range(size):
+        mz[i], intensity[i] = raw_mz[i], raw_intensity[i]
+    for i in range(size):
+        untidy += not ((intensity[i] > 0) & (intensity[i] < np.inf) & (mz[i] < np.inf))
+    for i in range(size - 1):
+        untidy += mz[i] > mz[i + 1]
+    for i in range(size - 2):
+        gap, before = mz[i + 2] - mz[i + 1], mz[i + 1] - mz[i]
+        regular += (gap < 4e-5 * mz[i]) & (abs(gap - before) < 0.2 * gap) & (intensity[i + 1] > 0)
+    if size >= 50 and regular > 0.3 * size:  # whatever the scan's label says
+        return mz, intensity, _PROFILE
+    return mz, intensity, _UNTIDY if untidy else _CLEAN
 
 
 @kernel

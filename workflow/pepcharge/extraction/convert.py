@@ -10,12 +10,33 @@ from pepcharge.errors import InputError
 from pepcharge.extraction.centroid import centroids
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.files import StrPath
+from pepcharge.parallel import brief
 from pepcharge.parameters import CentroidingParameters
 from pepcharge.readers.spectra import read_ms1
 from pepcharge.readers.spectra.scan import PARTIAL, Scan
 
 _NARROWEST_WINDOW_MZ = 150
+_RESERVED_PEAKS = 1 << 26
 _NO_PEAKS = (np.empty(0), np.empty(0, np.float32))
+
+
+class _Column:
+    """An array that grows in place, where concatenating would hold the run twice."""
+
+    def __init__(self, dtype: type) -> None:
+        self._room: np.ndarray = np.empty(_RESERVED_PEAKS, dtype)  # costs nothing until written
+        self._size = 0
+
+    def append(self, values: np.ndarray) -> None:
+        start, self._size = self._size, self._size + len(values)
+        if self._size > len(self._room):
+            self._room.resize(self._size + _RESERVED_PEAKS // 8, refcheck=False)
+        if len(values):
+            self._room.data[start : self._size] = values.data  # unlike numpy, this keeps the GIL
+
+    @property
+    def values(self) -> np.ndarray:
+        return self._room[: self._size]
 
 
 def convert(path: StrPath, parameters: CentroidingParameters, threads: int = 1) -> Ms1:
@@ -23,19 +44,17 @@ def convert(path: StrPath, parameters: CentroidingParameters, threads: int = 1) 
         unfit = scan.unfit or ("" if np.isfinite(scan.rt) else "without a time")
         mz, intensity = _NO_PEAKS if unfit else centroids(scan, parameters)
         tic = scan.tic if scan.tic > 0 else float(scan.intensity.sum(dtype=float))
-        zeros = 0 if intensity.min(initial=1) else int((intensity == 0).sum())
-        header = (scan.number, scan.rt, tic, *scan.window, len(mz), zeros, scan.events)
+        header = (scan.number, scan.rt, tic, *scan.window, len(mz), _zeros(intensity), scan.events)
         return header, unfit, mz, intensity
 
     source, prepared = read_ms1(path, prepare, threads)
-    # A bytearray grows in place, where concatenating would hold the run twice.
-    mz_bytes, intensity_bytes = bytearray(), bytearray()
+    all_mz, all_intensity = _Column(np.float64), _Column(np.float32)
     headers, reasons = [], []
     for header, unfit, mz, intensity in prepared:
         headers.append(header)
         reasons.append(unfit)
-        mz_bytes += mz.data
-        intensity_bytes += intensity.data
+        all_mz.append(mz)
+        all_intensity.append(intensity)
     if not headers:
         raise InputError(
             path, "it holds no MS1 scans", "Convert the raw file again, keeping MS level 1."
@@ -47,7 +66,7 @@ def convert(path: StrPath, parameters: CentroidingParameters, threads: int = 1) 
     kept = kept[np.argsort(rt[kept], kind="stable")]
     counted = dict(Counter(left_out[left_out != ""]))
     _check_usable(rt[kept], (counts - zeros)[kept], counted, path)
-    mz, end = np.frombuffer(mz_bytes), np.cumsum(counts.astype(np.int64))
+    mz, end = all_mz.values, np.cumsum(counts.astype(np.int64))
     stated = np.isfinite(low[kept] + high[kept]).all()
     window = (np.median(low[kept]), np.median(high[kept])) if stated else (mz.min(), mz.max())
     info = {
@@ -69,9 +88,17 @@ def convert(path: StrPath, parameters: CentroidingParameters, threads: int = 1) 
         begin=(end - counts.astype(np.int64))[kept],
         end=end[kept],
         mz=mz,
-        intensity=np.frombuffer(intensity_bytes, np.float32),
+        intensity=all_intensity.values,
         info=info,
     )
+
+
+@brief
+def _zeros(intensity: np.ndarray) -> int:
+    count = 0
+    for i in range(len(intensity)):
+        count += intensity[i] == 0
+    return count
 
 
 def _narrow(low: np.ndarray, high: np.ndarray, fit: np.ndarray, path: StrPath) -> np.ndarray:

@@ -13,7 +13,7 @@ from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.results import RunResult, run_result
 from pepcharge.extraction.storage import output_paths, write_result, write_scans
 from pepcharge.extraction.targets import Targets, pick_run, select_targets
-from pepcharge.files import StrPath
+from pepcharge.files import StrPath, keep_inputs
 from pepcharge.parallel import ordered_map
 from pepcharge.parameters import Parameters
 from pepcharge.quality import counted
@@ -40,8 +40,8 @@ def extract_files(
     threads: int,
 ) -> RunResult:
     checked_format(spectra)
-    if output is not None and Path(output).exists() and not Path(output).is_dir():
-        raise InputError(output, "this is a file", "Give a folder for the output.")
+    if output is not None:
+        keep_inputs([spectra, identifications], output_paths(output).values())
     rows = _usable_rows(identifications, run, parameters)
     ms1 = convert(spectra, parameters.centroiding, threads)
     targets = select_targets(rows, ms1, parameters.windows, run, identifications)

@@ -72,7 +72,8 @@ def select_targets(
     )
     used = rows[reasons == ""]
     owner, names = pd.factorize(used["peptide"], sort=True)
-    peptides = [parse_proforma(name) for name in names]
+    parsed = dict(zip(used["peptide"].to_numpy(), used.get("parsed", ()), strict=False))
+    peptides = [parsed.get(name) or parse_proforma(name) for name in names.tolist()]
     masses, shares = envelopes(peptides)
     charge = used["charge"].to_numpy(np.int64)
     ions = _ions(masses[owner], shares[owner], charge)
@@ -102,7 +103,9 @@ def select_targets(
         dropped = windows["finish"] - windows["start"] >= parameters.max_window_min
         windows.loc[dropped, ["start", "finish"]] = np.nan
 
-    lost = pd.Series(reasons.to_numpy(), rows["peptide"])[~rows["decoy"].to_numpy()]
+    lost = pd.Series(reasons.to_numpy(), rows["peptide"])[
+        (reasons.ne("") & ~rows["decoy"]).to_numpy()
+    ]
     lost = lost[~lost.index.isin([*names, ""]) & ~lost.index.duplicated()].to_dict()
     lost |= dict.fromkeys(names[too_long], f"window of {parameters.max_window_min:g} min or more")
     warnings = list(rows.attrs.get("warnings", []))

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath, read_json, read_result, write_json, write_table
+from pepcharge.files import StrPath, keep_inputs, read_json, read_result, write_json, write_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,9 +17,7 @@ _FORMATS = ("pdf", "png")
 
 
 def protect_input(spectrum: Path, folder: Path) -> None:
-    for output in (*(folder / f"{name}.tsv" for name in TABLES), folder / "summary.json"):
-        if output.exists() and spectrum.exists() and output.samefile(spectrum):
-            raise InputError(spectrum, "an output would overwrite it", "Choose another folder.")
+    keep_inputs([spectrum], [*(folder / f"{name}.tsv" for name in TABLES), folder / "summary.json"])
 
 
 def write_tables(tables: Mapping[str, "pd.DataFrame"], folder: StrPath, prefix: str = "") -> None:

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from pepcharge.errors import InputError
-from pepcharge.files import existing
+from pepcharge.files import existing, keep_inputs
 from pepcharge.rrf.dynamics import protocol
 from pepcharge.rrf.energies import listed_files
 from pepcharge.rrf.inputs import Sheet, one_force_field, read_sheet, refuse
-from pepcharge.rrf.layout import FIGURE_FILES, FIT_FILES, protect
+from pepcharge.rrf.layout import FIGURE_FILES, FIT_FILES
 from pepcharge.rrf.settings import Settings
 
 RESULTS = "results/rrf"
@@ -73,7 +73,7 @@ class Plan:
         if not config.get("model"):
             written += [f"{RESULTS}/{name}" for name in FIT_FILES]
         if not config["example"]:
-            protect([self.compounds, *self.areas, *self.energies], written)
+            keep_inputs([self.compounds, *self.areas, *self.energies], written)
 
     def _read_inputs(self) -> bool:
         """Find the user's files, and say whether they hold responses."""

@@ -1,18 +1,20 @@
 """Trying a method on a run in memory: against the simulated truth, and on decoy peptides."""
 
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from pepcharge.csd import mean_charge, total_variation
 from pepcharge.extraction import methods
-from pepcharge.extraction.centroid import centroids
+from pepcharge.extraction.convert import convert
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.pipeline import extract_targets
 from pepcharge.extraction.targets import Targets, select_targets
 from pepcharge.parameters import P_COLUMNS, CentroidingParameters, Parameters, WindowParameters
-from pepcharge.readers.spectra.scan import Scan
+from pepcharge.simulation.mzml import write_mzml
 from pepcharge.simulation.peptides import random_digest
 from pepcharge.simulation.run import Design, SimulatedRun, simulate_run
 
@@ -50,7 +52,9 @@ def warm_up(method: str) -> None:
     """Compile and cache the kernels of a method, by extracting a tiny run."""
     run = simulate_run(random_digest(60, 0), Design(scans=40, interference=0, noise_peaks=10))
     extract_targets("simulated", *in_memory(run), Parameters(method), 1)
-    centroids(Scan(0, run.mz, run.intensity), CentroidingParameters())
+    with tempfile.TemporaryDirectory() as scratch:
+        write_mzml(run, path := Path(scratch, "tiny.mzML"))
+        convert(path, CentroidingParameters())
 
 
 def against_truth(

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from pepcharge.chemistry.digestion import find_enzyme
+from pepcharge.chemistry.peptide import checked_fixed
 from pepcharge.errors import InputError
 from pepcharge.files import StrPath
-from pepcharge.readers.identifications.fixed import read_fixed
 from pepcharge.readers.tables import fold, read_table
 from pepcharge.study.schema import validated
 
@@ -83,6 +83,6 @@ def _check_inputs(row: Row, where: str) -> None:
             find_enzyme(row["enzyme"] or "trypsin")
         except InputError as error:
             raise InputError(where, f"the enzyme {error.cause}", error.remedy) from None
-        read_fixed(row["cysteine"], where)
+        checked_fixed(row["cysteine"], where)
     if row["fraction"] and not row["sample"]:
         raise InputError(where, "it has a fraction but no sample", "Name the sample it is part of.")

@@ -13,9 +13,10 @@ from pepcharge.ccs.evidence import read_features
 from pepcharge.ccs.figures import measured as figures
 from pepcharge.ccs.simulation import simulate_study
 from pepcharge.ccs.steps.outputs import is_simulated, marked, records, result_paths, write_results
-from pepcharge.ccs.tables import fixed_modifications, keep_inputs, read_measured
+from pepcharge.ccs.tables import read_measured
+from pepcharge.chemistry.peptide import checked_fixed
 from pepcharge.errors import InputError
-from pepcharge.files import write_json, write_text
+from pepcharge.files import keep_inputs, write_json, write_text
 
 
 def simulate(folder: Path, runs: int = 12, proteins: int = 120, seed: int = 0) -> None:
@@ -87,7 +88,7 @@ def analyse(table: Path, folder: Path, fixed: str = "none", ppm: float = 1.5) ->
     )
     drawn = ("landscape", "determinants", "lysine_shifts")
     keep_inputs([table], [*result_paths(folder, names, drawn), folder / "analysis.json"])
-    peptides, charges, ccs = read_measured(table, fixed_modifications(fixed))
+    peptides, charges, ccs = read_measured(table, checked_fixed(fixed))
     ions = analyses.describe_ions(peptides, charges, ccs)
     trends, ions["deviation_percent"] = analyses.fit_trends(ions)
     unique = analyses.uniqueness(ions, ppm)

@@ -10,9 +10,10 @@ from pepcharge.ccs.mobility import ccs_per_mobility
 from pepcharge.ccs.model import Model, load_model
 from pepcharge.ccs.prediction import predict_ccs, predict_charge
 from pepcharge.ccs.steps.outputs import marked
-from pepcharge.ccs.tables import fixed_modifications, keep_inputs, parse_charges, read_rows
+from pepcharge.ccs.tables import parse_charges, read_rows
+from pepcharge.chemistry.peptide import checked_fixed
 from pepcharge.errors import InputError
-from pepcharge.files import write_table
+from pepcharge.files import keep_inputs, write_table
 from pepcharge.readers.tables import fold
 
 # Outside brackets, and with no modification after it.
@@ -28,7 +29,7 @@ def add_ccs(
     threads: int = 1,
 ) -> None:
     _check_output([source, model_path], output)
-    model, modifications = load_model(model_path), fixed_modifications(fixed)
+    model, modifications = load_model(model_path), checked_fixed(fixed)
     table = read_rows(source, ["peptide", "charge"], None)
     added = predict_ccs(
         model, table["peptide"].tolist(), table["charge"].tolist(), modifications, threads
@@ -49,7 +50,7 @@ def add_charge(
     _check_output([source, model_path], output)
     model = load_model(model_path, "charge")
     table = read_rows(source, ["peptide"], None)
-    added = predict_charge(model, table["peptide"].tolist(), fixed_modifications(fixed), threads)
+    added = predict_charge(model, table["peptide"].tolist(), checked_fixed(fixed), threads)
     _write(table, added, model, output)
     report_flags(added["charge"], added["charge_flag"])
 

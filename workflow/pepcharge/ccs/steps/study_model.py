@@ -16,15 +16,11 @@ from pepcharge.ccs.prediction import predict_ccs
 from pepcharge.ccs.proteome import digest_proteome, predict_proteome, umap_view
 from pepcharge.ccs.steps.outputs import is_simulated, records, result_paths, write_results
 from pepcharge.ccs.steps.predict import report_flags, report_free_cysteines
-from pepcharge.ccs.tables import (
-    fixed_modifications,
-    keep_inputs,
-    read_measured,
-    read_rows,
-    read_sequences,
-)
+from pepcharge.ccs.tables import read_measured, read_rows, read_sequences
 from pepcharge.chemistry.digestion import find_enzyme
+from pepcharge.chemistry.peptide import checked_fixed
 from pepcharge.errors import InputError
+from pepcharge.files import keep_inputs
 from pepcharge.readers.fasta import read_fasta
 
 
@@ -34,7 +30,7 @@ def evaluate(
     names = ("errors", "accuracy", "error_histogram")
     keep_inputs([table, model_path], result_paths(folder, names, ["accuracy"]))
     model = load_model(model_path)
-    peptides, charges, measured = read_measured(table, fixed_modifications(fixed))
+    peptides, charges, measured = read_measured(table, checked_fixed(fixed))
     texts = pd.Series([peptide.proforma for peptide in peptides], name="peptide")
     predicted = predict_ccs(model, texts.tolist(), charges.tolist(), threads=threads)
     _need_predictions(predicted, table)
@@ -62,7 +58,7 @@ def explain(
 ) -> None:
     names = ("attributions", "residues", "residue_correlations")
     keep_inputs([table, model_path], result_paths(folder, names, ["attributions"]))
-    model, modifications = load_model(model_path), fixed_modifications(fixed)
+    model, modifications = load_model(model_path), checked_fixed(fixed)
     ions = read_rows(table, ["peptide", "charge"], [])
     if len(ions) > attribution.MAX_IONS:
         raise InputError(table, f"it has over {attribution.MAX_IONS:,} rows", "Explain a sample.")
@@ -114,7 +110,7 @@ def proteome(
     proteins = read_fasta(fasta)
     lengths = (min_length, max_length)
     peptides = digest_proteome(
-        proteins, find_enzyme(enzyme), missed_cleavages, lengths, fixed_modifications(fixed)
+        proteins, find_enzyme(enzyme), missed_cleavages, lengths, checked_fixed(fixed)
     )
     if peptides.empty:
         raise InputError(

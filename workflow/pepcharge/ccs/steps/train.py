@@ -12,8 +12,9 @@ from pepcharge.ccs.extras import require
 from pepcharge.ccs.figures import predicted as figures
 from pepcharge.ccs.settings import Settings
 from pepcharge.ccs.steps.outputs import is_simulated, result_paths, write_results
-from pepcharge.ccs.tables import fixed_modifications, keep_inputs, read_measured, read_sequences
-from pepcharge.chemistry.peptide import parse_proforma
+from pepcharge.ccs.tables import read_measured, read_sequences
+from pepcharge.chemistry.peptide import checked_fixed, parse_proforma
+from pepcharge.files import keep_inputs
 
 
 def train(
@@ -36,7 +37,7 @@ def train(
     names, drawn = [f"{output.stem}.epochs", f"{output.stem}.sizes"], f"{output.stem}.training"
     keep_inputs([*tables, *exclude], [output, *result_paths(output.parent, names, [drawn])])
     if target == "ccs":
-        peptides, charges, ccs = read_measured(tables[0], fixed_modifications(fixed or "none"))
+        peptides, charges, ccs = read_measured(tables[0], checked_fixed(fixed or "none"))
     else:
         labels = read_most_abundant_charges(tables, fixed)
         peptides, charges, ccs = [*map(parse_proforma, labels.index)], labels.to_numpy(), None

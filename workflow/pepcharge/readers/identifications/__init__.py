@@ -4,6 +4,7 @@
 |---|---|
 | `run` | the raw file's name without folder and suffix; blank if the file names none |
 | `peptide` | ProForma, or the engine's own text where that could not be read |
+| `parsed` | the Peptide, or None; not kept on disk |
 | `charge`, `mass` | the neutral monoisotopic mass is computed here, labels included |
 | `start`, `finish`, `rt` | minutes; NaN where the format has no such time |
 | `scan` | the instrument's number for the matched spectrum, or NaN |

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry import unimod
-from pepcharge.chemistry.peptide import Fixed, Peptide, format_fixed, parse_fixed
+from pepcharge.chemistry.peptide import Fixed, Peptide, checked_fixed, format_fixed
 from pepcharge.chemistry.unimod import N_TERM, UnknownModification
 from pepcharge.errors import InputError
 from pepcharge.files import StrPath
@@ -17,14 +17,7 @@ _SAMPLE = 2000
 
 def read_fixed(text: str | None, source: object) -> Fixed | None:
     """None stays None: nothing was declared."""
-    try:
-        return None if text is None else parse_fixed(text)
-    except UnknownModification as error:
-        raise InputError(
-            source,
-            f"the fixed modification {error.args[0]!r} is not in Unimod",
-            "Write it like 'Carbamidomethyl (C)', or 'none'.",
-        ) from None
+    return None if text is None else checked_fixed(text, source)
 
 
 def apply_fixed(rows: pd.DataFrame, fixed: Fixed) -> np.ndarray:

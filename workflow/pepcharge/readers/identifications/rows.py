@@ -104,6 +104,6 @@ def finish_rows(
     untimed = rows[["start", "finish"]].isna().any(axis=1) & rows["rt"].isna() & rows["scan"].isna()
     leave_out(rows, untimed, "no time or scan number")
     attributes = {"fixed_modifications": "none", "warnings": [], **rows.attrs}
-    rows = rows[COLUMNS].reset_index(drop=True)
+    rows = rows[[*COLUMNS, "parsed"]].reset_index(drop=True)
     rows.attrs = attributes
     return rows

@@ -21,7 +21,7 @@ _ROW_GROUP = 50_000
 def store_rows(
     path: StrPath, origin: str, parameters: IdentificationParameters, store: StrPath
 ) -> None:
-    rows = read_identifications(path, parameters).sort_values("run", kind="stable")
+    rows = read_identifications(path, parameters)[COLUMNS].sort_values("run", kind="stable")
     attributes = rows.attrs | {"origin": origin, "sha256": checksum(path)}
     metadata = {
         "attributes": json.dumps(attributes),

@@ -8,49 +8,66 @@ import re
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
 from pepcharge.files import first_bytes, open_input
-from pepcharge.readers.spectra.mzml_arrays import Unrecognised, decode_array, read_encoding
+from pepcharge.readers.spectra import mzml_tags as tags
+from pepcharge.readers.spectra.inflate import decode_all
+from pepcharge.readers.spectra.mzml_arrays import (
+    Encoding,
+    Unrecognised,
+    decode_array,
+    read_encoding,
+)
 from pepcharge.readers.spectra.mzml_terms import Preamble, minutes, read_preamble, to_scan
 from pepcharge.readers.spectra.scan import Batch, Fragments, Scan, Source, batches_of
 from pepcharge.readers.xml import damaged, open_xml
 
-BLOCK_BYTES = 1 << 22
+BLOCK_BYTES = 1 << 21
 
+# By the last four digits of their accessions.
 _TERMS = {
-    b"MS:1000016": "scan start time",
-    b"MS:1000128": "profile spectrum",
-    b"MS:1000129": "negative scan",
-    b"MS:1000285": "total ion current",
-    b"MS:1000497": "zoom scan",
-    b"MS:1000500": "scan window upper limit",
-    b"MS:1000501": "scan window lower limit",
-    b"MS:1000512": "filter string",
-    b"MS:1000582": "SIM spectrum",
-    b"MS:1001581": "FAIMS compensation voltage",
+    tags.START_TIME: "scan start time",
+    tags.MS_LEVEL: "ms level",
+    128: "profile spectrum",
+    129: "negative scan",
+    285: "total ion current",
+    497: "zoom scan",
+    500: "scan window upper limit",
+    501: "scan window lower limit",
+    512: "filter string",
+    582: "SIM spectrum",
+    1581: "FAIMS compensation voltage",
 }
-_TERM = re.compile(b"|".join(_TERMS))
+_WANTED = np.isin(np.arange(max(_TERMS) + 1), list(_TERMS))
 _QUOTED = rb"""\s*=\s*["']([^"']*)"""
 _VALUE, _ID, _LENGTH, _UNIT_ACCESSION, _UNIT_NAME, _CONFIGURATION = (
     re.compile(name + _QUOTED)
     for name in (
-        b"value",
-        rb"\sid",
-        b"defaultArrayLength",
-        b"unitAccession",
-        b"unitName",
-        b"instrumentConfigurationRef",
+        *(b"value", rb"\sid", b"defaultArrayLength"),
+        *(b"unitAccession", b"unitName", b"instrumentConfigurationRef"),
     )
 )
 _SPECTRUM = re.compile(rb"<spectrum\s")
-_ARRAY = re.compile(rb"<binaryDataArray(\s[^>]*)?>")
 _GROUP = re.compile(rb"<referenceableParamGroupRef\s+ref" + _QUOTED + rb"[^>]*>")
 _COMMENT = re.compile(rb"<!--.*?-->", re.DOTALL)
-_END = b"</spectrum>"
+_END, _PADDING = b"</spectrum>", b" " * 32
+
+
+class _Array(NamedTuple):
+    start: int  # of its base64 text in the block
+    end: int
+    encoding: Encoding
+    length: int  # as the file states it; 0 if it does not
+
+
+class _Spectrum(NamedTuple):
+    terms: dict[str, Any]
+    arrays: dict[str, _Array]
+    length: int
 
 
 def ms1_batches(path: Path, source: Source) -> Iterator[Batch]:
@@ -102,113 +119,106 @@ def fragment_spectra(path: Path) -> Iterator[Fragments]:
 
 
 def _read_block(block: bytearray, preamble: Preamble, path: Path) -> list[Scan]:
-    groups = {name.encode(): _tags(terms) for name, terms in preamble.groups.items()}
     first = _SPECTRUM.search(block)
     if not first:
         return []
+    del block[: first.start()]
+    block += _PADDING
     try:
         try:
-            return list(_scans(block, first.start(), groups, preamble, path))
+            return _scans(_with_groups(block, preamble), preamble, path)
         except Unrecognised:
-            return _read_with_pyteomics(block[first.start() :], preamble, path)
+            return _read_with_pyteomics(block, preamble, path)
     except ValueError as error:
         raise damaged(path, "mzML", error) from error
 
 
-def _scans(
-    block: bytearray, at: int, groups: dict[bytes, bytes], preamble: Preamble, path: Path
-) -> Iterator[Scan]:
-    if block.find(b"!", at) >= 0 and block.find(b"<!", at) >= 0:  # CDATA
-        raise Unrecognised
-    view = memoryview(block)
-    while opening := _SPECTRUM.search(block, at):
-        start = opening.start()
-        end = block.find(_END, start)
-        if end < 0:
-            raise Unrecognised
-        at = end + len(_END)
-        level = _value(block, block.find(b"MS:1000511", start, end))
-        if level in (b"2", b"3"):
-            continue
-        arrays_at = block.find(b"<binaryDataArrayList", start, end)
-        header = _expand(bytes(view[start : end if arrays_at < 0 else arrays_at]), groups)
-        level = level or _value(header, header.find(b"MS:1000511"))
-        if not level.isdigit() or _SPECTRUM.search(header, 1):
-            raise Unrecognised
-        if int(level) == 1:
-            arrays = _arrays(block, arrays_at, end, header, groups) if arrays_at >= 0 else {}
-            if not arrays and int(_attribute(_LENGTH, header) or 0):
-                raise Unrecognised
-            mz, intensity = (arrays.get(kind, np.empty(0)) for kind in ("mz", "intensity"))
-            if len(mz) != len(intensity):
-                raise ValueError("a spectrum's m/z and intensity arrays differ in length")
-            yield to_scan(_terms(header, path), preamble, mz, intensity, "mobility" in arrays)
+def _with_groups(block: bytearray, preamble: Preamble) -> bytearray:
+    """With the parameter groups that the spectra refer to written out."""
+    if not preamble.spectrum_groups or b"ParamGroupRef" not in block:
+        return block
+    written = {}
+    for name, terms in preamble.groups.items():
+        attributes = (" ".join(f"{k}={quoteattr(v)}" for k, v in term.items()) for term in terms)
+        written[name.encode()] = "".join(f"<cvParam {text}/>" for text in attributes).encode()
+    return bytearray(_GROUP.sub(lambda reference: written.get(reference[1], b""), block))
 
 
-def _terms(header: bytes, path: Path) -> dict[str, Any]:
-    terms: dict[str, Any] = {
-        "id": _attribute(_ID, header).decode("latin-1"),
-        "configuration": _attribute(_CONFIGURATION, header).decode(errors="replace"),
-        "windows": header.count(b"MS:1000501"),
+def _scans(block: bytearray, preamble: Preamble, path: Path) -> list[Scan]:
+    spectra = _ms1_spectra(block, path)
+    plain = [
+        array
+        for spectrum in spectra
+        for array in spectrum.arrays.values()
+        if array.encoding.dtype and not array.encoding.numpress
+        # No array inflates a thousandfold; a wrong length must not claim the memory.
+        if 0 < array.length < 1000 * (array.end - array.start)
+    ]
+    spans = [(a.start, a.end, a.length * int(a.encoding.dtype[-1]), a.encoding.zlib) for a in plain]
+    decoded = {
+        array.start: found for array, found in zip(plain, decode_all(block, spans), strict=True)
     }
-    for found in _TERM.finditer(header):
-        name = _TERMS[found[0]]
-        if name in terms:
-            continue
-        tag = _tag(header, found.start())
-        terms[name] = _attribute(_VALUE, tag).decode("latin-1")
-        if name == "scan start time":
-            unit = _attribute(_UNIT_ACCESSION, tag) or _attribute(_UNIT_NAME, tag)
-            terms["rt"] = minutes(terms[name], unit.decode("latin-1"), path)
-    if "rt" not in terms and b"time" in header:
-        raise Unrecognised
-    return terms
 
+    def values(array: _Array | None) -> np.ndarray:
+        if array is None:
+            return np.empty(0)
+        if (content := decoded.get(array.start)) is not None:
+            return np.frombuffer(content, array.encoding.dtype)
+        found = decode_array(bytes(block[array.start : array.end]), array.encoding)
+        if array.length and len(found) != array.length:
+            raise ValueError(f"a spectrum has {len(found)} points where it states {array.length}")
+        return found
 
-def _arrays(
-    block: bytearray, at: int, end: int, header: bytes, groups: dict[bytes, bytes]
-) -> dict[str, np.ndarray]:
-    arrays = {}
-    while opening := _ARRAY.search(block, at, end):
-        tag_at = block.find(b"<binary", opening.end(), end)
-        if tag_at < 0:
+    scans = []
+    for terms, arrays, length in spectra:
+        if length and not arrays:
             raise Unrecognised
-        encoding = read_encoding(_expand(bytes(block[opening.end() : tag_at]), groups))
-        text_at = block.find(b">", tag_at) + 1
-        at = block.find(b"<", text_at)
-        if encoding.kind == "mobility":
-            arrays["mobility"] = np.empty(0)
-        elif encoding.kind:
-            array = arrays[encoding.kind] = decode_array(memoryview(block)[text_at:at], encoding)
-            stated = int(_attribute(_LENGTH, header) or 0)
-            if stated and len(array) != stated and b"arrayLength" not in opening[0]:
-                raise ValueError(f"a spectrum has {len(array)} points where it states {stated}")
-    return arrays
+        mz, intensity = values(arrays.get("mz")), values(arrays.get("intensity"))
+        if len(mz) != len(intensity):
+            raise ValueError("a spectrum's m/z and intensity arrays differ in length")
+        scans.append(to_scan(terms, preamble, mz, intensity, "mobility" in arrays))
+    return scans
 
 
-def _tag(text: bytes | bytearray, inside: int) -> bytes | bytearray:
-    return text[text.rfind(b"<", 0, inside) : text.find(b"<", inside) % (len(text) + 1)]
+def _ms1_spectra(block: bytearray, path: Path) -> list[_Spectrum]:
+    spectra: list[_Spectrum] = []
+    terms: dict[str, Any] = {"windows": 0}
+    array_terms = b""
+    for kind, start, end in tags.find_tags(np.frombuffer(block, np.uint8), _WANTED).tolist():
+        if kind == tags.START_TIME:
+            tag = block[start:end]
+            unit = _attribute(_UNIT_ACCESSION, tag) or _attribute(_UNIT_NAME, tag)
+            terms.setdefault("rt", minutes(_attribute(_VALUE, tag), unit, path))
+        elif kind > 0:
+            terms.setdefault(_TERMS[kind], block[start:end].decode("latin-1"))
+            terms["windows"] += kind == 501
+        elif kind == tags.HEADER:
+            header = block[start:end]
+            if terms.get("ms level") != "1" or ("rt" not in terms and b"time" in header):
+                raise Unrecognised
+            terms["id"] = _attribute(_ID, header)
+            terms["configuration"] = _attribute(_CONFIGURATION, header)
+            spectra.append(_Spectrum(terms, {}, int(_attribute(_LENGTH, header) or 0)))
+            terms = {"windows": 0}
+        elif kind == tags.ARRAY_TERMS:
+            array_terms = bytes(block[start:end])
+        elif kind == tags.ARRAY_TEXT and spectra:
+            opening, _, inside = array_terms.partition(b">")
+            encoding, (_, arrays, length) = read_encoding(inside), spectra[-1]
+            if encoding.kind in arrays:
+                raise Unrecognised
+            if encoding.kind:
+                arrays[encoding.kind] = _Array(
+                    start, end, encoding, length * (b"arrayLength" not in opening)
+                )
+        else:
+            raise Unrecognised
+    return spectra
 
 
-def _value(text: bytes | bytearray, inside: int) -> bytes:
-    return _attribute(_VALUE, _tag(text, inside)) if inside >= 0 else b""
-
-
-def _attribute(pattern: re.Pattern[bytes], text: bytes | bytearray) -> bytes:
+def _attribute(pattern: re.Pattern[bytes], text: bytearray) -> str:
     found = pattern.search(text)
-    return found[1] if found else b""
-
-
-def _tags(terms: list[dict[str, str]]) -> bytes:
-    attributes = (" ".join(f"{k}={quoteattr(v)}" for k, v in term.items()) for term in terms)
-    return "".join(f"<cvParam {text}/>" for text in attributes).encode("ascii", "xmlcharrefreplace")
-
-
-def _expand(text: bytes, groups: dict[bytes, bytes]) -> bytes:
-    """Write out the parameter groups that `text` refers to."""
-    if not groups or b"ParamGroupRef" not in text:
-        return text
-    return _GROUP.sub(lambda reference: groups.get(reference[1], b""), text)
+    return found[1].decode(errors="replace") if found else ""
 
 
 def _read_with_pyteomics(spectra: bytearray, preamble: Preamble, path: Path) -> list[Scan]:

@@ -1,12 +1,12 @@
 """Decoding the binary arrays of mzML."""
 
+import base64
 import re
+import zlib
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-import pybase64
-from isal import isal_zlib
 
 _TYPES = {"MS:1000521": "<f4", "MS:1000523": "<f8", "MS:1000519": "<i4", "MS:1000522": "<i8"}
 _KINDS = {"MS:1000514": "mz", "MS:1000515": "intensity"}
@@ -47,19 +47,16 @@ def read_encoding(terms: bytes) -> Encoding:
     numpress = max((name for _, name in compressions), default="")
     if not (dtype or numpress) or len(compressions) < max(1, text.count("compression")):
         raise Unrecognised
-    return Encoding(kind, dtype, any(zlib for zlib, _ in compressions), numpress)
+    return Encoding(kind, dtype, any(packed for packed, _ in compressions), numpress)
 
 
-def decode_array(text: memoryview, encoding: Encoding) -> np.ndarray:
-    """Raises ValueError if the array is damaged."""
-    try:
-        content = pybase64.b64decode(text, validate=True)  # the fast way, unless lines are wrapped
-    except ValueError:
-        content = pybase64.b64decode(b"".join(bytes(text).split()), validate=True)
+def decode_array(text: bytes, encoding: Encoding) -> np.ndarray:
+    """One array of any encoding. Raises ValueError if it is damaged."""
+    content = base64.b64decode(b"".join(text.split()), validate=True)
     if content and encoding.zlib:
         try:
-            content = isal_zlib.decompress(content, bufsize=3 * len(content))
-        except isal_zlib.error as error:  # type: ignore[misc]  # its stub is wrong
+            content = zlib.decompress(content)
+        except zlib.error as error:
             raise ValueError(f"an array does not inflate: {error}") from error
     if not content:
         return np.empty(0)

@@ -30,6 +30,7 @@ class Preamble:
     groups: dict[str, list[dict[str, str]]] = field(default_factory=dict)
     low_resolution: set[str] = field(default_factory=set)  # instrument configurations
     default_configuration: str = ""
+    spectrum_groups: set[str] = field(default_factory=set)  # those that no instrument refers to
 
 
 def read_preamble(stream: IO[bytes], path: Path, source: Source) -> Preamble:
@@ -57,9 +58,12 @@ def read_preamble(stream: IO[bytes], path: Path, source: Source) -> Preamble:
                     continue
                 if tag == "referenceableParamGroup":
                     preamble.groups[element.get("id")] = terms(element)
+                    preamble.spectrum_groups.add(element.get("id"))
                 elif tag == "userParam" and element.get("name") == scan.SIMULATED_MARK:
                     source.simulated = True
                 elif tag == "instrumentConfiguration":
+                    references = element.iterfind("{*}referenceableParamGroupRef")
+                    preamble.spectrum_groups -= {reference.get("ref") for reference in references}
                     parts = element.iterfind(".//{*}analyzer")
                     analysers = [term.get("name", "") for part in parts for term in terms(part)]
                     if scan.is_low_resolution(analysers):
