@@ -5,7 +5,7 @@
 #
 # Needs root, Debian's slurm-wlm and munge, and `pepcharge` with the slurm extra on PATH.
 set -euo pipefail
-mkdir -p "$1"/{state,spool}
+mkdir -p "$1"/{state,spool,bin}
 scratch=$(realpath "$1")
 local_demo=$(realpath -m "${2:-$scratch/local}")
 node=$(hostname -s)
@@ -37,6 +37,10 @@ NodeName=$node NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=$(awk '/MemTotal/ {pr
 PartitionName=main Nodes=$node Default=YES State=UP
 CONF
 echo CgroupPlugin=cgroup/v1 >"$scratch/cgroup.conf"
+# Snakemake clears SLURM_CONF before it calls srun, which would then look for a cluster in DNS.
+printf '#!/usr/bin/env bash\nSLURM_CONF=%q exec %q "$@"\n' "$SLURM_CONF" "$(command -v srun)" >"$scratch/bin/srun"
+chmod +x "$scratch/bin/srun"
+export PATH=$scratch/bin:$PATH
 
 trap 'scancel --me 2>/dev/null; kill $(jobs -p) 2>/dev/null' EXIT
 (umask 077 && head -c 1024 /dev/urandom >"$scratch/munge.key")

@@ -51,3 +51,16 @@ def test_a_run_without_ms2_is_refused(simulated, tmp_path):
             1,
         )
     assert not (tmp_path / "out").exists()
+
+
+def test_real_slices_give_as_many_peptides_as_their_reference_search(samples, tmp_path):
+    runs = {name: samples / f"runs/hek293/{name}.mzML" for name in ("hek2", "hek3", "hek4")}
+    fasta = samples / "fasta/human_swissprot.fasta.gz"
+    search_batch(runs, fasta, "trypsin", "Carbamidomethyl", SearchParameters(), tmp_path / "out", 2)
+    for name, spectra in runs.items():
+        found = pd.read_csv(tmp_path / f"out/{name}.tsv", sep="\t").query(
+            "q_value <= 0.01 and not decoy"
+        )
+        reference = set(pd.read_csv(spectra.with_suffix(".ids.tsv"), sep="\t")["peptide"])
+        assert found["peptide"].nunique() >= 0.9 * len(reference)
+        assert len(reference & set(found["peptide"])) >= 0.85 * len(reference)

@@ -62,14 +62,18 @@ def test_a_single_adaptive_run_survives_being_killed(simulated, tmp_path):
     row = {"run": "sim", "spectra": simulated.mzml, "identifications": simulated.evidence}
     write_study(tmp_path, [row], method="adaptive")
     command = [sys.executable, "-m", "pepcharge", "run", "--cores", "1"]
-    process = subprocess.Popen(
-        command, cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True
-    )
-    while process.poll() is None and not list(tmp_path.glob("results/logs/extract_readings/*")):
-        time.sleep(0.02)
-    os.killpg(process.pid, signal.SIGKILL)
-    process.wait()
-    succeeded(snakemake(tmp_path, "--unlock"))
+    for rule in ("convert_spectra", "aggregate_csds", "collect_csds", "draw_figure"):
+        process = subprocess.Popen(
+            command, cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True
+        )
+        # A job opens its log just before it starts to write.
+        while process.poll() is None and rule not in str(
+            list(tmp_path.glob("results/logs/**/*.log"))
+        ):
+            time.sleep(0.005)
+        os.killpg(process.pid, signal.SIGKILL)
+        assert process.wait() == -signal.SIGKILL
+        succeeded(snakemake(tmp_path, "--unlock"))
     succeeded(subprocess.run(command, cwd=tmp_path, capture_output=True, text=True))
     pepcharge.extract(simulated.mzml, simulated.evidence, tmp_path / "direct", method="adaptive")
     for name in ("csd.tsv", "scans.parquet"):

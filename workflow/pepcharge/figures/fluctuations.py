@@ -40,7 +40,7 @@ def _runs(axes: Axes, runs: pd.DataFrame) -> None:
     axes.set(
         xlim=(0, 1.1 * runs["median_sd"].max()), ylim=(min(0, runs["median_r"].min() - 0.05), 1.02)
     )
-    parts.colour_legend(axes, colours, loc="best")
+    parts.colour_legend(axes, colours, loc="best", frameon=True)
 
 
 def _violins(axes: Axes, pairs: pd.DataFrame) -> None:
