@@ -1,5 +1,7 @@
 """One compiled pass over a block of mzML, to find what the reader needs of its MS1 spectra."""
 
+from typing import Any
+
 import numpy as np
 from numba import types
 
@@ -12,7 +14,7 @@ ARRAY_TERMS, ARRAY_TEXT = -3, -4  # a binaryDataArray up to its base64 text, and
 # A positive kind is the value of a wanted term, by the last four digits of its accession.
 MS_LEVEL, START_TIME = 511, 16
 
-_memchr = types.ExternalFunction("memchr", types.intp(types.intp, types.int32, types.intp))
+_memchr: Any = types.ExternalFunction("memchr", types.intp(types.intp, types.int32, types.intp))
 _SPECTRUM, _SPECTRUM_END, _ARRAYS, _ARRAY, _BINARY, _ACCESSION, _VALUE = (
     np.frombuffer(text, np.uint8)
     for text in (
