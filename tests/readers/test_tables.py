@@ -52,7 +52,7 @@ def test_however_it_was_saved(form, tmp_path):
         (b"run,value,Value\na,1,2\n", "twice"),
         (b'run,value\n"a,1\nb,2\n', "unclosed quote"),
         (TEXT.encode("cp1252"), "code page"),
-        (gzip.compress(TEXT.encode())[:-9], "cut off"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-9], "cut off"),
         (b"", "empty"),
     ],
 )
