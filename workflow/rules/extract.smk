@@ -4,14 +4,14 @@ WORK = "results/work/runs/{run}"
 EXTRACTED_HERE = one_of(STUDY.spectra)
 PUBLISHED = METHOD == "published"
 # Without it, every first job of a new install would compile the same kernels at once.
-KERNELS = ancient(f"results/work/kernels_{METHOD}.txt")
+KERNELS = ancient("results/work/kernels.txt")
 
 
 rule compile_kernels:
     output:
-        "results/work/kernels_{method}.txt",
+        "results/work/kernels.txt",
     log:
-        "results/logs/compile_kernels/{method}.log",
+        "results/logs/compile_kernels.log",
     priority: 2
     conda:
         "../../envs/spectra.yaml"

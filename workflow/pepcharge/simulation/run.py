@@ -23,6 +23,7 @@ class Design:
     window: tuple[float, float] = (300.0, 1800.0)
     beta: float = 1.0  # the run's batch factor
     swing: float = 0.2  # standard deviation of each scan's log charging factor
+    competition: float = 0.6  # fall in log signal per unit of swing
     floor: float = 1e4  # fainter peaks are not recorded
     apex_over_floor: float = 150.0  # for the median peptide, all its peaks together
     abundance_sd: float = 1.2  # of its logarithm
@@ -56,7 +57,7 @@ def simulate_run(digest: Digest, design: Design) -> SimulatedRun:
     swing = np.convolve(rng.normal(size=design.scans + 9), 0.5 ** np.arange(10), "valid")
     swing = (swing - swing.mean()) * design.swing * np.sqrt(0.75)
     # More analyte in the spray means less charge for each.
-    spray = np.exp(-0.6 * swing + rng.normal(0, 0.05, design.scans))
+    spray = np.exp(-design.competition * swing + rng.normal(0, 0.05, design.scans))
 
     peaks, apex, height, width = _eluting(digest, design, swing, spray, rng, 1.0)
     parts = [peaks, _noise(design, rng)]
