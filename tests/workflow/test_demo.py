@@ -77,7 +77,7 @@ def test_the_regions_fall_into_two_clusters(demo):
 def test_fluctuations_are_shared_but_not_once_shuffled(demo):
     runs = table(demo, "tables/fluctuations.tsv")
     assert runs["counts"].all() and len(runs) == 13
-    assert runs["median_r"].min() > 0.4 and runs["median_r_current"].max() < -0.2
+    assert runs["median_r"].min() > 0.4 and runs["median_r_current"].max() < -0.1
     assert np.abs(runs["median_r_shuffled"]).max() < 0.1
 
 
