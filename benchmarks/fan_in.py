@@ -86,14 +86,26 @@ def main() -> None:
     whole = cost([*PEPCHARGE, "run", "--cores", 2], STUDY)
     print((STUDY / "results/tables/dataset.tsv").read_text())
     print(f"whole fan-in: {whole}; all processes together {max(peaks):.0f} MB")
+    error_matrix()
+
+
+def error_matrix() -> None:
+    """As in the study, and at worst: with every run holding the same 11,000 peptides."""
+    import pandas as pd
 
     from pepcharge.analysis.errors import run_errors
     from pepcharge.analysis.storage import read_study_table
+    from pepcharge.csd import batch_corrected
+    from pepcharge.parameters import P_COLUMNS
 
-    started = time.perf_counter()
     csds = read_study_table(STUDY / "results/work/csds.parquet")
-    errors = run_errors(csds, list(csds["run"].unique()), 200, threads=2)
-    print(f"error matrix with {len(errors)} batch fits: {time.perf_counter() - started:.1f} s")
+    runs, shared = list(csds["run"].unique()), csds.iloc[:11_000]
+    dense = pd.concat([shared.assign(run=run) for run in runs], ignore_index=True)
+    dense[P_COLUMNS] = batch_corrected(dense[P_COLUMNS].to_numpy(), dense.index.to_numpy() % 7 / 10)
+    for table in (csds, dense):
+        started = time.perf_counter()
+        errors = run_errors(table, runs, 200, threads=2)
+        print(f"error matrix with {len(errors)} batch fits: {time.perf_counter() - started:.1f} s")
 
 
 if __name__ == "__main__":

@@ -93,6 +93,13 @@ def test_a_newcomers_mistakes_are_named(plan, sheet, config, words):
         plan(sheet, **config)
 
 
+def test_values_are_taken_as_they_were_meant():
+    typed = {"extraction": None, "analysis": {"huber_delta": "1e-2", "trend_splines": "9"}}
+    config = validated(typed | {"archives": {"keep_raw": "false"}}, CONFIG, "")
+    assert (config["analysis"]["huber_delta"], config["analysis"]["trend_splines"]) == (0.01, 9)
+    assert (config["archives"]["keep_raw"], config["extraction"]["min_cosine"]) == (False, 0.98)
+
+
 def test_na_for_a_blank_merges_nothing(plan):
     sheet = f"{HEAD},sample,replicate,fraction\nNA,a.mzML,a.tsv,s,NA,NA\nb,a.mzML,a.tsv,s,NA,NA"
     assert list(plan(sheet).merged) == ["NA", "b"]

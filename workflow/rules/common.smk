@@ -38,6 +38,7 @@ def members(wildcards, name):
 
 SCHEMAS = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent / "schemas"
 SETTINGS = or_exit(validated, config, load_schema(SCHEMAS / "config.schema.yaml"), "configuration")
+config.update(SETTINGS)  # for the scripts that read it, rather than a param that would rerun them
 COMPANIONS = [name for name in ("ccs", "hdpr", "msn", "rrf") if name in config]
 STUDY = or_exit(plan_study, SETTINGS, load_schema(SCHEMAS / "runs.schema.yaml"), bool(COMPANIONS))
 ANALYSIS, ARCHIVES, METHOD = SETTINGS["analysis"], SETTINGS["archives"], SETTINGS["method"]
