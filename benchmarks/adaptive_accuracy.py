@@ -14,17 +14,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pepcharge.csd import total_variation
+from pepcharge.chemistry.csd import P_COLUMNS, total_variation
 from pepcharge.extraction.convert import convert
-from pepcharge.extraction.pipeline import extract_targets
+from pepcharge.extraction.methods import extract_targets
+from pepcharge.extraction.settings import RunSettings
 from pepcharge.extraction.targets import select_targets
-from pepcharge.parameters import P_COLUMNS, Parameters
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.simulation.peptides import random_digest
 from pepcharge.simulation.run import Design, simulate_run
-from pepcharge.simulation.trial import BAND_STEP, against_truth, decoy_rate, in_memory
+from trials import BAND_STEP, against_truth, decoy_rate, in_memory
 
-PUBLISHED, ADAPTIVE = Parameters(), Parameters("adaptive")
+PUBLISHED, ADAPTIVE = RunSettings(), RunSettings(method="adaptive")
 SEEDS = (101, 102, 103)
 USUAL = Design(
     scans=900, peak_scans=3.2, swing=0.25, intensity_cv=0.08, floor_cv=0.3, scatter_ppm=0.9,
@@ -77,9 +77,9 @@ def real(folder: Path) -> None:
         ms1 = convert(spectra, PUBLISHED.centroiding)
         rows = read_identifications(spectra.with_suffix(".ids.tsv"))
         targets = select_targets(rows, ms1, PUBLISHED.windows, spectra.stem, spectra)
-        for parameters in (PUBLISHED, ADAPTIVE):
-            csd = extract_targets(spectra.stem, ms1, targets, parameters, 1)[1].csd
-            csds[parameters.method].append(csd.set_index("peptide")[P_COLUMNS])
+        for settings in (PUBLISHED, ADAPTIVE):
+            csd = extract_targets(spectra.stem, ms1, targets, settings, 1)[1].csd
+            csds[settings.method].append(csd.set_index("peptide")[P_COLUMNS])
         sizes.append(len(targets.peptide))
         decoys.append({k: decoy_rate(ms1, targets, ADAPTIVE, v) for k, v in shifts(200).items()})
     pairs = list(combinations(range(len(sizes)), 2))

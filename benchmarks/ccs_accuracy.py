@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pepcharge.ccs.accuracy import accuracy_table, compare
-from pepcharge.ccs.mobility import PowerLaw
-from pepcharge.ccs.model import load_model
-from pepcharge.ccs.prediction import predict_ccs
+from pepcharge.companions.ccs.accuracy import accuracy_table, compare
+from pepcharge.companions.ccs.mobility import PowerLaw
+from pepcharge.companions.ccs.model import load_model
+from pepcharge.companions.ccs.prediction import predict_ccs
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

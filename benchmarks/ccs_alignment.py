@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from pepcharge.files import read_result
+from pepcharge.support.files import read_result
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

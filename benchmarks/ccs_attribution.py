@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from pepcharge.ccs.attribution import attribute, residue_correlations, residue_summary
-from pepcharge.ccs.model import load_model
+from pepcharge.companions.ccs.attribution import attribute, residue_correlations, residue_summary
+from pepcharge.companions.ccs.model import load_model
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

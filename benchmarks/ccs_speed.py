@@ -8,10 +8,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from pepcharge.ccs.model import load_model
-from pepcharge.ccs.prediction import predict_ccs
-from pepcharge.ccs.simulation import simulate_study
-from pepcharge.files import write_table
+from pepcharge.companions.ccs.model import load_model
+from pepcharge.companions.ccs.prediction import predict_ccs
+from pepcharge.companions.ccs.simulation import simulate_study
+from pepcharge.support.files import write_table
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

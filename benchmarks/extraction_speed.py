@@ -8,19 +8,18 @@ import sys
 from pathlib import Path
 
 from measure import PEPCHARGE, SCRATCH, cost, median_costs
-
-from pepcharge.files import atomic
+from pepcharge.support.files import atomic
 
 SPECTRA, EVIDENCE = SCRATCH / "x1" / "run.mzML", SCRATCH / "x1" / "evidence.txt"
 READ = "import sys; from pyteomics import mzml; sum(1 for _ in mzml.read(sys.argv[1]))"
 
 
 def simulate() -> None:
-    from pepcharge.files import write_table
     from pepcharge.simulation.maxquant import evidence_table
     from pepcharge.simulation.mzml import write_mzml
     from pepcharge.simulation.peptides import random_digest
     from pepcharge.simulation.run import Design, simulate_run
+    from pepcharge.support.files import write_table
 
     design = Design(scans=12_800, cycle_s=0.75, peak_scans=4.7, interference=2, noise_peaks=470)
     run = simulate_run(random_digest(29_700, 0), design)

@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 
 import psutil
+
 from measure import PEPCHARGE, SCRATCH, cost
 
 STUDY = SCRATCH / "fan_in"
@@ -23,14 +24,14 @@ def simulate() -> None:
     import numpy as np
     import pandas as pd
 
-    from pepcharge.csd import batch_corrected, csd_table
-    from pepcharge.extraction.pipeline import extract_targets
+    from pepcharge.chemistry.csd import batch_corrected, csd_table
+    from pepcharge.extraction.methods import extract_targets
+    from pepcharge.extraction.settings import RunSettings
     from pepcharge.extraction.storage import write_scans
-    from pepcharge.files import write_json, write_table
-    from pepcharge.parameters import Parameters
     from pepcharge.simulation.peptides import random_digest
     from pepcharge.simulation.run import Design, simulate_run
-    from pepcharge.simulation.trial import in_memory
+    from pepcharge.support.files import write_json, write_table
+    from trials import in_memory
 
     sheet = pd.read_csv(CONFIG / "paper_runs.tsv", sep="\t", dtype=str, keep_default_na=False)
     sheet = sheet.drop(columns=["spectra", "identifications"]).assign(extracted="config")
@@ -40,7 +41,7 @@ def simulate() -> None:
     for source, size in CSDS_PER_RUN.items():
         design = Design(scans=10_000 if size > 5000 else 2000, interference=0, noise_peaks=50)
         ms1, targets = in_memory(simulate_run(random_digest(2 * size, 0), design))
-        readings, result = extract_targets(source, ms1, targets, Parameters(), 2)
+        readings, result = extract_targets(source, ms1, targets, RunSettings(), 2)
         write_scans(ms1, targets.peptide, readings, STUDY / f"{source}.parquet")
         summaries[source] = json.loads(json.dumps(result.summary))
         summaries[source]["spectra"] |= {"format": "mzml", "instrument": ""}
@@ -93,10 +94,9 @@ def error_matrix() -> None:
     """As in the study, and at worst: with every run holding the same 11,000 peptides."""
     import pandas as pd
 
-    from pepcharge.analysis.errors import run_errors
+    from pepcharge.analysis.run_errors import run_errors
     from pepcharge.analysis.storage import read_study_table
-    from pepcharge.csd import batch_corrected
-    from pepcharge.parameters import P_COLUMNS
+    from pepcharge.chemistry.csd import P_COLUMNS, batch_corrected
 
     csds = read_study_table(STUDY / "results/work/csds.parquet")
     runs, shared = list(csds["run"].unique()), csds.iloc[:11_000]

@@ -7,9 +7,9 @@ import time
 
 import numpy as np
 
-from pepcharge.msn.evaluation import SETTINGS, draw_mixture
-from pepcharge.msn.graph import Graph, propose_molecular_ions
-from pepcharge.msn.partition import DEFAULT_THRESHOLDS, pagerank, partition, with_adopted
+from pepcharge.companions.msn.evaluation import SETTINGS, draw_mixture
+from pepcharge.companions.msn.graph import Graph, propose_molecular_ions
+from pepcharge.companions.msn.partition import DEFAULT_THRESHOLDS, pagerank, partition, with_adopted
 
 SAMPLES = 50
 

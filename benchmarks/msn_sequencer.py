@@ -16,14 +16,14 @@ from typing import Any
 
 import numpy as np
 
-from pepcharge.errors import InputError
-from pepcharge.msn.alphabet import chosen_shifts
-from pepcharge.msn.graph import Graph
-from pepcharge.msn.masses import NOMINAL
-from pepcharge.msn.mixture import Settings, analyse
-from pepcharge.msn.sequencing import sequence
-from pepcharge.msn.simulation import NOISE, random_peptides, simulate_mixture
-from pepcharge.msn.spectra import Spectrum
+from pepcharge.companions.msn.alphabet import chosen_shifts
+from pepcharge.companions.msn.graph import Graph
+from pepcharge.companions.msn.masses import NOMINAL
+from pepcharge.companions.msn.mixture import Settings, analyse
+from pepcharge.companions.msn.sequencing import sequence
+from pepcharge.companions.msn.simulation import NOISE, random_peptides, simulate_mixture
+from pepcharge.companions.msn.spectra import Spectrum
+from pepcharge.support.errors import InputError
 
 # Shortest and longest peptide, modified, with a path that leaves for another peptide, peptides.
 CASES = {

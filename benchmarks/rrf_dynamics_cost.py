@@ -7,10 +7,11 @@ import os
 import sys
 from pathlib import Path
 
-from pepcharge.rrf.dynamics.gromacs import gromacs
-from pepcharge.rrf.dynamics.protocol import SYSTEMS, run_parameters
-from pepcharge.rrf.plan import folder_name
 from pepcharge.study.schema import load_schema, validated
+
+from pepcharge.companions.rrf.dynamics.gromacs import gromacs
+from pepcharge.companions.rrf.dynamics.protocol import SYSTEMS, run_parameters
+from pepcharge.companions.rrf.plan import folder_name
 
 SCHEMA = Path(__file__).parents[1] / "workflow" / "schemas" / "rrf.schema.yaml"
 

@@ -9,12 +9,12 @@ import time
 import numpy as np
 import pandas as pd
 
-from pepcharge.rrf.dataset import Dataset
-from pepcharge.rrf.descriptors import term_names
-from pepcharge.rrf.energies import read_energies
-from pepcharge.rrf.fitting import fit_model
-from pepcharge.rrf.inputs import read_sheet
-from pepcharge.rrf.settings import Settings
+from pepcharge.companions.rrf.dataset import Dataset
+from pepcharge.companions.rrf.descriptors import term_names
+from pepcharge.companions.rrf.energies import read_energies
+from pepcharge.companions.rrf.fitting import fit_model
+from pepcharge.companions.rrf.inputs import read_sheet
+from pepcharge.companions.rrf.settings import Settings
 
 
 def measure(data: Dataset, settings: Settings) -> dict[str, float]:

@@ -13,7 +13,8 @@ from measure import SCRATCH, cost, median_costs
 FOLDER = SCRATCH / "large.d"
 CONVERT = (
     "import sys; from pepcharge.extraction.convert import convert; "
-    "from pepcharge.parameters import CentroidingParameters as P; convert(sys.argv[1], P(), 2)"
+    "from pepcharge.extraction.settings import CentroidingSettings as P; convert(sys.argv[1], "
+    "P(), 2)"
 )
 LOAD = "import sys, alphatims.bruker as b; b.TimsTOF(sys.argv[1], mmap_detector_events=False)"
 
@@ -29,14 +30,14 @@ def simulate() -> None:
 
 def centroiding_rate() -> float:
     from pepcharge.extraction.centroid import centroids
-    from pepcharge.parallel import ordered_map
-    from pepcharge.parameters import CentroidingParameters
+    from pepcharge.extraction.settings import CentroidingSettings
     from pepcharge.readers.spectra import read_ms1
+    from pepcharge.support.threads import ordered_map
 
     frames = list(islice(read_ms1(FOLDER, lambda scan: scan)[1], 300))
-    centroids(frames[0], CentroidingParameters())
+    centroids(frames[0], CentroidingSettings())
     started = time.perf_counter()
-    list(ordered_map(lambda frame: centroids(frame, CentroidingParameters()), frames, 2))
+    list(ordered_map(lambda frame: centroids(frame, CentroidingSettings()), frames, 2))
     return sum(len(frame.intensity) for frame in frames) / (time.perf_counter() - started)
 
 

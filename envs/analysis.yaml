@@ -7,6 +7,7 @@ dependencies:
       - numpy==2.4.6
       - pandas==2.3.3
       - pyarrow==26.0.1
+      - pydantic==2.14.4
       - pygam==0.12.0
       - pyteomics==4.7.5
       - scipy==1.16.3

@@ -8,6 +8,7 @@ dependencies:
       - openpyxl==3.1.5
       - pandas==2.3.3
       - pyarrow==26.0.1
+      - pydantic==2.14.4
       - pyteomics==4.7.5
       - scipy==1.16.3
       - threadpoolctl==3.8.0

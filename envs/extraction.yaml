@@ -7,4 +7,5 @@ dependencies:
       - numpy==2.4.6
       - pandas==2.3.3
       - pyarrow==26.0.1
+      - pydantic==2.14.4
       - pyteomics==4.7.5

@@ -15,6 +15,7 @@ dependencies:
       - openpyxl==3.1.5
       - pandas==2.3.3
       - pyarrow==26.0.1
+      - pydantic==2.14.4
       - pynumpress==0.1.5
       - pyteomics==4.7.5
       - sagepy==0.4.6

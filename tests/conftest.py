@@ -29,11 +29,11 @@ def samples():
 @pytest.fixture(scope="session")
 def simulated(tmp_path_factory):
     """A small simulated run, and its files."""
-    from pepcharge.files import write_table
     from pepcharge.simulation.maxquant import evidence_table
     from pepcharge.simulation.mzml import write_mzml
     from pepcharge.simulation.peptides import random_digest
     from pepcharge.simulation.run import Design, simulate_run
+    from pepcharge.support.files import write_table
 
     folder = tmp_path_factory.mktemp("simulated")
     run = simulate_run(random_digest(400, 5), Design(seed=5, scans=120, interference=1))

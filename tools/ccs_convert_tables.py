@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pepcharge.files import keep_inputs, write_table
+from pepcharge.support.files import keep_inputs, write_table
 
 UNIMOD_NAMES = {"R[Citrullination]": "R[Deamidated]", "P[Hydroxyproline]": "P[Oxidation]"}
 

@@ -15,13 +15,13 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from pepcharge.files import read_result, write_text
-from pepcharge.rrf.descriptors import PAPER_TERMS
-from pepcharge.rrf.dynamics.box import section
-from pepcharge.rrf.dynamics.gromacs import gromacs
-from pepcharge.rrf.dynamics.protocol import CUTOFF_NM, SYSTEMS
-from pepcharge.rrf.energies import read_energies
-from pepcharge.rrf.plan import folder_name
+from pepcharge.companions.rrf.descriptors import PAPER_TERMS
+from pepcharge.companions.rrf.dynamics.box import section
+from pepcharge.companions.rrf.dynamics.gromacs import gromacs
+from pepcharge.companions.rrf.dynamics.protocol import CUTOFF_NM, SYSTEMS
+from pepcharge.companions.rrf.energies import read_energies
+from pepcharge.companions.rrf.plan import folder_name
+from pepcharge.support.files import read_result, write_text
 
 SNAKEFILE = Path(__file__).resolve().parents[1] / "Snakefile"
 MOLECULES = """code,smiles,rt_min

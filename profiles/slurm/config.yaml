@@ -20,18 +20,13 @@ groups:
   simulate_timstof_run: simulation
   read_identifications: identifications
   import_extracted: import
-  merge_fractions: merged
   regress_regions: merged
   measure_fluctuations: fluctuations
   collect_csds: tables
   compare_runs: tables
   fit_trends: tables
   adjust_for_mass: tables
-  measure_excess_charging: tables
   collect_fluctuations: tables
-  recompute_claims: report
-  tabulate_figures: report
-  tabulate_rules: report
-  draw_figure: report
-  record_provenance: report
+  tabulate_findings: report
+  draw_figures: report
   write_report: report

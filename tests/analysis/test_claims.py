@@ -6,10 +6,10 @@ import pytest
 
 from pepcharge.analysis.claims import claims_table
 from pepcharge.analysis.dataset import dataset_table
-from pepcharge.analysis.errors import run_errors
-from pepcharge.analysis.settings import AnalysisParameters
+from pepcharge.analysis.run_errors import run_errors
+from pepcharge.analysis.settings import AnalysisSettings
 from pepcharge.analysis.study_tables import StudyTables
-from pepcharge.csd import csd_table
+from pepcharge.chemistry.csd import csd_table
 
 P3 = {
     "low": {
@@ -62,7 +62,7 @@ def claims():
     )
     errors = run_errors(csds, list(P3), 2)
     study = StudyTables(
-        AnalysisParameters(), runs, csds, dataset_table(csds, runs), errors, *[empty] * 6
+        AnalysisSettings(), runs, csds, dataset_table(csds, runs), errors, *[empty] * 6
     )
     return claims_table(study).set_index("claim")
 

@@ -10,13 +10,12 @@ from scipy.special import huber
 
 from pepcharge.analysis.basicity import adjust_for_mass, huber_residuals, regress_regions
 from pepcharge.analysis.dataset import merge_fractions
-from pepcharge.analysis.errors import run_errors
 from pepcharge.analysis.excess import excess_charging
 from pepcharge.analysis.fluctuations import gaps_by_charging, greedy_pairs
-from pepcharge.analysis.settings import AnalysisParameters
+from pepcharge.analysis.run_errors import run_errors
+from pepcharge.analysis.settings import AnalysisSettings
 from pepcharge.analysis.trends import fit_trends
-from pepcharge.csd import batch_corrected, csd_table, total_variation
-from pepcharge.parameters import P_COLUMNS
+from pepcharge.chemistry.csd import P_COLUMNS, batch_corrected, csd_table, total_variation
 from pepcharge.simulation.charging import N_TERMINAL_UNDERCHARGING, OVERCHARGING
 from pepcharge.simulation.peptides import random_digest
 
@@ -77,7 +76,7 @@ def planted():
 def test_regressions_recover_the_planted_effects(planted):
     spoiled = planted.copy()  # peptides with a variable modification must not count
     spoiled.loc[planted["peptide"].str.contains("Oxid"), P_COLUMNS] = [0, 0.01, 0.98, 0.01, 0]
-    coefficients, regions = regress_regions("a", spoiled, AnalysisParameters())
+    coefficients, regions = regress_regions("a", spoiled, AnalysisSettings())
     assert set(regions["outcome"]) == {"fitted"}
     fits = adjust_for_mass(coefficients, 0.01).set_index(["region", "feature"])
     assert fits.loc[("2O", "C"), "residue_mass"] == pytest.approx(228.057, abs=1e-3)
@@ -89,7 +88,7 @@ def test_regressions_recover_the_planted_effects(planted):
 
 
 def test_trends_rise_and_follow_the_data(planted):
-    trends = fit_trends(planted, AnalysisParameters())
+    trends = fit_trends(planted, AnalysisSettings())
     for sites in (2, 3, 4):
         curve = trends[trends["basic_sites"] == sites].set_index("mass")["mean_charge"]
         near = planted[(planted["basic_sites"] == sites) & planted["mass"].between(1700, 1900)]

@@ -19,7 +19,7 @@ from pyftpdlib.handlers import TLS_DTPHandler, TLS_FTPHandler
 from pyftpdlib.ioloop import IOLoop
 from pyftpdlib.servers import FTPServer
 
-from pepcharge.archives.locations import ArchiveSettings
+from pepcharge.archives.settings import ArchiveSettings
 
 
 class Pride(ThreadingHTTPServer):

@@ -6,14 +6,14 @@ import pytest
 import pepcharge
 from pepcharge.extraction.adaptive.ratios import fit_ratio
 from pepcharge.extraction.adaptive.swing import estimate_swing
-from pepcharge.extraction.pipeline import extract_targets
-from pepcharge.parameters import Parameters
+from pepcharge.extraction.methods import extract_targets
+from pepcharge.extraction.settings import RunSettings
 from pepcharge.simulation.peptides import random_digest
 from pepcharge.simulation.run import Design, simulate_run
-from pepcharge.simulation.trial import against_truth, decoy_rate, in_memory
 from support import published_runs
+from trials import against_truth, decoy_rate, in_memory
 
-ADAPTIVE = Parameters("adaptive")
+ADAPTIVE = RunSettings(method="adaptive")
 DESIGN = Design(seed=11, scans=400, interference=1)
 
 
@@ -25,7 +25,7 @@ def trial(**changes):
 @pytest.mark.parametrize("offset", [0, 15, -50])
 def test_more_peptides_more_truly_whatever_the_instrument_error(offset):
     run, ms1, targets = trial(offset_ppm=offset)
-    old, new = (against_truth(ms1, targets, run.truth, p) for p in (Parameters(), ADAPTIVE))
+    old, new = (against_truth(ms1, targets, run.truth, p) for p in (RunSettings(), ADAPTIVE))
     assert len(new) >= 0.98 * len(run.truth)
     assert new["error"].mean() < 0.5 * old["error"].mean()
     assert 0.9 <= new["covered"].mean() <= 0.98

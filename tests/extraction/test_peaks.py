@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from pepcharge.extraction.convert import convert
 from pepcharge.extraction.ms1 import read_store, write_store
-from pepcharge.extraction.peaks import INDEXED_MZ, index_scan, nearest, nearest_indexed, spread
-from pepcharge.parameters import CentroidingParameters
+from pepcharge.extraction.peaks import INDEXED_MZ, index_scan, nearest_indexed, nearest_peak, spread
+from pepcharge.extraction.settings import CentroidingSettings
 
 mz_values = st.floats(1, 5000)
 
@@ -15,7 +15,7 @@ mz_values = st.floats(1, 5000)
 def test_both_searches_find_the_nearest_peak_of_their_own_scan(peaks, target):
     mz, stop = np.array([target, *sorted(peaks), target]), len(peaks) + 1
     index_scan(mz, 1, stop, starts := np.empty(INDEXED_MZ, np.int64))
-    for found in (nearest(mz, 1, stop, target), nearest_indexed(mz, 1, stop, starts, target)):
+    for found in (nearest_peak(mz, 1, stop, target), nearest_indexed(mz, 1, stop, starts, target)):
         assert 1 <= found < stop
         assert abs(mz[found] - target) == np.abs(mz[1:-1] - target).min()
 
@@ -28,7 +28,7 @@ def test_the_store_holds_the_run_exactly(simulated, tmp_path, monkeypatch):
     monkeypatch.setattr(
         "pepcharge.extraction.convert._RESERVED_PEAKS", 5000
     )  # so that it must grow
-    ms1 = convert(simulated.mzml, CentroidingParameters())
+    ms1 = convert(simulated.mzml, CentroidingSettings())
     write_store(ms1, tmp_path / "ms1.arrow")
     stored = read_store(tmp_path / "ms1.arrow")
     assert np.array_equal(stored.mz, simulated.run.mz)

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import pepcharge
-from pepcharge.parameters import I_COLUMNS
+from pepcharge.chemistry.csd import I_COLUMNS
 from support import assert_matches_published, csd_errors, published_runs
 
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import pepcharge
 from pepcharge.extraction.centroid import centroids
-from pepcharge.parameters import CentroidingParameters
+from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra.bruker import estimated_mz_axis
 from pepcharge.readers.spectra.scan import Scan
 from pepcharge.simulation.bruker import write_bruker
@@ -34,7 +34,7 @@ def test_centroiding_is_the_published_one(events):
         Scan(0, AXIS, intensity, events=True, tof=tof),
         Scan(0, AXIS[tof], intensity, events=True),
     ):
-        mz, summed = centroids(scan, CentroidingParameters())
+        mz, summed = centroids(scan, CentroidingSettings())
         assert list(summed) == [weights.sum() for _, weights in groups]
         assert list(mz) == pytest.approx(
             [np.average(AXIS[i], weights=w) for i, w in groups], abs=1e-9

@@ -3,9 +3,9 @@ import pytest
 
 from pepcharge import InputError
 from pepcharge.chemistry.peptide import parse_proforma
-from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.identifications.maxquant import parse_sequence
+from pepcharge.readers.settings import IdentificationSettings
 
 
 @pytest.mark.parametrize(
@@ -58,7 +58,7 @@ def test_a_wrong_fixed_modification_is_caught_and_the_right_one_named(tmp_path):
     )
     with pytest.raises(InputError, match=r"fit 'Nethylmaleimide \(C\)'"):
         read_identifications(path)
-    given = IdentificationParameters(fixed_modifications="Nethylmaleimide")
+    given = IdentificationSettings(fixed_modifications="Nethylmaleimide")
     assert read_identifications(path, given)["peptide"][0] == "AC[Nethylmaleimide]K"
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from pepcharge import InputError
 from pepcharge.extraction.convert import convert
-from pepcharge.parameters import CentroidingParameters
+from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra import mzml
 
 MZ, INTENSITY = np.array([400.25, 500.5, 900.75]), np.array([10.0, 2000, 300])
@@ -77,11 +77,11 @@ def document(*spectra, groups=""):
     )
 
 
-def read(content, folder, **parameters):
+def read(content, folder, **settings):
     (path := folder / "run.mzML").write_bytes(
         content.encode() if isinstance(content, str) else content
     )
-    return convert(path, CentroidingParameters(**parameters), threads=2)
+    return convert(path, CentroidingSettings(**settings), threads=2)
 
 
 @pytest.mark.parametrize("packed", [True, False])

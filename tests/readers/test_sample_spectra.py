@@ -11,10 +11,10 @@ from pyteomics import mzml
 
 import pepcharge
 from pepcharge.extraction.convert import convert
-from pepcharge.parameters import CentroidingParameters
+from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra import read_ms1, thermo
 
-DEFAULTS = CentroidingParameters()
+DEFAULTS = CentroidingSettings()
 needs_mono = pytest.mark.skipif(not shutil.which("mono"), reason="Mono is not installed")
 
 

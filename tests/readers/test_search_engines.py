@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pepcharge
-from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.identifications.fdr import target_decoy_q_values
+from pepcharge.readers.settings import IdentificationSettings
 
 # The format; its rows; and a peptide with the time, in minutes, that the file gives it.
 SAMPLES = {
@@ -62,7 +62,7 @@ def test_results_that_may_be_unfiltered_are_refused(tmp_path):
     )
     with pytest.raises(pepcharge.InputError, match="no q-values"):
         read_identifications(path)
-    row = read_identifications(path, IdentificationParameters(q_value=1)).iloc[0]
+    row = read_identifications(path, IdentificationSettings(q_value=1)).iloc[0]
     assert row[["run", "peptide", "rt"]].tolist() == ["my run", "[Acetyl]-AM[Oxidation]K", 1.5]
 
 

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pepcharge import InputError
-from pepcharge.files import atomic, read_result, write_table
 from pepcharge.readers.tables import numbers, read_table
+from pepcharge.support.files import atomic, read_result, write_table
 
 TEXT = "run\tvalue\n001\t1.5\nNA é\t2\n"
 

@@ -7,15 +7,15 @@ from itertools import chain
 import pandas as pd
 import pytest
 import yaml
-
-from pepcharge import InputError
-from pepcharge.analysis.settings import AnalysisParameters
-from pepcharge.archives.locations import ArchiveSettings
-from pepcharge.parameters import Parameters
-from pepcharge.search.sage import SearchParameters
-from pepcharge.study.plan import plan_study
 from pepcharge.study.rule_support import memory
 from pepcharge.study.schema import load_schema, validated
+
+from pepcharge import InputError
+from pepcharge.analysis.settings import AnalysisSettings
+from pepcharge.archives.settings import ArchiveSettings
+from pepcharge.extraction.settings import RunSettings
+from pepcharge.search.settings import SearchSettings
+from pepcharge.study.plan import plan_study
 from support import ROOT, assert_refused, planned, snakemake, write_study
 
 CONFIG, SHEET = (
@@ -39,11 +39,11 @@ def plan(tmp_path, monkeypatch):
 def test_the_schemas_defaults_are_the_codes_and_every_key_is_documented():
     defaults = validated({}, CONFIG, "")
     sections = {
-        "analysis": AnalysisParameters,
+        "analysis": AnalysisSettings,
         "archives": ArchiveSettings,
-        "search": SearchParameters,
+        "search": SearchSettings,
     }
-    in_code = asdict(Parameters()) | {name: asdict(kind()) for name, kind in sections.items()}
+    in_code = asdict(RunSettings()) | {name: asdict(kind()) for name, kind in sections.items()}
     assert {key: defaults[key] for key in in_code} == yaml.safe_load(yaml.safe_dump(in_code))
     manual = (ROOT / "config/README.md").read_text()
     keys = [

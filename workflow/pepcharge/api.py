@@ -1,12 +1,14 @@
 """The Python interface. Heavy libraries load on the first call."""
 
+from numbers import Integral
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pepcharge.errors import InputError
+from pepcharge.support.errors import InputError
 
 if TYPE_CHECKING:
     from pepcharge.extraction.results import RunResult
-    from pepcharge.files import StrPath
+    from pepcharge.support.files import StrPath
 
 
 def extract(
@@ -24,25 +26,18 @@ def extract(
     The result has the tables `csd` and `left_out`, and the dict `summary`. Thresholds go by their
     section of the configuration: `thresholds={"extraction": {"min_cosine": 0.95}}`.
     """
-    from pathlib import Path
+    from pepcharge.extraction.settings import RunSettings
+    from pepcharge.readers.run_names import run_name
+    from pepcharge.study.single_run import extract_files
+    from pepcharge.support.settings import validated
+    from pepcharge.support.threads import available_cores
 
-    from pepcharge.extraction.pipeline import extract_files
-    from pepcharge.parallel import available_cores
-    from pepcharge.parameters import METHODS, Parameters
-    from pepcharge.run_names import run_name
-
-    if method not in METHODS:
-        raise InputError("method", f"{method!r} is not known", f"Use {' or '.join(METHODS)}.")
-    thresholds = thresholds or {}
-    if unknown := set(thresholds) - set(vars(Parameters())):
-        raise InputError("thresholds", f"there is no section {min(unknown)!r}", "Check its name.")
+    if threads is not None and not (isinstance(threads, Integral) and threads >= 0):
+        raise InputError("threads", f"{threads!r} is not allowed", "Give a whole number, or None.")
+    settings = validated(RunSettings, {"method": method, **(thresholds or {})}, "thresholds")
+    run = run or run_name(str(Path(spectra).absolute()))
     return extract_files(
-        spectra,
-        identifications,
-        output,
-        run or run_name(str(Path(spectra).absolute())),
-        Parameters.from_config({"method": method, **thresholds}),
-        threads or min(available_cores(), 8),
+        spectra, identifications, output, run, settings, threads or min(available_cores(), 8)
     )
 
 

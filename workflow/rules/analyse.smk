@@ -3,32 +3,10 @@
 MERGED = "results/work/merged/{merged}"
 
 
-rule merge_fractions:
-    """Average each peptide's CSDs over the fractions of a sample."""
-    input:
-        csds=lambda w: members(w, "csd.tsv"),
-        summaries=lambda w: members(w, "summary.json"),
-    output:
-        csds=f"{MERGED}/csds.parquet",
-        description=f"{MERGED}/run.json",
-    log:
-        "results/logs/merge_fractions/{merged}.log",
-    conda:
-        "../../envs/analysis.yaml"
-    resources:
-        mem_mb=memory(500, 10),
-    params:
-        description=lambda w: STUDY.merged[w.merged].description,
-        code=code_hash("analysis/dataset.py", "csd.py"),
-    script:
-        "../scripts/merge_fractions.py"
-
-
 rule collect_csds:
-    """One table of all CSDs, one of the merged runs, and Table 1."""
+    """Merge fractions: one table of all CSDs, one of the merged runs, and Table 1."""
     input:
-        csds=expand(f"{MERGED}/csds.parquet", merged=STUDY.merged),
-        descriptions=expand(f"{MERGED}/run.json", merged=STUDY.merged),
+        run_files("csd.tsv") + run_files("summary.json"),
     output:
         **study_tables("csds", "runs", "dataset"),
         csds_text="results/tables/csds.tsv",
@@ -37,30 +15,29 @@ rule collect_csds:
     conda:
         "../../envs/analysis.yaml"
     resources:
-        mem_mb=memory(1000, 30),
+        **needs(1000, 30),
     params:
-        order=list(STUDY.merged),
-        code=code_hash("analysis/dataset.py"),
+        recipe=recipe("collect_csds"),
+        merged={name: tuple(run) for name, run in STUDY.merged.items()},
     script:
         "../scripts/collect_csds.py"
 
 
 rule compare_runs:
-    """The error matrix, with a batch correction for every pair."""
+    """The error matrix with a batch correction for every pair, and each run's excess charging."""
     input:
         **study_tables("csds", "runs"),
     output:
-        **study_tables("run_errors"),
+        **study_tables("run_errors", "excess_charging"),
     log:
         "results/logs/compare_runs.log",
     conda:
         "../../envs/analysis.yaml"
     threads: 4
     resources:
-        mem_mb=memory(1000, 20),
+        **needs(1000, 20),
     params:
-        min_common=ANALYSIS["min_common_peptides"],
-        code=code_hash("analysis/errors.py"),
+        recipe=recipe("compare_runs"),
     script:
         "../scripts/compare_runs.py"
 
@@ -76,16 +53,9 @@ rule fit_trends:
     conda:
         "../../envs/analysis.yaml"
     resources:
-        mem_mb=memory(1000, 20),
+        **needs(1000, 20),
     params:
-        analysis=pick(
-            ANALYSIS,
-            "trend_splines",
-            "trend_smoothing",
-            "min_trend_peptides",
-            "representative_runs",
-        ),
-        code=code_hash("analysis/trends.py", "analysis/choices.py"),
+        recipe=recipe("fit_trends"),
     script:
         "../scripts/fit_trends.py"
 
@@ -93,7 +63,7 @@ rule fit_trends:
 rule regress_regions:
     """The four regions' logistic regressions."""
     input:
-        csds=f"{MERGED}/csds.parquet",
+        csds=lambda w: run_files("csd.tsv", members(w)),
     output:
         coefficients=f"{MERGED}/coefficients.parquet",
         regions=f"{MERGED}/regions.parquet",
@@ -102,10 +72,9 @@ rule regress_regions:
     conda:
         "../../envs/analysis.yaml"
     resources:
-        mem_mb=memory(1000, 50),
+        **needs(1000, 50),
     params:
-        analysis=pick(ANALYSIS, "region_penalty", "thin_region_peptides"),
-        code=code_hash("analysis/basicity.py"),
+        recipe=recipe("regress_regions"),
     script:
         "../scripts/regress_regions.py"
 
@@ -122,36 +91,17 @@ rule adjust_for_mass:
     conda:
         "../../envs/analysis.yaml"
     resources:
-        mem_mb=memory(800),
+        **needs(800),
     params:
-        delta=ANALYSIS["huber_delta"],
-        code=code_hash("analysis/basicity.py"),
+        recipe=recipe("adjust_for_mass"),
     script:
         "../scripts/adjust_for_mass.py"
-
-
-rule measure_excess_charging:
-    """Each run's charging against its source's mean."""
-    input:
-        **study_tables("csds", "runs"),
-    output:
-        **study_tables("excess_charging"),
-    log:
-        "results/logs/measure_excess_charging.log",
-    conda:
-        "../../envs/analysis.yaml"
-    resources:
-        mem_mb=memory(1000, 20),
-    params:
-        code=code_hash("analysis/excess.py"),
-    script:
-        "../scripts/measure_excess_charging.py"
 
 
 rule measure_fluctuations:
     """Correlate the charging of co-eluting peptides from scan to scan."""
     input:
-        scans=lambda w: members(w, "scans.parquet"),
+        scans=lambda w: run_files("scans.parquet", members(w)),
     output:
         pairs=f"{MERGED}/pairs.parquet",
         traces=f"{MERGED}/traces.parquet",
@@ -160,11 +110,10 @@ rule measure_fluctuations:
     conda:
         "../../envs/analysis.yaml"
     resources:
-        mem_mb=memory(1000, 40, largest=True),
+        **needs(1000, 40, largest=True),
     params:
-        runs=lambda w: STUDY.merged[w.merged].members,
-        analysis=pick(ANALYSIS, "min_shared_scans", "fluctuation_pair"),
-        code=code_hash("analysis/fluctuations.py"),
+        recipe=recipe("measure_fluctuations"),
+        runs=members,
     script:
         "../scripts/measure_fluctuations.py"
 
@@ -182,9 +131,8 @@ rule collect_fluctuations:
     conda:
         "../../envs/analysis.yaml"
     resources:
-        mem_mb=memory(1000, 20),
+        **needs(1000, 20),
     params:
-        thin=ANALYSIS["thin_run_pairs"],
-        code=code_hash("analysis/fluctuations.py"),
+        recipe=recipe("collect_fluctuations"),
     script:
         "../scripts/collect_fluctuations.py"

@@ -1,28 +1,73 @@
+import re
 import sys
 from pathlib import Path
 
-from pepcharge.errors import InputError
+from snakemake.settings.enums import RerunTrigger
+
+from pepcharge.archives.locations import listing_of
 from pepcharge.figures.catalogue import FIGURES
-from pepcharge.fingerprint import code_hash
 from pepcharge.report.provenance import installed_versions
-from pepcharge.study.plan import one_of, plan_study
-from pepcharge.study.rule_support import memory, pick, rule_graph, step_code
-from pepcharge.study.schema import load_schema, validated
+from pepcharge.study.locating import extracted_files
+from pepcharge.study.plan import Study
+from pepcharge.study.resources import needs
+from pepcharge.study.settings import StudySettings
+from pepcharge.support.errors import InputError, describe
+from pepcharge.support.files import checksum
+from pepcharge.support.project import COMPANIONS
+from pepcharge.support.settings import validated
 
 
 def or_exit(function, *args):
     """Call a function that checks input, and end with its message instead of a traceback."""
     try:
         return function(*args)
-    except InputError as error:
-        print(f"pepcharge: {error}", file=sys.stderr)
+    except (InputError, OSError) as error:
+        print(f"pepcharge: {describe(error)}", file=sys.stderr)
     sys.exit(1)
 
 
-def companion_config(name):
-    """A companion's section of the configuration, checked and with its defaults."""
-    schema = load_schema(SCHEMAS / f"{name}.schema.yaml")
-    return or_exit(validated, config[name], schema, f"configuration, section {name}")
+def plan_study():
+    if not SETTINGS.runs and not CHOSEN_COMPANIONS:
+        remedy = (
+            "Put 'runs: config/runs.tsv' in config/config.yaml, or start with 'pepcharge init'."
+        )
+        raise InputError("configuration", "it names no run sheet", remedy)
+    return Study(SETTINGS) if SETTINGS.runs else None
+
+
+def final_outputs():
+    """The report depends on them all, but Snakemake remakes a deleted file only if it is asked for."""
+    outputs = [path for name in CHOSEN_COMPANIONS for path in getattr(rules, name).input]
+    if STUDY:
+        outputs += [*rules.write_report.output, *rules.write_report.input, *rules.csds.input]
+        outputs += [*rules.draw_figures.output, *ALL_TABLES.values(), "results/tables/csds.tsv"]
+    return [path for path in outputs if not path.startswith("results/work")]
+
+
+def recipe(step):
+    """The param that gives a job its settings and says when it is stale: see study/steps.py."""
+    return lambda w: STUDY.recipe(step, [w.run] if "run" in w.keys() else members(w))
+
+
+def records(wildcards):
+    """An input of the first steps, as old as Snakemake's records. Without those it cannot see that
+    a recipe has changed, so results that are older than they are must be made again."""
+    # Recipes hash the code; Snakemake goes by a script's time, which a reinstall changes. Its
+    # triggers can be set only once it plans jobs, as it does when it calls this function.
+    workflow.dag_settings.rerun_triggers = set(workflow.rerun_triggers) - {RerunTrigger.CODE}
+    if not (path := Path(".snakemake/metadata/.since")).exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch()
+    return str(path)
+
+
+def members(wildcards):
+    """The runs that a merged run is made of."""
+    return STUDY.merged[wildcards.merged].members if "merged" in wildcards.keys() else None
+
+
+def run_files(name, runs=None):
+    return [f"results/runs/{run}/{name}" for run in runs or STUDY.rows]
 
 
 def study_tables(*names):
@@ -31,17 +76,12 @@ def study_tables(*names):
     return {name: internal.get(name, f"results/tables/{name}.tsv") for name in names}
 
 
-def members(wildcards, name):
-    """One file of each run that a merged run is made of."""
-    return [f"results/runs/{run}/{name}" for run in STUDY.merged[wildcards.merged].members]
+def one_of(names):
+    """A wildcard constraint."""
+    return "|".join(map(re.escape, names)) or "(?!)"
 
 
-SCHEMAS = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent / "schemas"
-SETTINGS = or_exit(validated, config, load_schema(SCHEMAS / "config.schema.yaml"), "configuration")
-config.update(SETTINGS)  # for the scripts that read it, rather than a param that would rerun them
-COMPANIONS = [name for name in ("ccs", "hdpr", "msn", "rrf") if name in config]
-STUDY = or_exit(plan_study, SETTINGS, load_schema(SCHEMAS / "runs.schema.yaml"), bool(COMPANIONS))
-ANALYSIS, ARCHIVES, METHOD = SETTINGS["analysis"], SETTINGS["archives"], SETTINGS["method"]
-
-# The report depends on them all, but Snakemake remakes a deleted file only if it is asked for.
-STUDY_TARGETS, COMPANION_TARGETS = [], []
+SETTINGS = or_exit(validated, StudySettings, config, "configuration")
+CHOSEN_COMPANIONS = [name for name in COMPANIONS if name in config]
+config.update(SETTINGS.model_dump(exclude=set(COMPANIONS)))
+STUDY = or_exit(plan_study)

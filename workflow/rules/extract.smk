@@ -1,46 +1,29 @@
-# The per-run steps. Each takes only its own thresholds, so a change reruns it and what follows.
+# The per-run steps.
 
 WORK = "results/work/runs/{run}"
-EXTRACTED_HERE = one_of(STUDY.spectra)
-PUBLISHED = METHOD == "published"
-# Without it, every first job of a new install would compile the same kernels at once.
-KERNELS = ancient("results/work/kernels.txt")
-
-
-rule compile_kernels:
-    output:
-        "results/work/kernels.txt",
-    log:
-        "results/logs/compile_kernels.log",
-    priority: 2
-    conda:
-        "../../envs/spectra.yaml"
-    resources:
-        mem_mb=memory(1000),
-    script:
-        "../scripts/compile_kernels.py"
 
 
 rule convert_spectra:
     """Keep the full, positive, high-resolution MS1 scans, as centroids."""
     input:
         spectra=lambda w: STUDY.spectra[w.run],
-        kernels=KERNELS,
+        records=records,
     output:
         ms1=f"{WORK}/ms1.arrow",
     log:
         "results/logs/convert_spectra/{run}.log",
     benchmark:
         "results/benchmarks/convert_spectra/{run}.tsv"
+    wildcard_constraints:
+        run=one_of(STUDY.to_convert),
     priority: 1  # ahead of more downloads, so that raw files can be dropped early
     conda:
         "../../envs/spectra.yaml"
     threads: 2
     resources:
-        mem_mb=memory(1000, 1.5),
+        **needs(1000, 1.5),
     params:
-        centroiding=SETTINGS["centroiding"],
-        code=step_code("convert"),
+        recipe=recipe("convert_spectra"),
     script:
         "../scripts/convert_spectra.py"
 
@@ -49,7 +32,7 @@ rule select_targets:
     """Give each identified peptide its elution window and isotope envelope."""
     input:
         ms1=f"{WORK}/ms1.arrow",
-        rows=lambda w: STUDY.identifications[w.run],
+        rows=lambda w: f"results/work/identifications/{STUDY.identifications[w.run]}.parquet",
     output:
         targets=f"{WORK}/targets.npz",
     log:
@@ -58,14 +41,11 @@ rule select_targets:
         "results/benchmarks/select_targets/{run}.tsv"
     conda:
         "../../envs/extraction.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(1000, 2),
+        **needs(1000, 2),
     params:
+        recipe=recipe("select_targets"),
         raw_file=lambda w: STUDY.raw_file(w.run),
-        windows=SETTINGS["windows"],
-        q_value=SETTINGS["identifications"]["q_value"],
-        code=step_code("targets"),
     script:
         "../scripts/select_targets.py"
 
@@ -83,12 +63,10 @@ rule calibrate_scans:
         "results/benchmarks/calibrate_scans/{run}.tsv"
     conda:
         "../../envs/extraction.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(800, 2),
+        **needs(800, 2),
     params:
-        settings=pick(SETTINGS, "method", *["calibration"] * PUBLISHED),
-        code=step_code(f"calibrate {METHOD}"),
+        recipe=recipe("calibrate_scans"),
     script:
         "../scripts/calibrate_scans.py"
 
@@ -107,17 +85,13 @@ rule extract_readings:
     benchmark:
         "results/benchmarks/extract_readings/{run}.tsv"
     wildcard_constraints:
-        run=EXTRACTED_HERE,
+        run=one_of(STUDY.spectra),
     conda:
         "../../envs/extraction.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(1000, 2),
+        **needs(1000, 2),
     params:
-        settings=pick(
-            SETTINGS, "method", *(["calibration", "extraction"] if PUBLISHED else ["adaptive"])
-        ),
-        code=step_code(f"extract {METHOD}"),
+        recipe=recipe("extract_readings"),
     script:
         "../scripts/extract_readings.py"
 
@@ -138,19 +112,13 @@ rule aggregate_csds:
     benchmark:
         "results/benchmarks/aggregate_csds/{run}.tsv"
     wildcard_constraints:
-        run=EXTRACTED_HERE,
+        run=one_of(STUDY.spectra),
     conda:
         "../../envs/extraction.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(800, 1),
+        **needs(800, 1),
     params:
-        settings=pick(
-            SETTINGS,
-            *("method", "centroiding", "identifications", "windows"),
-            *(["calibration", "extraction"] if PUBLISHED else ["adaptive"]),
-        ),
-        code=step_code(f"aggregate {METHOD}"),
+        recipe=recipe("aggregate_csds"),
     script:
         "../scripts/aggregate_csds.py"
 
@@ -158,7 +126,8 @@ rule aggregate_csds:
 rule import_extracted:
     """Read a run that Xu et al.'s own program has extracted."""
     input:
-        files=lambda w: STUDY.extracted_files(w.run),
+        files=lambda w: extracted_files(Path(STUDY.extracted[w.run])),
+        records=records,
     output:
         csd="results/runs/{run}/csd.tsv",
         left_out="results/runs/{run}/left_out.tsv",
@@ -172,12 +141,11 @@ rule import_extracted:
         run=one_of(STUDY.extracted),
     conda:
         "../../envs/extraction.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(800, 10),
+        **needs(800, 10),
     params:
+        recipe=recipe("import_extracted"),
         folder=lambda w: STUDY.extracted[w.run],
-        code=step_code("import"),
     script:
         "../scripts/import_extracted.py"
 
@@ -185,4 +153,4 @@ rule import_extracted:
 rule csds:
     """Only the per-run results."""
     input:
-        expand("results/runs/{run}/csd.tsv", run=STUDY.rows),
+        run_files("csd.tsv") + run_files("scans.parquet") + run_files("left_out.tsv"),

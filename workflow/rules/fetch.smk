@@ -1,10 +1,7 @@
 # Downloads. They run where Snakemake does, since compute nodes often have no internet.
 
 if "downloads" not in workflow.global_resources:
-    workflow.register_resource("downloads", ARCHIVES["parallel_downloads"])
-
-# No code hash and an ancient listing: nothing but a changed sheet is worth downloading again.
-REMOTE_LISTINGS = STUDY.listings(location for _, location, _ in STUDY.remote_inputs())
+    workflow.register_resource("downloads", SETTINGS.archives.parallel_downloads)
 
 
 rule list_archive:
@@ -17,8 +14,8 @@ rule list_archive:
     conda:
         "../../envs/archives.yaml"
     resources:
+        **needs(1000),
         downloads=1,
-        mem_mb=memory(1000),
     script:
         "../scripts/list_archive.py"
 
@@ -26,14 +23,14 @@ rule list_archive:
 rule preflight:
     """Check that every run can be found, and print the total size."""
     input:
-        **REMOTE_LISTINGS,
+        {path for wanted in STUDY.downloads.values() for path in listing_of(wanted.location)},
     log:
         "results/logs/preflight.log",
     localrule: True
     conda:
         "../../envs/archives.yaml"
     params:
-        wanted=STUDY.remote_inputs(),
+        wanted=list(STUDY.downloads.values()),
     script:
         "../scripts/preflight.py"
 
@@ -41,28 +38,33 @@ rule preflight:
 rule fetch_file:
     """Download a run's search results or a proteome: resumed, verified, and shared between runs."""
     input:
-        listing=lambda w: ancient(STUDY.listing_for(w.kind, w.name)),
+        listing=lambda w: listing_of(STUDY.downloads[w.name].location),
+        records=records,
     output:
-        folder=directory("resources/{kind,identifications|fasta}/{name,[^/]+}"),
+        folder=directory("resources/{name}"),
     log:
-        "results/logs/fetch/{kind}/{name}.log",
+        "results/logs/fetch/{name}.log",
     benchmark:
-        "results/benchmarks/fetch/{kind}/{name}.tsv"
+        "results/benchmarks/fetch/{name}.tsv"
+    wildcard_constraints:
+        name=one_of(name for name in STUDY.to_fetch if not name.startswith("spectra/")),
     localrule: True
     conda:
         "../../envs/archives.yaml"
     resources:
+        **needs(1000),
         downloads=1,
-        mem_mb=memory(1000),
     params:
-        wanted=lambda w: STUDY.remote_input(w.kind, w.name),
+        wanted=lambda w: list(STUDY.downloads[w.name]),
     script:
         "../scripts/fetch_file.py"
 
 
-RAW_FOLDER = directory("resources/{kind,spectra}/{name,[^/]+}")
+RAW_FOLDER = directory("resources/{name}")
 
 
 use rule fetch_file as fetch_spectra with:
     output:
-        folder=RAW_FOLDER if ARCHIVES["keep_raw"] else temp(RAW_FOLDER),
+        folder=RAW_FOLDER if SETTINGS.archives.keep_raw else temp(RAW_FOLDER),
+    wildcard_constraints:
+        name=one_of(name for name in STUDY.to_fetch if name.startswith("spectra/")),

@@ -4,8 +4,8 @@
 rule read_identifications:
     """Read search results once for all their runs; settle modifications, decoys and q-values."""
     input:
-        file=lambda w: STUDY.identification_files[w.key],
-        beside=lambda w: STUDY.beside_identifications(w.key),
+        files=lambda w: STUDY.result_files[w.key],
+        records=records,
     output:
         rows="results/work/identifications/{key}.parquet",
     log:
@@ -14,12 +14,11 @@ rule read_identifications:
         "results/benchmarks/read_identifications/{key}.tsv"
     conda:
         "../../envs/identifications.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(1000, 3),
+        **needs(1000, 3),
     params:
-        identifications=SETTINGS["identifications"],
-        code=step_code("identifications"),
+        recipe=lambda w: STUDY.recipe("read_identifications", [STUDY.first_run_of(w.key)]),
+        run=lambda w: STUDY.searched_run(w.key),
     script:
         "../scripts/read_identifications.py"
 
@@ -27,24 +26,26 @@ rule read_identifications:
 rule search_spectra:
     """Search MS2 spectra with Sage, on one index for all runs that share a database."""
     input:
-        fasta=lambda w: STUDY.searches[w.batch].fasta,
-        spectra=lambda w: [STUDY.spectra[run] for run in STUDY.searches[w.batch].runs],
+        fasta=lambda w: STUDY.searches[w.batch].database.fasta,
+        spectra=lambda w: [STUDY.spectra[run] for run in STUDY.searches[w.batch].keys],
+        records=records,
     output:
         folder=directory("results/searches/{batch}"),
     log:
         "results/logs/search_spectra/{batch}.log",
     benchmark:
         "results/benchmarks/search_spectra/{batch}.tsv"
+    wildcard_constraints:
+        batch=one_of(STUDY.searches),
     priority: 1
     conda:
         "../../envs/search.yaml"
     threads: 16
     resources:
-        mem_mb=memory(12000, 3, largest=True),
-        runtime=lambda w, attempt: (30 + 20 * len(STUDY.searches[w.batch].runs)) * attempt,
+        mem_mb=needs(12000, 3, largest=True)["mem_mb"],
+        runtime=lambda w, attempt: (30 + 20 * len(STUDY.searches[w.batch].keys)) * attempt,
     params:
-        batch=lambda w: STUDY.searches[w.batch]._asdict(),
-        search=SETTINGS["search"],
-        code=step_code("search"),
+        recipe=STUDY.steps["search_spectra"],
+        batch=lambda w: STUDY.searches[w.batch],
     script:
         "../scripts/search_spectra.py"

@@ -1,33 +1,38 @@
 # Runs whose spectra are `simulated` or `simulated.d` in the sheet.
 
+SIMULATED = "resources/simulated/{run}"
+SIMULATED_TABLES = {
+    "evidence": f"{SIMULATED}/evidence.txt",
+    "summary": f"{SIMULATED}/summary.txt",
+    "truth": f"{SIMULATED}/truth.tsv",
+}
+
 
 rule simulate_run:
     """Write a simulated run and its MaxQuant tables."""
+    input:
+        records,
     output:
-        spectra="resources/simulated/{run}/{run}.mzML",
-        evidence="resources/simulated/{run}/evidence.txt",
-        summary="resources/simulated/{run}/summary.txt",
-        truth="resources/simulated/{run}/truth.tsv",
+        **SIMULATED_TABLES,
+        spectra=f"{SIMULATED}/{{run}}.mzML",
     log:
         "results/logs/simulate_run/{run}.log",
     wildcard_constraints:
         run=one_of(run for run, row in STUDY.rows.items() if row["spectra"] == "simulated"),
     conda:
-        "../../envs/simulation.yaml"
+        "../../envs/extraction.yaml"
     resources:
-        mem_mb=memory(1000),
+        **needs(1000),
     params:
+        recipe=recipe("simulate_run"),
         row=lambda w: STUDY.rows[w.run],
-        code=step_code("simulate"),
     script:
         "../scripts/simulate_run.py"
 
 
 use rule simulate_run as simulate_timstof_run with:
     output:
-        spectra=directory("resources/simulated/{run}/{run}.d"),
-        evidence="resources/simulated/{run}/evidence.txt",
-        summary="resources/simulated/{run}/summary.txt",
-        truth="resources/simulated/{run}/truth.tsv",
+        **SIMULATED_TABLES,
+        spectra=directory(f"{SIMULATED}/{{run}}.d"),
     wildcard_constraints:
         run=one_of(run for run, row in STUDY.rows.items() if row["spectra"] == "simulated.d"),

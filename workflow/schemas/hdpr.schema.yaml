@@ -1,75 +1,156 @@
+# Written by tools/write_schemas.py from the settings models. Change those, not this.
 $schema: https://json-schema.org/draft/2020-12/schema
-description: The `hdpr` section. With no fasta, spectra or identifications, all three are simulated.
-type: object
-additionalProperties: false
-properties:
-  fasta:
-    description: The proteome to fit. Without one, the published denominator is used.
-    type: string
-    minLength: 1
-  spectra:
-    description: An MGF file to filter; with identifications, the one that was searched.
-    type: string
-    minLength: 1
-  identifications:
-    description: Search results to evaluate the filters on.
-    type: string
-    minLength: 1
-  run:
-    description: The run of the identifications to use, in quotes if it looks like a number.
-    type: string
-  search_fixed:
-    description: The search's fixed modifications, where the results do not show them.
-    type: string
-  fdr:
-    description: The highest q-value of a PSM, above 0 and at most 1.
-    type: number
-    exclusiveMinimum: 0
-    maximum: 1
-    default: 0.01
-  digestion:
-    description: How the proteome is digested, as in `pepcharge hdpr fit`.
-    type: object
+$defs:
+  Digestion:
     additionalProperties: false
-    default: {}
     properties:
-      enzyme: {type: string, default: trypsin}
-      missed_cleavages: {type: integer, default: 0}
-      fixed: {type: string, default: Carbamidomethyl (C)}
-      variable: {type: string, default: none}
-      modified_only: {type: boolean, default: false}
-      min_length: {type: integer, minimum: 1, default: 5}
-      min_mass: {type: number, default: 600}
-      max_mass: {type: number, default: 4000}
-  coverage:
-    description: The share of peptides within the fitted tolerances, between 0 and 1.
-    type: number
-    exclusiveMinimum: 0
-    exclusiveMaximum: 1
-    default: 0.95
-  denominator:
-    description: A number to use in place of the fitted or published denominator.
-    type: number
-  tolerance:
-    description: The tolerance of the filter and the exclusion lists, in `unit`.
-    type: number
-    default: 0.15
-  unit:
-    description: Use Da or ppm.
-    enum: [Da, ppm]
-    default: Da
-  exclusion:
-    description: The exclusion lists, one for each charge.
+      enzyme:
+        default: trypsin
+        title: Enzyme
+        type: string
+      missed_cleavages:
+        default: 0
+        title: Missed Cleavages
+        type: integer
+      fixed:
+        default: Carbamidomethyl (C)
+        title: Fixed
+        type: string
+      variable:
+        default: none
+        title: Variable
+        type: string
+      modified_only:
+        default: false
+        title: Modified Only
+        type: boolean
+      min_length:
+        default: 5
+        minimum: 1
+        title: Min Length
+        type: integer
+      min_mass:
+        default: 600
+        title: Min Mass
+        type: number
+      max_mass:
+        default: 4000
+        title: Max Mass
+        type: number
+    title: Digestion
     type: object
+  Exclusion:
     additionalProperties: false
-    default: {}
     properties:
       charges:
+        default:
+        - 2
         description: A list of distinct charges from 1 to 10, such as [2, 3].
+        items:
+          maximum: 10
+          minimum: 1
+          type: integer
+        title: Charges
         type: array
-        items: {type: integer, minimum: 1, maximum: 10}
-        uniqueItems: true
-        default: [2]
-      min_mz: {type: number, default: 400}
-      max_mz: {type: number, default: 2000}
-      layout: {enum: [plain, q-exactive], default: plain}
+      min_mz:
+        default: 400
+        title: Min Mz
+        type: number
+      max_mz:
+        default: 2000
+        title: Max Mz
+        type: number
+      layout:
+        default: plain
+        enum:
+        - plain
+        - q-exactive
+        title: Layout
+        type: string
+    title: Exclusion
+    type: object
+additionalProperties: false
+description: 'The `hdpr` section. With no fasta, spectra or identifications, all three are
+
+  simulated.'
+properties:
+  fasta:
+    anyOf:
+    - minLength: 1
+      type: string
+    - type: 'null'
+    default: null
+    description: The proteome to fit. Without one, the published denominator is used.
+    title: Fasta
+  spectra:
+    anyOf:
+    - minLength: 1
+      type: string
+    - type: 'null'
+    default: null
+    description: An MGF file to filter; with identifications, the one that was searched.
+    title: Spectra
+  identifications:
+    anyOf:
+    - minLength: 1
+      type: string
+    - type: 'null'
+    default: null
+    description: Search results to evaluate the filters on.
+    title: Identifications
+  run:
+    anyOf:
+    - type: string
+    - type: 'null'
+    default: null
+    description: The run of the identifications to use, in quotes if it looks like a number.
+    title: Run
+  search_fixed:
+    anyOf:
+    - type: string
+    - type: 'null'
+    default: null
+    description: The search's fixed modifications, where the results do not show them.
+    title: Search Fixed
+  fdr:
+    default: 0.01
+    description: The highest q-value of a PSM, above 0 and at most 1.
+    exclusiveMinimum: 0
+    maximum: 1
+    title: Fdr
+    type: number
+  digestion:
+    $ref: '#/$defs/Digestion'
+    description: How the proteome is digested, as in `pepcharge hdpr fit`.
+  coverage:
+    default: 0.95
+    description: The share of peptides within the fitted tolerances, between 0 and 1.
+    exclusiveMaximum: 1
+    exclusiveMinimum: 0
+    title: Coverage
+    type: number
+  denominator:
+    anyOf:
+    - type: number
+    - type: 'null'
+    default: null
+    description: A number to use in place of the fitted or published denominator.
+    title: Denominator
+  tolerance:
+    default: 0.15
+    description: The tolerance of the filter and the exclusion lists, in `unit`.
+    title: Tolerance
+    type: number
+  unit:
+    default: Da
+    description: Use Da or ppm.
+    enum:
+    - Da
+    - ppm
+    title: Unit
+    type: string
+  exclusion:
+    $ref: '#/$defs/Exclusion'
+    description: The exclusion lists, one for each charge.
+title: HdprSection
+type: object

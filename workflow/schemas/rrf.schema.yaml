@@ -1,61 +1,281 @@
+# Written by tools/write_schemas.py from the settings models. Change those, not this.
 $schema: https://json-schema.org/draft/2020-12/schema
-description: Electrospray response factors; docs/rrf.md explains the keys.
-type: object
+$defs:
+  Gradient:
+    additionalProperties: false
+    properties:
+      minutes:
+        default:
+        - 0
+        - 15
+        items:
+          minimum: 0
+          type: number
+        minItems: 1
+        title: Minutes
+        type: array
+      percent_b:
+        default:
+        - 10
+        - 100
+        items:
+          maximum: 100
+          minimum: 0
+          type: number
+        minItems: 1
+        title: Percent B
+        type: array
+    title: Gradient
+    type: object
+  Protocol:
+    additionalProperties: false
+    properties:
+      replicates:
+        default: 3
+        description: Runs per system.
+        maximum: 100
+        minimum: 1
+        title: Replicates
+        type: integer
+      minimisation_steps:
+        default: 50000
+        description: The most steps.
+        minimum: 1
+        title: Minimisation Steps
+        type: integer
+      nvt_ps:
+        default: 200
+        description: Picoseconds at constant volume.
+        exclusiveMinimum: 0
+        title: Nvt Ps
+        type: number
+      npt_ps:
+        default: 200
+        description: Picoseconds at constant pressure.
+        exclusiveMinimum: 0
+        title: Npt Ps
+        type: number
+      production_ps:
+        default: 1000
+        description: Picoseconds sampled.
+        exclusiveMinimum: 0
+        title: Production Ps
+        type: number
+      sample_ps:
+        default: 2.5
+        description: Picoseconds between frames.
+        exclusiveMinimum: 0
+        title: Sample Ps
+        type: number
+      step_fs:
+        default: 0.5
+        description: Femtoseconds a step.
+        exclusiveMinimum: 0
+        maximum: 2
+        title: Step Fs
+        type: number
+      temperature_k:
+        default: 300
+        description: In kelvin.
+        maximum: 600
+        minimum: 200
+        title: Temperature K
+        type: number
+      barostat:
+        default: Parrinello-Rahman
+        enum:
+        - Parrinello-Rahman
+        - C-rescale
+        title: Barostat
+        type: string
+      seed:
+        default: 1
+        description: The seed of boxes and velocities.
+        minimum: 0
+        title: Seed
+        type: integer
+      hydroniums:
+        default: 8
+        description: H3O+ in the droplet box.
+        maximum: 200
+        minimum: 1
+        title: Hydroniums
+        type: integer
+      surface_waters:
+        default: 600
+        description: Waters in the surface box.
+        maximum: 2500
+        minimum: 1
+        title: Surface Waters
+        type: integer
+      protons:
+        default: 600
+        description: H+ in the surface box.
+        maximum: 1000
+        minimum: 1
+        title: Protons
+        type: integer
+      hydroxides:
+        default: 700
+        description: OH- in the surface box.
+        maximum: 1000
+        minimum: 0
+        title: Hydroxides
+        type: integer
+      proton_sigma_nm:
+        default: 0.11065
+        description: Lennard-Jones sigma of H+.
+        exclusiveMinimum: 0
+        maximum: 0.5
+        title: Proton Sigma Nm
+        type: number
+      proton_epsilon_kj_mol:
+        default: 0.04184
+        description: Lennard-Jones epsilon of H+.
+        exclusiveMinimum: 0
+        title: Proton Epsilon Kj Mol
+        type: number
+      gradient:
+        $ref: '#/$defs/Gradient'
+        description: Percent of solvent B (90% methanol) against time, linear between points.
+    title: Protocol
+    type: object
 additionalProperties: false
+description: Electrospray response factors; docs/rrf.md explains the keys.
 properties:
-  example: {type: boolean, default: false, description: Use the simulated example in place of inputs.}
-  compounds: {type: string, description: The path of a sheet with one row per compound.}
-  areas: {type: string, description: "The path of a table of code, concentration and area."}
+  example:
+    default: false
+    description: Use the simulated example in place of inputs.
+    title: Example
+    type: boolean
+  compounds:
+    anyOf:
+    - type: string
+    - type: 'null'
+    default: null
+    description: The path of a sheet with one row per compound.
+    title: Compounds
+  areas:
+    anyOf:
+    - type: string
+    - type: 'null'
+    default: null
+    description: The path of a table of code, concentration and area.
+    title: Areas
   energies:
-    type: [string, array]
-    items: {type: string}
+    anyOf:
+    - type: string
+    - items:
+        type: string
+      type: array
+    - type: 'null'
+    default: null
     description: Paths of tables of energy series, or of lists of .xvg and .edr files.
-  force_field: {type: string, description: The force field of given energies that do not state one.}
-  model: {type: string, description: The path of a model.json to use in place of a fit.}
+    title: Energies
+  force_field:
+    anyOf:
+    - type: string
+    - type: 'null'
+    default: null
+    description: The force field of given energies that do not state one.
+    title: Force Field
+  model:
+    anyOf:
+    - type: string
+    - type: 'null'
+    default: null
+    description: The path of a model.json to use in place of a fit.
+    title: Model
   min_r2:
-    type: number
-    minimum: 0
-    maximum: 1
     default: 0.8
     description: Calibration curves with a lower R2 are left out.
-  select: {type: boolean, default: false, description: Choose terms by Monte Carlo search and p-value.}
-  terms: {type: array, items: {type: string}, minItems: 1, description: A list of the terms to fit.}
-  properties: {type: array, items: {type: string}, description: A list of columns that selection may add.}
-  max_penalty: {type: number, exclusiveMinimum: 0, description: Fit those with a lower penalty_total.}
-  folds: {type: integer, minimum: 2, description: The number of cross-validation folds.}
-  draws: {type: integer, minimum: 1, default: 100, description: Monte Carlo draws per partner.}
-  shuffles: {type: integer, minimum: 1, default: 5, description: Rounds of y-randomisation.}
-  seed: {type: integer, minimum: 0, default: 1, description: "The seed of draws, folds and shuffles."}
-  show: {type: string, description: The code of the compound whose series is drawn.}
-  dynamics: {type: boolean, default: false, description: Simulate the compounds with GROMACS.}
-  gmx: {type: string, default: gmx, description: The name or path of the GROMACS program.}
-  threads: {type: integer, minimum: 1, maximum: 64, default: 1, description: Threads per simulation.}
+    maximum: 1
+    minimum: 0
+    title: Min R2
+    type: number
+  select:
+    default: false
+    description: Choose terms by Monte Carlo search and p-value.
+    title: Select
+    type: boolean
+  terms:
+    anyOf:
+    - items:
+        type: string
+      minItems: 1
+      type: array
+    - type: 'null'
+    default: null
+    description: A list of the terms to fit.
+    title: Terms
+  properties:
+    anyOf:
+    - items:
+        type: string
+      type: array
+    - type: 'null'
+    default: null
+    description: A list of columns that selection may add.
+    title: Properties
+  max_penalty:
+    anyOf:
+    - exclusiveMinimum: 0
+      type: number
+    - type: 'null'
+    default: null
+    description: Fit those with a lower penalty_total.
+    title: Max Penalty
+  folds:
+    anyOf:
+    - minimum: 2
+      type: integer
+    - type: 'null'
+    default: null
+    description: The number of cross-validation folds.
+    title: Folds
+  draws:
+    default: 100
+    description: Monte Carlo draws per partner.
+    minimum: 1
+    title: Draws
+    type: integer
+  shuffles:
+    default: 5
+    description: Rounds of y-randomisation.
+    minimum: 1
+    title: Shuffles
+    type: integer
+  seed:
+    default: 1
+    description: The seed of draws, folds and shuffles.
+    minimum: 0
+    title: Seed
+    type: integer
+  show:
+    anyOf:
+    - type: string
+    - type: 'null'
+    default: null
+    description: The code of the compound whose series is drawn.
+    title: Show
+  dynamics:
+    default: false
+    description: Simulate the compounds with GROMACS.
+    title: Dynamics
+    type: boolean
+  gmx:
+    default: gmx
+    description: The name or path of the GROMACS program.
+    title: Gmx
+    type: string
+  threads:
+    default: 1
+    description: Threads per simulation.
+    maximum: 64
+    minimum: 1
+    title: Threads
+    type: integer
   protocol:
-    type: object
-    additionalProperties: false
-    default: {}
-    properties:
-      replicates: {type: integer, minimum: 1, maximum: 100, default: 3, description: Runs per system.}
-      minimisation_steps: {type: integer, minimum: 1, default: 50000, description: The most steps.}
-      nvt_ps: {type: number, exclusiveMinimum: 0, default: 200, description: Picoseconds at constant volume.}
-      npt_ps: {type: number, exclusiveMinimum: 0, default: 200, description: Picoseconds at constant pressure.}
-      production_ps: {type: number, exclusiveMinimum: 0, default: 1000, description: Picoseconds sampled.}
-      sample_ps: {type: number, exclusiveMinimum: 0, default: 2.5, description: Picoseconds between frames.}
-      step_fs: {type: number, exclusiveMinimum: 0, maximum: 2, default: 0.5, description: Femtoseconds a step.}
-      temperature_k: {type: number, minimum: 200, maximum: 600, default: 300, description: In kelvin.}
-      barostat: {enum: [Parrinello-Rahman, C-rescale], default: Parrinello-Rahman}
-      seed: {type: integer, minimum: 0, default: 1, description: The seed of boxes and velocities.}
-      hydroniums: {type: integer, minimum: 1, maximum: 200, default: 8, description: H3O+ in the droplet box.}
-      surface_waters: {type: integer, minimum: 1, maximum: 2500, default: 600, description: Waters in the surface box.}
-      protons: {type: integer, minimum: 1, maximum: 1000, default: 600, description: H+ in the surface box.}
-      hydroxides: {type: integer, minimum: 0, maximum: 1000, default: 700, description: OH- in the surface box.}
-      proton_sigma_nm: {type: number, exclusiveMinimum: 0, maximum: 0.5, default: 0.11065, description: Lennard-Jones sigma of H+.}
-      proton_epsilon_kj_mol: {type: number, exclusiveMinimum: 0, default: 0.04184, description: Lennard-Jones epsilon of H+.}
-      gradient:
-        type: object
-        additionalProperties: false
-        default: {}
-        description: Percent of solvent B (90% methanol) against time, linear between points.
-        properties:
-          minutes: {type: array, minItems: 1, items: {type: number, minimum: 0}, default: [0, 15]}
-          percent_b: {type: array, minItems: 1, items: {type: number, minimum: 0, maximum: 100}, default: [10, 100]}
+    $ref: '#/$defs/Protocol'
+title: RrfSection
+type: object

@@ -2,10 +2,13 @@ from pepcharge.extraction import methods
 from pepcharge.extraction.ms1 import read_store
 from pepcharge.extraction.storage import read_step, write_step
 from pepcharge.extraction.targets import Targets
-from pepcharge.jobs import current_job
-from pepcharge.parameters import Parameters
+from pepcharge.support.jobs import current_job
+from pepcharge.support.log import log_kept
+from pepcharge.support.stamps import stamped
 
 with current_job(globals()) as job:
-    parameters = Parameters.from_config(job.params.settings)
     ms1, targets = read_store(job.input.ms1), read_step(Targets, job.input.targets)
-    write_step(methods.calibrate_run(ms1, targets, parameters, job.threads), job.output.calibration)
+    calibration = methods.calibrate_run(ms1, targets, job.settings, job.threads)
+    calibration.info["steps"] = stamped(job.recipe, targets.info["steps"])
+    log_kept("scans", len(ms1.rt), calibration.info["scans_left_out"])
+    write_step(calibration, job.output.calibration)

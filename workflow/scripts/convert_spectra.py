@@ -1,12 +1,14 @@
 from pepcharge.archives.locations import local_file
 from pepcharge.extraction.convert import convert
 from pepcharge.extraction.ms1 import write_store
-from pepcharge.files import checksum
-from pepcharge.jobs import current_job
-from pepcharge.parameters import CentroidingParameters
+from pepcharge.support.files import checksum
+from pepcharge.support.jobs import current_job
+from pepcharge.support.stamps import stamped
 
 with current_job(globals()) as job:
-    path, origin = local_file(job.input.spectra)
-    ms1 = convert(path, CentroidingParameters(**job.params.centroiding), job.threads)
-    ms1.info.update(origin=origin, sha256=checksum(path))
+    path, source = local_file(job.input.spectra)
+    ms1 = convert(path, job.settings.centroiding, job.threads)
+    source["sha256"] = checksum(path)
+    ms1.info.update(origin=source["origin"], sha256=source["sha256"])
+    ms1.info["steps"] = stamped(job.recipe, spectra=source)
     write_store(ms1, job.output.ms1)

@@ -1,6 +1,9 @@
 from pepcharge.archives.listing import list_deposit, write_listing
-from pepcharge.archives.locations import job_settings
-from pepcharge.jobs import current_job
+from pepcharge.archives.settings import ArchiveSettings
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
-    write_listing(list_deposit(job.wildcards.accession, job_settings(job)), job.output.listing)
+    write_listing(
+        list_deposit(job.wildcards.accession, ArchiveSettings(**job.config["archives"])),
+        job.output.listing,
+    )

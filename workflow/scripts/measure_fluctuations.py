@@ -1,15 +1,15 @@
 from pepcharge.analysis.fluctuations import measure_fluctuations
-from pepcharge.analysis.settings import AnalysisParameters
 from pepcharge.analysis.storage import read_scans_with_3plus, stack
-from pepcharge.files import write_parquet
-from pepcharge.jobs import current_job
+from pepcharge.support.files import write_parquet
+from pepcharge.support.jobs import current_job
+from pepcharge.support.log import log
 
 with current_job(globals()) as job:
-    parameters = AnalysisParameters(**job.params.analysis)
-    results = {
-        run: measure_fluctuations(read_scans_with_3plus(path), parameters)
-        for run, path in zip(job.params.runs, job.input.scans, strict=True)
-    }
-    for part, path in enumerate((job.output.pairs, job.output.traces)):
-        table = stack(tables[part].assign(run=run) for run, tables in results.items())
-        write_parquet(table[["run", *table.columns.drop("run")]], path)
+    pairs, traces = [], []
+    for run, path in zip(job.params.runs, job.input.scans, strict=True):
+        found, shown = measure_fluctuations(read_scans_with_3plus(path), job.settings.analysis)
+        log.info(f"Kept {len(found)} correlations of {run}: of peptides that share enough scans.")
+        pairs.append(found.assign(run=run)[["run", *found]])
+        traces.append(shown.assign(run=run)[["run", *shown]])
+    write_parquet(stack(pairs), job.output.pairs)
+    write_parquet(stack(traces), job.output.traces)

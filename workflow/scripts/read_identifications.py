@@ -1,12 +1,15 @@
 from pepcharge.archives.locations import local_file
-from pepcharge.jobs import current_job
-from pepcharge.parameters import IdentificationParameters
-from pepcharge.readers.identifications.store import store_rows, store_shared_rows
+from pepcharge.readers.identifications import store
+from pepcharge.search.records import RECORD
+from pepcharge.support.files import read_json
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
-    path, origin = local_file(job.input.file)
-    parameters = IdentificationParameters(**job.params.identifications)
-    if origin == job.input.file:
-        store_rows(path, origin, parameters, job.output.rows)
+    path, source = local_file(job.input.files[0])
+    common = (job.settings.identifications, job.recipe, job.output.rows)
+    if (path / RECORD).exists():
+        store.store_searched_rows(path / f"{job.params.run}.tsv", read_json(path / RECORD), *common)
+    elif source["origin"] == str(path):
+        store.store_rows(path, source, *common)
     else:
-        store_shared_rows(path, origin, parameters, job.params.code, job.output.rows)
+        store.store_shared_rows(path, source, *common)

@@ -1,11 +1,11 @@
 from pepcharge.analysis.basicity import regress_regions
-from pepcharge.analysis.settings import AnalysisParameters
+from pepcharge.analysis.dataset import merge_fractions
 from pepcharge.analysis.storage import read_study_table
-from pepcharge.files import write_parquet
-from pepcharge.jobs import current_job
+from pepcharge.support.files import write_parquet
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
-    csds, parameters = read_study_table(job.input.csds), AnalysisParameters(**job.params.analysis)
-    coefficients, regions = regress_regions(job.wildcards.merged, csds, parameters)
+    csds = merge_fractions(list(map(read_study_table, job.input.csds)))
+    coefficients, regions = regress_regions(job.wildcards.merged, csds, job.settings.analysis)
     write_parquet(coefficients, job.output.coefficients)
     write_parquet(regions, job.output.regions)

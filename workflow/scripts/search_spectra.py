@@ -1,19 +1,17 @@
-from pepcharge.jobs import current_job
+from pathlib import Path
+
 from pepcharge.search.batch import search_batch
-from pepcharge.search.sage import SearchParameters
-from pepcharge.study.searches import SearchBatch, record_batch
+from pepcharge.search.records import RECORD, forget_superseded
+from pepcharge.support.files import atomic, write_json
+from pepcharge.support.jobs import current_job
+from pepcharge.support.stamps import stamped
 
 with current_job(globals()) as job:
-    batch = SearchBatch(**job.params.batch)
-    spectra = dict(zip(batch.runs, job.input.spectra, strict=True))
-    parameters = SearchParameters(**job.params.search)
-    search_batch(
-        spectra,
-        job.input.fasta,
-        batch.enzyme,
-        batch.cysteine,
-        parameters,
-        job.output.folder,
-        job.threads,
-    )
-    record_batch(batch)
+    database, keys = job.params.batch
+    spectra = dict(zip(keys, job.input.spectra, strict=True))
+    with atomic(job.output.folder) as folder:
+        record = search_batch(spectra, database, job.settings.search, folder, job.threads)
+        fasta = {key: record[key] for key in ("origin", "sha256")}
+        steps = stamped(job.recipe, **database._asdict() | {"fasta": fasta})
+        write_json(record | {"keys": keys, "steps": steps}, folder / RECORD)
+    forget_superseded(Path(job.output.folder))

@@ -1,5 +1,5 @@
-from pepcharge.jobs import current_job
 from pepcharge.simulation.study import write_row
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
-    write_row(job.params.row, dict(job.output.items()))
+    write_row(job.params.row, job.output)

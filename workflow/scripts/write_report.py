@@ -2,9 +2,10 @@ from pathlib import Path
 
 from pepcharge.analysis.storage import read_study_table
 from pepcharge.figures.catalogue import FIGURES
-from pepcharge.files import read_json, write_text
-from pepcharge.jobs import current_job
 from pepcharge.report.html import render_report
+from pepcharge.report.provenance import provenance
+from pepcharge.support.files import read_json, write_json, write_text
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     names = ("runs", "dataset", "run_errors", "regions", "fluctuations", "claims")
@@ -13,9 +14,9 @@ with current_job(globals()) as job:
         name: (Path(image).read_bytes(), read_study_table(source).get("not_drawn", [""])[0])
         for name, image, source in zip(FIGURES, job.input.images, job.input.sources, strict=True)
     }
-    summaries, provenance = (
-        list(map(read_json, job.input.summaries)),
-        read_json(job.input.provenance),
+    summaries = list(map(read_json, job.input.summaries))
+    record = provenance(job.params.configuration, job.params.sheet, summaries, job.params.versions)
+    write_json(record, job.output.provenance)
+    write_text(
+        render_report(tables, figures, summaries, record, job.params.not_available), job.output.html
     )
-    html = render_report(tables, figures, summaries, provenance, job.params.not_available)
-    write_text(html, job.output.html)

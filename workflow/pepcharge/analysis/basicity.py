@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pepcharge.analysis.settings import AnalysisParameters
+from pepcharge.analysis.settings import RegionSettings
 from pepcharge.chemistry import unimod
 from pepcharge.chemistry.peptide import Fixed, Peptide, parse_proforma
 from pepcharge.chemistry.residues import AMINO_ACIDS, BASIC_RESIDUES, RESIDUE_MASS
 from pepcharge.chemistry.unimod import C_TERM, N_TERM
+from pepcharge.support.log import log, log_kept
 
 
 class Region(NamedTuple):
@@ -42,12 +43,13 @@ def fixed_modifications(peptides: Sequence[Peptide]) -> Fixed:
 
 
 def regress_regions(
-    run: str, csds: pd.DataFrame, parameters: AnalysisParameters
+    run: str, csds: pd.DataFrame, settings: RegionSettings
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The coefficients of the regions that count, and the outcome for every region."""
     peptides = [parse_proforma(text) for text in csds["peptide"]]
     fixed = fixed_modifications(peptides)
     plain = np.array([p == Peptide(p.sequence).with_fixed(fixed) for p in peptides], dtype=bool)
+    log_kept("CSDs", len(plain), {"a variable modification": int(np.sum(~plain))})
     masses = dict(RESIDUE_MASS)
     for site, name in fixed:
         if site in masses:
@@ -58,15 +60,16 @@ def regress_regions(
         used = plain & (csds["basic_sites"].to_numpy() == region.basic_sites) & (low + high > 0)
         both = int(np.sum(used & (low > 0) & (high > 0)))
         outcome = "too few peptides"
-        if both > parameters.thin_region_peptides:
+        if both > settings.thin_region_peptides:
             sequences = [peptides[row].sequence for row in np.flatnonzero(used)]
             target = np.clip(high[used] / (low + high)[used], 0, 1)
-            fitted = logistic_fit(sequences, target, parameters.region_penalty)
+            fitted = logistic_fit(sequences, target, settings.region_penalty)
             outcome = "fitted" if fitted else "did not converge"
             coefficients += [
                 (run, region.name, feature, value, masses.get(feature, np.nan))
                 for feature, value in fitted.items()
             ]
+        log.info(f"Region {region.name}: {used.sum()} peptides, {both} on both charges: {outcome}.")
         outcomes.append((run, region.name, int(used.sum()), both, outcome))
     return (
         pd.DataFrame(coefficients, columns=COEFFICIENT_COLUMNS),

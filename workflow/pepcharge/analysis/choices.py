@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from pepcharge.analysis.settings import AnalysisParameters
-from pepcharge.run_names import MEMBER_SEPARATOR
+from pepcharge.readers.run_names import MEMBER_SEPARATOR
 
 FLOW = "flow_nl_min"
 
@@ -20,12 +19,12 @@ def merged_name(name: str, runs: pd.DataFrame) -> str | None:
 
 
 def representative_runs(runs: pd.DataFrame, configured: Sequence[str]) -> list[str]:
-    """The configured runs, then the run with most CSDs of each source that has none yet."""
+    """The configured runs, then each other source's run with most CSDs, larger sources first."""
     chosen = list(dict.fromkeys(filter(None, (merged_name(name, runs) for name in configured))))
-    for _, members in runs[runs["csds"] > 0].groupby("source", sort=False):
-        if not members["run"].isin(chosen).any():
-            chosen.append(members["run"].iloc[members["csds"].argmax()])
-    return chosen
+    runs = runs[runs["csds"] > 0].assign(total=runs.groupby("source")["csds"].transform("sum"))
+    runs = runs.sort_values(["total", "csds", "run"], ascending=[False, False, True])
+    others = runs[~runs["source"].isin(runs.loc[runs["run"].isin(chosen), "source"])]
+    return chosen + list(others.drop_duplicates("source")["run"])
 
 
 def flows(runs: pd.DataFrame) -> pd.Series:
@@ -36,21 +35,27 @@ def flows(runs: pd.DataFrame) -> pd.Series:
 
 
 def batch_pairs(
-    runs: pd.DataFrame, errors: pd.DataFrame, parameters: AnalysisParameters
-) -> pd.DataFrame:
-    """Two rows of `errors`: the configured pairs; else the pair that differs most in flow rate (or,
-    failing that, in beta), then the pair of different sources with most common peptides."""
-    chosen = []
-    for names in parameters.batch_pairs:
-        pair = [merged_name(name, runs) for name in names]
-        chosen += list(errors.index[errors["run_a"].isin(pair) & errors["run_b"].isin(pair)])
+    runs: pd.DataFrame, errors: pd.DataFrame, configured: Sequence[Sequence[str]]
+) -> list[list[str]]:
+    """Two pairs of `errors`, in each of which the second run is to be corrected to the first.
+
+    They are the configured ones; else the pair that differs most in flow rate (or, failing that,
+    in beta), then the pair of different sources with most common peptides. In these the higher
+    flow comes first, as in the paper.
+    """
     flow, source = flows(runs), runs.set_index("run")["source"]
     ranking = errors.assign(
         flow=(errors["run_a"].map(flow) - errors["run_b"].map(flow)).astype(float).abs().fillna(0),
         shift=np.abs(np.log(errors["beta"].astype(float))),
         apart=errors["run_a"].map(source) != errors["run_b"].map(source),
     )
+    compared = list(map(set, errors[["run_a", "run_b"]].to_numpy()))
+    named = ([merged_name(name, runs) or "" for name in pair] for pair in configured)
+    chosen = [pair for pair in named if set(pair) in compared]
     for order in (["flow", "shift"], ["apart", "common"])[len(chosen) :]:
-        ranked = ranking.drop(chosen).sort_values(order, ascending=False, kind="stable")
-        chosen += list(ranked.index[:1])
-    return errors.loc[chosen[:2]]
+        ranked = ranking.sort_values(order, ascending=False, kind="stable")[["run_a", "run_b"]]
+        for a, b in ranked.to_numpy():
+            if {a, b} not in map(set, chosen):
+                chosen.append([b, a] if flow[b] > flow[a] else [a, b])
+                break
+    return chosen

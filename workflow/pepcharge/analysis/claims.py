@@ -9,8 +9,9 @@ import pandas as pd
 
 from pepcharge.analysis.choices import flows
 from pepcharge.analysis.fluctuations import gaps_by_charging
-from pepcharge.analysis.settings import TooFew
+from pepcharge.analysis.settings import PAPERS_FLUCTUATION_PAIR
 from pepcharge.analysis.study_tables import StudyTables
+from pepcharge.support.errors import TooFew
 
 Finding = tuple[Any, str]
 """A value, and what it rests on."""
@@ -23,35 +24,27 @@ _TABLE_1 = {
     "Meier": (288, 39, 416_306, 183_340),
 }
 _ISOMERS = ("TNSTFNQVVLKR", "RTNSTFNQVVLK")
-_CO_ELUTING = ("SNEILTAIIQGMR", "ALPFWNEEIVPQIK")
 
 
 def claims_table(study: StudyTables) -> pd.DataFrame:
     rows = []
-    for claim, published, recompute in _claims():
+    for claim, published, recompute in _claims(study.settings.fluctuation_pair):
         try:
             value, basis = recompute(study)
         except TooFew as lack:
             value, basis = "", f"not computed: {lack}"
-        rows.append(
-            (
-                claim,
-                str(published),
-                f"{value:.4g}" if isinstance(value, float) else str(value),
-                basis,
-            )
-        )
+        shown = f"{value:.4g}" if isinstance(value, float) else str(value)
+        rows.append((claim, str(published), shown, basis))
     table = pd.DataFrame(rows, columns=["claim", "published", "recomputed", "basis"])
     return table.assign(simulated=study.runs["simulated"].any())
 
 
-def _claims() -> Iterator[Claim]:
+def _claims(co_eluting: list[str]) -> Iterator[Claim]:
     for source, counts in _TABLE_1.items():
         columns = ("runs", "merged_runs", "total_peptides", "unique_peptides")
         for column, count in zip(columns, counts, strict=True):
-            label = column.replace("_", " ").capitalize() + f", source {source}" * (
-                source != "Total"
-            )
+            suffix = "" if source == "Total" else f", source {source}"
+            label = column.replace("_", " ").capitalize() + suffix
             yield label, count, partial(_counted, source, column)
     for regime, share in (("at", 51), ("under", 40), ("over", 9)):
         yield f"CSDs {regime} the basic site count (%)", share, partial(_in_regime, regime)
@@ -80,18 +73,19 @@ def _claims() -> Iterator[Claim]:
             yield f"p3 of {peptide} at {flow} nL/min (%)", p3, partial(_p3_at_flow, peptide, flow)
     yield "High against low flow: common peptides", 4079, partial(_flow_agreement, None)
     for column, rmse in (("before", 0.102), ("after", 0.065)):
-        yield (
-            f"High against low flow: RMSE {column} correction",
-            rmse,
-            partial(_flow_agreement, column),
-        )
+        label = f"High against low flow: RMSE {column} correction"
+        yield label, rmse, partial(_flow_agreement, column)
     yield "Peptides in Figure S7", 124, _excess_peptides
     yield "Scan-to-scan fluctuation, calmest run (%)", 1, partial(_fluctuation_size, "min")
     yield "Scan-to-scan fluctuation, most restless run (%)", 5, partial(_fluctuation_size, "max")
     yield "Median correlation of charging with total ion current", -0.57, _current_correlation
     for index, (level, gap) in enumerate((("low", 7), ("high", 14))):
-        label = f"Gap between {' and '.join(_CO_ELUTING)} in {level} charging scans (%)"
-        yield label, gap, partial(_gap, index)
+        label = f"Gap between {' and '.join(co_eluting)} in {level} charging scans (%)"
+        yield (
+            label,
+            gap if set(co_eluting) == set(PAPERS_FLUCTUATION_PAIR) else "",
+            partial(_gap, index),
+        )
     yield "FWHM of the representative run (m/z)", 0.0018, _fwhm
 
 
@@ -114,7 +108,7 @@ def _in_regime(regime: str, study: StudyTables) -> Finding:
 def _replicate_error(analyser: str, column: str, study: StudyTables) -> Finding:
     runs = study.runs[(study.runs["analyser"] == analyser) & (study.runs["sample"] != "")]
     sample = dict(zip(runs["run"], runs["source"] + "\t" + runs["sample"], strict=True))
-    errors = study.run_errors
+    errors = study.errors_by_name
     replicates = errors[errors["run_a"].map(sample) == errors["run_b"].map(sample)]
     _some(replicates, f"no {analyser} replicates share enough peptides")
     return 100 * float(replicates[column].mean()), f"mean over pairs (n = {len(replicates)})"
@@ -154,9 +148,8 @@ def _p3_by_run(sequence: str, study: StudyTables) -> pd.Series:
 
 def _isomer_p3(peptide: str, study: StudyTables) -> Finding:
     both = pd.DataFrame({name: _p3_by_run(name, study) for name in _ISOMERS}).dropna()
-    return float(
-        _some(both, "no run has both isomers")[peptide].mean()
-    ), f"mean over runs (n = {len(both)})"
+    p3 = _some(both, "no run has both isomers")[peptide]
+    return float(p3.mean()), f"mean over runs (n = {len(p3)})"
 
 
 def _p3_at_flow(peptide: str, flow: float, study: StudyTables) -> Finding:
@@ -215,7 +208,7 @@ def _current_correlation(study: StudyTables) -> Finding:
 def _gap(index: int, study: StudyTables) -> Finding:
     run, traces = study.fluctuating_run()["run"], study.fluctuation_traces
     for _, trace in traces[traces["run"] == run].groupby("pair"):
-        if set(trace["peptide"]) == set(_CO_ELUTING):
+        if set(trace["peptide"]) == set(study.settings.fluctuation_pair):
             return 100 * gaps_by_charging(trace)[index], f"{len(trace) // 2} scans of {run}"
     raise TooFew(f"they do not co-elute in {run}")
 

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pepcharge.csd import csd_table
-from pepcharge.parameters import P_COLUMNS
+from pepcharge.chemistry.csd import P_COLUMNS, csd_table
 
 RUN_COLUMNS = ("run", "source", "sample", "replicate", "members", "fractions", "csds")
 INSTRUMENT_COLUMNS = ("instrument", "analyser", "mz_low", "mz_high", "fwhm", "simulated")

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pepcharge.parameters import CHARGES
+from pepcharge.chemistry.csd import CHARGES
 
 _COLUMNS = ["source", "run", "peptide", "low_charge", "excess"]
 

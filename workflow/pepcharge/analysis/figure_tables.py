@@ -8,12 +8,12 @@ import pandas as pd
 
 from pepcharge.analysis.basicity import NON_BASIC, REGIONS
 from pepcharge.analysis.dataset import varied_conditions
-from pepcharge.analysis.settings import TooFew
+from pepcharge.analysis.flow import flow_table
 from pepcharge.analysis.study_tables import StudyTables
 from pepcharge.analysis.trends import SITE_COUNTS
+from pepcharge.chemistry.csd import CHARGES, P_COLUMNS, REGIMES
 from pepcharge.chemistry.elements import PROTON
-from pepcharge.csd import REGIMES
-from pepcharge.parameters import CHARGES, P_COLUMNS
+from pepcharge.support.errors import TooFew
 
 _EXAMPLES = 19
 _SLICES_DA, _SLICE_REACH_DA, _BANDWIDTH = range(1200, 3201, 400), 25, 0.1
@@ -89,7 +89,7 @@ def _coefficient_against_mass(study: StudyTables) -> pd.DataFrame:
     rows = _basicity(_SHOWN_REGIONS, NON_BASIC, study)
     regions = rows.groupby("run", sort=False)["region"].nunique()
     fullest = list(regions.index[regions == regions.max()])
-    run = study.representative() if study.representative() in fullest else fullest[0]
+    run = study.representative() if study.representative() in fullest else min(fullest)
     rows = rows[rows["run"] == run]
     return rows.assign(mass_trend=rows["coefficient"] - rows["mass_adjusted"])
 
@@ -179,6 +179,7 @@ BUILDERS: dict[str, Callable[[StudyTables], pd.DataFrame]] = {
     "S6": partial(_basicity, _SHOWN_REGIONS, NON_BASIC + _N_TERMINAL),
     "S7": _excess,
     "S8": _fluctuations,
+    "S9": lambda study: flow_table(study.representative_summary()),
 }
 
 

@@ -4,29 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
-from pepcharge.analysis.settings import AnalysisParameters
-from pepcharge.run_names import MEMBER_SEPARATOR
+from pepcharge.analysis.pairing import Presence, greedy_pairs
+from pepcharge.analysis.settings import FluctuationSettings
+from pepcharge.readers.run_names import MEMBER_SEPARATOR
 
 SAME, ACROSS, CURRENT = "3+/2+ with 3+/2+", "3+/2+ with 4+/3+", "3+/2+ with ion current"
-_PAIR_COLUMNS = [
-    "comparison",
-    "peptide_a",
-    "peptide_b",
-    "scans",
-    "r",
-    "r_shuffled",
-    "sd",
-    "share_sd",
-]
+_MEASURES = ["r", "r_shuffled", "sd", "share_sd"]
+_PAIR_COLUMNS = ["comparison", "peptide_a", "peptide_b", "scans", *_MEASURES]
 _TRACE_COLUMNS = ["pair", "peptide", "scan", "rt", "log_odds"]
 
 
 class _Series(NamedTuple):
     """The scans in which each peptide has two consecutive charges, and their log ratio."""
 
-    seen: sparse.csr_array
+    seen: Presence
     log_odds: np.ndarray
 
     def shared(self, a: int, b: int) -> np.ndarray:
@@ -34,13 +26,12 @@ class _Series(NamedTuple):
 
     def of(self, peptide: int, scans: np.ndarray | None = None) -> np.ndarray:
         """A peptide's scans; or its log odds in the given ones."""
-        first, stop = self.seen.indptr[peptide : peptide + 2]
-        own = self.seen.indices[first:stop]
+        first, own = self.seen.bounds[peptide], self.seen.of(peptide)
         return own if scans is None else self.log_odds[first + np.searchsorted(own, scans)]
 
 
 def measure_fluctuations(
-    scans: pd.DataFrame, parameters: AnalysisParameters
+    scans: pd.DataFrame, settings: FluctuationSettings
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """One run's pairs with their correlations, and the traces of two pairs to show."""
     scans = scans[(scans["i3"] > 0) & ((scans["i2"] > 0) | (scans["i4"] > 0))]
@@ -50,11 +41,11 @@ def measure_fluctuations(
         by_scan[name].reindex(range(by_scan.index.max() + 1 if len(scans) else 0)).to_numpy(float)
         for name in ("rt", "tic")
     )
-    lower, upper = (_series(scans, peptide, (len(names), len(rt)), charge) for charge in (2, 3))
+    lower, upper = (_series(scans, peptide, len(names), charge) for charge in (2, 3))
     rng = np.random.default_rng(0)
     rows, shown = [], []
     for comparison, other in ((SAME, lower), (ACROSS, upper)):
-        for a, b in greedy_pairs(lower.seen, other.seen, parameters.min_shared_scans):
+        for a, b in greedy_pairs(lower.seen, other.seen, settings.min_shared_scans):
             shared = np.intersect1d(lower.of(a), other.of(b), assume_unique=True)
             x, y = lower.of(a, shared), other.of(b, shared)
             sizes = (_sd(x) + _sd(y)) / 2, (_sd(_share(x)) + _sd(_share(y))) / 2
@@ -68,7 +59,7 @@ def measure_fluctuations(
                 correlations = _correlate(odds, log_current, rng)
                 rows.append((CURRENT, names[one], "", len(x), *correlations, np.nan, np.nan))
 
-    named = tuple(names.get_indexer(list(parameters.fluctuation_pair)))
+    named = tuple(names.get_indexer(list(settings.fluctuation_pair)))
     if len(named) == 2 and min(named) >= 0 and len(lower.shared(*named)) > 3:
         shown = [*[pair for pair in shown if set(pair) != set(named)][:1], named]
     traces = []
@@ -77,36 +68,17 @@ def measure_fluctuations(
         for one in pair:
             points = zip(shared, rt[shared], lower.of(one, shared), strict=True)
             traces += [(number, names[one], *point) for point in points]
-    pairs = pd.DataFrame(rows, columns=_PAIR_COLUMNS).astype(
-        dict.fromkeys(_PAIR_COLUMNS[4:], float)
-    )
+    pairs = pd.DataFrame(rows, columns=_PAIR_COLUMNS).astype(dict.fromkeys(_MEASURES, float))
     return pairs, pd.DataFrame(traces, columns=_TRACE_COLUMNS)
 
 
-def _series(scans: pd.DataFrame, peptide: np.ndarray, shape: tuple[int, int], low: int) -> _Series:
+def _series(scans: pd.DataFrame, peptide: np.ndarray, size: int, low: int) -> _Series:
     below, above = (scans[f"i{charge}"].to_numpy(float) for charge in (low, low + 1))
     scan = scans["scan"].to_numpy(np.int64)
     rows = np.flatnonzero((below > 0) & (above > 0))
     rows = rows[np.lexsort((scan[rows], peptide[rows]))]
-    bounds = np.searchsorted(peptide[rows], np.arange(shape[0] + 1))
-    seen = sparse.csr_array((np.ones(len(rows), np.int32), scan[rows], bounds), shape)
-    return _Series(seen, np.log(above[rows] / below[rows]))
-
-
-def greedy_pairs(
-    first: sparse.csr_array, second: sparse.csr_array, least: int
-) -> list[tuple[int, int]]:
-    """Pair peptides by most shared scans, each peptide once; ties go by name."""
-    shared = (first @ second.T).tocoo()
-    enough = (shared.data >= least) & (shared.row != shared.col)
-    a, b, count = shared.row[enough], shared.col[enough], shared.data[enough]
-    order = np.lexsort((b, a, -count))
-    free, pairs = [True] * first.shape[0], []
-    for one, other in zip(a[order].tolist(), b[order].tolist(), strict=True):
-        if free[one] and free[other]:
-            free[one] = free[other] = False
-            pairs.append((one, other))
-    return pairs
+    bounds = np.searchsorted(peptide[rows], np.arange(size + 1))
+    return _Series(Presence(bounds, scan[rows]), np.log(above[rows] / below[rows]))
 
 
 def _share(log_odds: np.ndarray) -> np.ndarray:
@@ -134,7 +106,7 @@ def summarise_runs(pairs: pd.DataFrame, merged: pd.DataFrame, thin: int) -> pd.D
     members = members[["run", "merged_run", "source"]]
     same = pairs[pairs["comparison"] == SAME].groupby("run")
     current = pairs[pairs["comparison"] == CURRENT].groupby("run")
-    medians = same[["r", "r_shuffled", "sd", "share_sd"]].median()
+    medians = same[_MEASURES].median()
     table = members.join(
         medians.assign(r_current=current["r"].median()).add_prefix("median_"), on="run"
     )

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from pepcharge.analysis.dataset import conditions
-from pepcharge.analysis.settings import AnalysisParameters
+from pepcharge.analysis.settings import AnalysisSettings
 from pepcharge.analysis.study_tables import StudyTables
-from pepcharge.files import StrPath, read_result
+from pepcharge.support.files import StrPath, read_json, read_result
 
 TEXT_COLUMNS = (
     *("run", "run_a", "run_b", "merged_run", "source", "sample", "replicate", "members"),
@@ -46,6 +46,7 @@ def stack(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
 
 
-def read_study(paths: Mapping[str, StrPath], analysis: Mapping[str, Any]) -> StudyTables:
-    tables = {entry.name: read_study_table(paths[entry.name]) for entry in fields(StudyTables)[1:]}
-    return StudyTables(AnalysisParameters(**analysis), **tables)
+def read_study(paths: Mapping[str, Any], settings: AnalysisSettings) -> StudyTables:
+    tables = {entry.name: read_study_table(paths[entry.name]) for entry in fields(StudyTables)[2:]}
+    summaries = {summary["run"]: summary for summary in map(read_json, paths["summaries"])}
+    return StudyTables(settings, summaries, **tables)

@@ -1,20 +1,25 @@
 """All of a study's tables together, as the figures' tables and the claims draw on them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pepcharge.analysis import choices
-from pepcharge.analysis.settings import AnalysisParameters, TooFew
-from pepcharge.csd import batch_corrected, mean_charge
-from pepcharge.parameters import P_COLUMNS
+from pepcharge.analysis.run_errors import run_errors
+from pepcharge.analysis.settings import AnalysisSettings
+from pepcharge.chemistry.csd import P_COLUMNS, batch_corrected, mean_charge
+from pepcharge.readers.run_names import MEMBER_SEPARATOR
+from pepcharge.support.errors import TooFew
 
 
 @dataclass(frozen=True)
 class StudyTables:
-    parameters: AnalysisParameters
+    settings: AnalysisSettings
+    summaries: Mapping[str, Mapping[str, Any]]  # by run of the sheet
     runs: pd.DataFrame
     csds: pd.DataFrame
     dataset: pd.DataFrame
@@ -30,8 +35,13 @@ class StudyTables:
     def source_of(self) -> pd.Series:
         return self.runs.set_index("run")["source"]
 
+    @cached_property
+    def errors_by_name(self) -> pd.DataFrame:
+        """`run_errors` as if the sheet were sorted, since a batch fit depends on its direction."""
+        return run_errors(self.csds, sorted(self.runs["run"]), self.settings.min_common_peptides)
+
     def representative(self, rank: int = 0) -> str:
-        chosen = choices.representative_runs(self.runs, self.parameters.representative_runs)
+        chosen = choices.representative_runs(self.runs, self.settings.representative_runs)
         if not chosen:
             raise TooFew("no run has a CSD")
         if rank >= len(chosen):
@@ -40,6 +50,10 @@ class StudyTables:
             )
         return chosen[rank]
 
+    def representative_summary(self) -> Mapping[str, Any]:
+        members = self.runs.set_index("run")["members"][self.representative()]
+        return self.summaries[members.split(MEMBER_SEPARATOR)[0]]
+
     def csds_of(self, run: str) -> pd.DataFrame:
         return self.csds[self.csds["run"] == run]
 
@@ -47,14 +61,14 @@ class StudyTables:
         """The representative run's source if any of these runs is of it, else their commonest."""
         sources = list(runs.map(self.source_of))
         main = self.source_of[self.representative()]
-        return str(main if main in sources else max(sources, key=sources.count))
+        return str(main if main in sources else max(sorted(sources), key=sources.count))
 
     def batch_pair(self, rank: int) -> pd.DataFrame:
         """The mean charges of a pair's common peptides, with `run_b` also corrected."""
-        pairs = choices.batch_pairs(self.runs, self.run_errors, self.parameters)
+        pairs = choices.batch_pairs(self.runs, self.errors_by_name, self.settings.batch_pairs)
         if rank >= len(pairs):
             raise self.no_pairs()
-        pair = pairs.iloc[rank]
+        pair = run_errors(self.csds[self.csds["run"].isin(pairs[rank])], pairs[rank], 1).iloc[0]
         a, b = (self.csds_of(pair[side]).set_index("peptide") for side in ("run_a", "run_b"))
         common = a.index.intersection(b.index)
         corrected = batch_corrected(b.loc[common, P_COLUMNS].to_numpy(), np.log(pair["beta"]))
@@ -69,18 +83,18 @@ class StudyTables:
         )
 
     def no_pairs(self) -> TooFew:
-        return TooFew(f"no two runs share {self.parameters.min_common_peptides} peptides")
+        return TooFew(f"no two runs share {self.settings.min_common_peptides} peptides")
 
     def no_regions(self, which: str) -> TooFew:
-        least = self.parameters.thin_region_peptides
+        least = self.settings.thin_region_peptides
         return TooFew(f"no run has more than {least} peptides on both charges of {which}")
 
     def counting_runs(self) -> pd.DataFrame:
         counting = self.fluctuations[self.fluctuations["counts"].astype(bool)]
         if counting.empty:
             raise TooFew(
-                f"no run has over {self.parameters.thin_run_pairs} pairs of peptides that show "
-                f"both 2+ and 3+ in {self.parameters.min_shared_scans} common scans"
+                f"no run has over {self.settings.thin_run_pairs} pairs of peptides that show "
+                f"both 2+ and 3+ in {self.settings.min_shared_scans} common scans"
             )
         return counting
 
@@ -89,7 +103,7 @@ class StudyTables:
         counting = self.counting_runs()
         own = counting[counting["merged_run"] == self.representative()]
         chosen = own if len(own) else counting
-        return chosen.iloc[chosen["pairs"].argmax()]
+        return chosen.sort_values(["pairs", "run"], ascending=[False, True]).iloc[0]
 
     def excess_of_one_source(self) -> pd.DataFrame:
         excess = self.excess_charging

@@ -6,20 +6,23 @@ from contextlib import redirect_stdout
 import numpy as np
 import pandas as pd
 
-from pepcharge.analysis.settings import AnalysisParameters
+from pepcharge.analysis.settings import TrendSettings
+from pepcharge.support.log import log
 
 SITE_COUNTS = (1, 2, 3, 4, 5)
 _GRID_DA = 25
 
 
-def fit_trends(csds: pd.DataFrame, parameters: AnalysisParameters) -> pd.DataFrame:
+def fit_trends(csds: pd.DataFrame, settings: TrendSettings) -> pd.DataFrame:
     """The curves, every 25 Da over the masses that each run and site count has."""
     from pygam import LinearGAM, s
 
     curves = []
     chosen = csds[csds["basic_sites"].isin(SITE_COUNTS)]
     for (run, sites), group in chosen.groupby(["run", "basic_sites"], observed=True):
-        if len(group) < parameters.min_trend_peptides:
+        enough = len(group) >= settings.min_trend_peptides
+        log.info(f"{run}, {sites} basic sites: {len(group)} peptides{', too few' * (not enough)}.")
+        if not enough:
             continue
         mass = group["mass"].to_numpy()
         grid = _GRID_DA * np.arange(np.ceil(mass.min() / _GRID_DA), mass.max() / _GRID_DA)
@@ -27,9 +30,9 @@ def fit_trends(csds: pd.DataFrame, parameters: AnalysisParameters) -> pd.DataFra
             continue
         term = s(
             0,
-            n_splines=parameters.trend_splines,
+            n_splines=settings.trend_splines,
             spline_order=3,
-            lam=parameters.trend_smoothing,
+            lam=settings.trend_smoothing,
             constraints="monotonic_inc",
         )
         with redirect_stdout(io.StringIO()), np.errstate(all="ignore"):

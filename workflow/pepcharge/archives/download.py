@@ -9,10 +9,10 @@ from pathlib import Path
 
 from pepcharge.archives import zips
 from pepcharge.archives.entry import Entry
-from pepcharge.archives.locations import ArchiveSettings
+from pepcharge.archives.settings import ArchiveSettings
 from pepcharge.archives.streams import CHUNK_BYTES, describe_remote, open_stream, with_retries
-from pepcharge.errors import InputError
-from pepcharge.files import checksum, disk_full, is_disk_full, locked, write_text
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import checksum, disk_full, is_disk_full, locked, write_text
 
 DOWNLOADS = Path("resources/downloads")
 

@@ -7,8 +7,9 @@ from urllib.parse import parse_qsl, unquote, urldefrag, urlsplit
 from pepcharge.archives import listing, zips
 from pepcharge.archives.download import DOWNLOADS, download
 from pepcharge.archives.entry import Entry
-from pepcharge.archives.locations import ORIGIN, SPECTRA, ArchiveSettings, split_accession
-from pepcharge.files import StrPath, atomic, write_json
+from pepcharge.archives.locations import ORIGIN, SPECTRA, split_accession
+from pepcharge.archives.settings import ArchiveSettings
+from pepcharge.support.files import StrPath, atomic, write_json
 
 
 def locate(
@@ -77,9 +78,8 @@ def fetch(
         home = scratch / f"{run}.d" if timstof else scratch
         home.mkdir(parents=True)
         main = home if timstof else home / files[0].name
-        write_json(
-            {"file": main.name, "path": origin.path, "url": origin.urls[0]}, scratch / ORIGIN
-        )
+        found = {"file": main.name, "path": origin.path, "url": origin.urls[0]}
+        write_json(found | {"wanted": [kind, location, run]}, scratch / ORIGIN)
         for file in files:
             if keep:
                 (home / file.name).symlink_to(os.path.relpath(file.resolve(), home.resolve()))

@@ -7,10 +7,11 @@ from pathlib import Path
 from pepcharge.archives import massive, pride, zips
 from pepcharge.archives.download import DOWNLOADS, download
 from pepcharge.archives.entry import Entry
-from pepcharge.archives.locations import ArchiveSettings
-from pepcharge.errors import InputError, nearest
-from pepcharge.files import StrPath, read_json, write_json
-from pepcharge.run_names import run_name
+from pepcharge.archives.settings import ArchiveSettings
+from pepcharge.readers.run_names import run_name
+from pepcharge.support.errors import InputError, closest_names
+from pepcharge.support.files import StrPath, read_json, write_json
+from pepcharge.support.log import log
 
 # In order of preference: the vendor's own file has the vendor's centroids.
 _SPECTRA = (".d/analysis.tdf", ".raw", ".mzml", ".mzml.gz", ".mzmlb", ".mzxml", ".mzxml.gz", ".zip")
@@ -31,6 +32,7 @@ def list_deposit(accession: str, settings: ArchiveSettings, cache: Path = DOWNLO
         if entry.name == EVIDENCE and (summary := by_path.get(entry.sibling("summary.txt"))):
             lines = download(summary, settings, cache).read_text("utf-8", "replace").splitlines()
             entry.runs = [line.partition("\t")[0] for line in lines[1:]]
+    log.info(f"Listed {len(entries)} files of {accession}, those in zips included.")
     return entries
 
 
@@ -114,7 +116,7 @@ def _missing(
     cause = f"it has no {what}"
     if name and known:
         names = {e.path.removesuffix("/analysis.tdf").rpartition("/")[2] for e in known}
-        cause += f"; the nearest are {nearest(name, names)}"
+        cause += f"; the nearest are {closest_names(name, names)}"
     if unread := [entry for entry in entries if entry.problem]:
         cause += f"; {unread[0].path} could not be searched, as {unread[0].problem}"
     return InputError(

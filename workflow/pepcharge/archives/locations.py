@@ -1,32 +1,20 @@
-"""What a cell of the run sheet points to, and the settings for fetching it. Needs no network."""
+"""What a cell of the run sheet points to. Needs no network."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from pepcharge.files import StrPath, read_json
+from pepcharge.support.files import StrPath, read_json
 
 SPECTRA, IDENTIFICATIONS, FASTA = "spectra", "identifications", "fasta"
 ORIGIN = "origin.json"
 _ACCESSION = re.compile(r"(PXD\d{6,}|MSV\d{9})(?:/(.*))?", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class ArchiveSettings:
-    keep_raw: bool = True
-    parallel_downloads: int = 3
-    attempts: int = 6
-    retry_wait_s: float = 5
-    local_folders: Sequence[str] = ()
-    pride_api: str = "https://www.ebi.ac.uk/pride/ws/archive/v3"
-    massive_ftp: str = "ftps://massive-ftp.ucsd.edu"
-
-
-def job_settings(job: Any) -> ArchiveSettings:
-    """Read from the configuration, not from params: a new retry count must not download again."""
-    return ArchiveSettings(**job.config.get("archives") or {})
+class Wanted(NamedTuple):
+    kind: str
+    location: str
+    run: str  # blank for a proteome
 
 
 def is_url(location: str) -> bool:
@@ -39,14 +27,21 @@ def split_accession(location: str) -> tuple[str, str]:
     return (found[1].upper(), (found[2] or "").strip("/")) if found else ("", "")
 
 
-def local_file(path: StrPath) -> tuple[Path, str]:
+def local_file(path: StrPath) -> tuple[Path, dict[str, Any]]:
     """An input's file and where it came from. A download's name is known only once it is found,
     so rules pass on the folder that holds it."""
     path = Path(path)
     if not (path / ORIGIN).is_file():
-        return path, str(path)
-    origin = read_json(path / ORIGIN)
-    return path / origin["file"], f"{origin['url']} ({origin['path']})"
+        return path, {"origin": str(path)}
+    record = read_json(path / ORIGIN)
+    asked = {"wanted": record["wanted"]} if "wanted" in record else {}
+    return path / record["file"], {"origin": f"{record['url']} ({record['path']})", **asked}
+
+
+def listing_of(location: str) -> list[str]:
+    """The file that lists the location's deposit, if it is in one."""
+    accession = split_accession(location)[0]
+    return [f"resources/listings/{accession}.json"] if accession else []
 
 
 def is_remote(location: str) -> bool:

@@ -6,9 +6,9 @@ from pathlib import PurePosixPath
 from urllib.parse import quote
 
 from pepcharge.archives.entry import Entry
-from pepcharge.archives.locations import ArchiveSettings
+from pepcharge.archives.settings import ArchiveSettings
 from pepcharge.archives.streams import ftp_session, with_retries
-from pepcharge.errors import InputError
+from pepcharge.support.errors import InputError
 
 
 def list_files(accession: str, settings: ArchiveSettings) -> list[Entry]:

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from pepcharge.archives.download import DOWNLOADS, cache_path
 from pepcharge.archives.entry import Entry
 from pepcharge.archives.fetch import locate
-from pepcharge.archives.locations import ArchiveSettings, split_accession
+from pepcharge.archives.locations import split_accession
+from pepcharge.archives.settings import ArchiveSettings
 from pepcharge.archives.streams import describe_remote
-from pepcharge.errors import InputError
+from pepcharge.support.errors import InputError
 
 
 def preflight(

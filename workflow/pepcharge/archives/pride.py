@@ -7,9 +7,9 @@ from urllib.parse import quote, unquote, urlsplit
 import requests
 
 from pepcharge.archives.entry import Entry
-from pepcharge.archives.locations import ArchiveSettings
+from pepcharge.archives.settings import ArchiveSettings
 from pepcharge.archives.streams import TIMEOUT_S, Refused, check_status, with_retries
-from pepcharge.errors import InputError
+from pepcharge.support.errors import InputError
 
 _FTP_LOCATION = "PRIDE:0000469"
 

@@ -14,8 +14,8 @@ from urllib.parse import unquote, urlsplit
 import requests
 import urllib3
 
-from pepcharge.archives.locations import ArchiveSettings
-from pepcharge.errors import InputError
+from pepcharge.archives.settings import ArchiveSettings
+from pepcharge.support.errors import InputError
 
 Result = TypeVar("Result")
 TIMEOUT_S, CHUNK_BYTES = 120, 1 << 18

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import IO
 
 from pepcharge.archives.entry import Entry
-from pepcharge.archives.locations import ArchiveSettings
+from pepcharge.archives.settings import ArchiveSettings
 from pepcharge.archives.streams import CHUNK_BYTES, RemoteFile, describe_remote
-from pepcharge.errors import InputError
-from pepcharge.files import atomic
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import atomic
 
 _DEFLATE64 = 9  # what Windows uses for large files
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, _DEFLATE64)

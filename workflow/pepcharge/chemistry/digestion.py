@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pepcharge.errors import InputError
+from pepcharge.support.errors import InputError
 
 
 class Enzyme(NamedTuple):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pepcharge.chemistry import unimod
 from pepcharge.chemistry.residues import RESIDUE_MASS, WATER_MASS
 from pepcharge.chemistry.unimod import C_TERM, N_TERM
-from pepcharge.errors import InputError
+from pepcharge.support.errors import InputError, closest_names
 
 # One level of nesting, for names such as Cation:Fe[II].
 _TAG = r"\[(?:[^\[\]]|\[[^\[\]]*\])+\]"
@@ -134,8 +134,11 @@ def checked_fixed(text: str, source: object = "fixed modifications") -> Fixed:
     try:
         return parse_fixed(text)
     except unimod.UnknownModification as error:
-        cause = f"the fixed modification {error.args[0]!r} is not in Unimod"
-        raise InputError(source, cause, "Write it like 'Carbamidomethyl (C)', or 'none'.") from None
+        close = closest_names(str(error), (entry.name for entry in unimod.modifications()))
+        remedy = f"Write it like 'Carbamidomethyl (C)', or 'none'. Nearest names: {close}."
+        raise InputError(
+            source, f"the modification {str(error)!r} is not in Unimod", remedy
+        ) from None
 
 
 def format_fixed(fixed: Fixed) -> str:

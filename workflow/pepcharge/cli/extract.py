@@ -5,8 +5,9 @@ import gc
 import sys
 
 from pepcharge import extract
-from pepcharge.cli.parsers import example, positive_int, share
-from pepcharge.parameters import METHODS, IdentificationParameters
+from pepcharge.readers.settings import IdentificationSettings
+from pepcharge.support.arguments import example, positive_int, share
+from pepcharge.support.kernels import spare_numba_its_blas
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +20,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("identifications", metavar="IDENTIFICATIONS", help="search results, or a plain table")
     add("-o", "--output", metavar="DIR", required=True, help="folder for csd.tsv and the rest")
     add("--run", metavar="NAME", help="the run's name in IDENTIFICATIONS (default: the file stem)")
-    add("--method", choices=METHODS, default=METHODS[0], help="default: %(default)s")
+    add(
+        "--method",
+        choices=("published", "adaptive"),
+        default="published",
+        help="default: %(default)s",
+    )
     add("--threads", metavar="N", type=positive_int, help="default: every core, up to 8")
     add(
         "--fixed",
@@ -30,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--q-value",
         metavar="Q",
         type=share,
-        default=IdentificationParameters.q_value,
+        default=IdentificationSettings().q_value,
         help="keep matches up to this q-value (default: %(default)s)",
     )
     parser.set_defaults(handler=_extract)
@@ -38,8 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _extract(args: argparse.Namespace) -> None:
     gc.disable()  # the run's many objects have no cycles, and collecting takes a tenth of the time
-    # numba would spend 0.2 s importing scipy for BLAS, which no kernel uses.
-    sys.modules.setdefault("scipy.linalg.cython_blas", None)  # type: ignore[arg-type]
+    spare_numba_its_blas()
     summary = extract(
         args.spectra,
         args.identifications,

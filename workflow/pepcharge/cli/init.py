@@ -4,10 +4,10 @@ import argparse
 import shutil
 from pathlib import Path
 
-from pepcharge.cli.parsers import example
-from pepcharge.cli.project import PROJECT
-from pepcharge.errors import InputError
-from pepcharge.files import atomic
+from pepcharge.support.arguments import example
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import atomic
+from pepcharge.support.project import PROJECT
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

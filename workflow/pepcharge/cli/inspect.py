@@ -3,7 +3,7 @@
 import argparse
 
 from pepcharge import inspect
-from pepcharge.cli.parsers import example, print_json
+from pepcharge.support.arguments import example, print_json
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

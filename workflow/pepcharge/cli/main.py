@@ -8,8 +8,9 @@ import sys
 from collections.abc import Sequence
 
 from pepcharge import __version__
-from pepcharge.cli.parsers import add_command, example
-from pepcharge.errors import InputError, describe
+from pepcharge.support.arguments import add_command, example
+from pepcharge.support.errors import InputError, describe
+from pepcharge.support.project import COMPANIONS
 
 COMMANDS = {
     "extract": "charge state distributions of one run",
@@ -38,7 +39,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     for name, summary in COMMANDS.items():
         command = add_command(commands, name, summary)
         if words[:1] == [name]:
-            importlib.import_module(f"pepcharge.cli.{name}").configure(command)
+            module = f"companions.{name}.commands" if name in COMPANIONS else f"cli.{name}"
+            importlib.import_module(f"pepcharge.{module}").configure(command)
     if words[:1] == ["run"] and words[1:] not in (["-h"], ["--help"]):
         args = parser.parse_args(["run"])
         args.snakemake_args = words[1:]

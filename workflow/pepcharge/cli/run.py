@@ -6,8 +6,8 @@ import re
 import sys
 from pathlib import Path
 
-from pepcharge.cli.parsers import example
-from pepcharge.cli.project import PROJECT
+from pepcharge.support.arguments import example
+from pepcharge.support.project import PROJECT
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pepcharge.parallel import brief, kernel
-from pepcharge.parameters import CentroidingParameters
+from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra.scan import Scan
+from pepcharge.support.kernels import brief, kernel
 
 Peaks = tuple[np.ndarray, np.ndarray]
 
@@ -12,13 +12,13 @@ _LARGEST_TOF_STEP = 2e-4  # in sqrt(m/z); timsTOF instruments have about 8e-5
 _CLEAN, _UNTIDY, _PROFILE = 0, 1, 2
 
 
-def centroids(scan: Scan, parameters: CentroidingParameters) -> Peaks:
+def centroids(scan: Scan, settings: CentroidingSettings) -> Peaks:
     """m/z as float64 and intensity as float32."""
     if scan.tof is not None:
-        return centroid_events(scan.tof, scan.intensity, scan.mz, parameters)
-    mz, intensity, state = _survey(scan.mz, scan.intensity)
+        return centroid_events(scan.tof, scan.intensity, scan.mz, settings)
+    mz, intensity, state = _inspect_peaks(scan.mz, scan.intensity)
     if scan.events:
-        return _centroid_events_by_mz(mz, intensity, parameters)
+        return _centroid_events_by_mz(mz, intensity, settings)
     if state == _CLEAN and not scan.profile:
         return mz, intensity
     order = np.argsort(mz, kind="stable")
@@ -26,12 +26,14 @@ def centroids(scan: Scan, parameters: CentroidingParameters) -> Peaks:
     mz, intensity = mz[order], intensity[order]
     if scan.profile or state == _PROFILE:
         return _centroid_profile(mz, intensity)
-    kept = intensity >= 0 if parameters.keep_zero_points else intensity > 0
+    kept = intensity >= 0 if settings.keep_zero_points else intensity > 0
     return mz[kept], intensity[kept]
 
 
 @brief
-def _survey(raw_mz: np.ndarray, raw_intensity: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
+def _inspect_peaks(
+    raw_mz: np.ndarray, raw_intensity: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, int]:
     """The arrays in their final types; and whether they need tidying, or are a profile."""
     size, untidy, regular = len(raw_mz), 0, 0
     mz, intensity = np.empty(size, np.float64), np.empty(size, np.float32)
@@ -80,10 +82,10 @@ def centroid_events(
     tof: np.ndarray,
     intensity: np.ndarray,
     mz_of_index: np.ndarray,
-    parameters: CentroidingParameters,
+    settings: CentroidingSettings,
 ) -> Peaks:
     """The published timsTOF centroiding: join strong events at equal or consecutive TOF indices."""
-    thresholds = float(parameters.min_event_intensity), float(parameters.min_peak_intensity)
+    thresholds = float(settings.min_event_intensity), float(settings.min_peak_intensity)
     return _join_events(tof, intensity, mz_of_index, *thresholds)
 
 
@@ -110,7 +112,7 @@ def _join_events(
 
 
 def _centroid_events_by_mz(
-    mz: np.ndarray, intensity: np.ndarray, parameters: CentroidingParameters
+    mz: np.ndarray, intensity: np.ndarray, settings: CentroidingSettings
 ) -> Peaks:
     """For files without TOF indices: recover them from the equal steps in sqrt(m/z)."""
     distinct, slot = np.unique(mz, return_inverse=True)
@@ -120,4 +122,4 @@ def _centroid_events_by_mz(
     index = np.concatenate([[0], np.cumsum(np.where(gaps < 1.5 * step, 1, 2))])[: len(distinct)]
     mz_of_index = np.zeros(2 * len(distinct))
     mz_of_index[index] = distinct
-    return centroid_events(index[slot].astype(np.uint32), intensity, mz_of_index, parameters)
+    return centroid_events(index[slot].astype(np.uint32), intensity, mz_of_index, settings)

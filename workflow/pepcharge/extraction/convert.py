@@ -6,14 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from pepcharge.errors import InputError
 from pepcharge.extraction.centroid import centroids
 from pepcharge.extraction.ms1 import Ms1
-from pepcharge.files import StrPath
-from pepcharge.parallel import brief
-from pepcharge.parameters import CentroidingParameters
+from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra import read_ms1
 from pepcharge.readers.spectra.scan import PARTIAL, Scan
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath
+from pepcharge.support.kernels import brief
+from pepcharge.support.log import log_kept
 
 _NARROWEST_WINDOW_MZ = 150
 _RESERVED_PEAKS = 1 << 26
@@ -39,10 +40,10 @@ class _Column:
         return self._room[: self._size]
 
 
-def convert(path: StrPath, parameters: CentroidingParameters, threads: int = 1) -> Ms1:
+def convert(path: StrPath, settings: CentroidingSettings, threads: int = 1) -> Ms1:
     def prepare(scan: Scan) -> tuple[tuple[float, ...], str, np.ndarray, np.ndarray]:
         unfit = scan.unfit or ("" if np.isfinite(scan.rt) else "without a time")
-        mz, intensity = _NO_PEAKS if unfit else centroids(scan, parameters)
+        mz, intensity = _NO_PEAKS if unfit else centroids(scan, settings)
         tic = scan.tic if scan.tic > 0 else float(scan.intensity.sum(dtype=float))
         header = (scan.number, scan.rt, tic, *scan.window, len(mz), _zeros(intensity), scan.events)
         return header, unfit, mz, intensity
@@ -66,6 +67,7 @@ def convert(path: StrPath, parameters: CentroidingParameters, threads: int = 1) 
     kept = kept[np.argsort(rt[kept], kind="stable")]
     counted = dict(Counter(left_out[left_out != ""]))
     _check_usable(rt[kept], (counts - zeros)[kept], counted, path)
+    log_kept("MS1 scans", len(headers), counted)
     mz, end = all_mz.values, np.cumsum(counts.astype(np.int64))
     stated = np.isfinite(low[kept] + high[kept]).all()
     window = (np.median(low[kept]), np.median(high[kept])) if stated else (mz.min(), mz.max())
@@ -78,7 +80,6 @@ def convert(path: StrPath, parameters: CentroidingParameters, threads: int = 1) 
         "ion_mobility": bool(events.any()),
         "scan_window_mz": list(map(float, window)),
         "scan_window_stated": bool(stated),
-        "centroiding": asdict(parameters),
     }
     return Ms1(
         index=kept,

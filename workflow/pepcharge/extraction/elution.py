@@ -4,9 +4,9 @@ import numpy as np
 
 from pepcharge.extraction.mass_error import Fit, Ions
 from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.peaks import Spectra, nearest
-from pepcharge.parallel import kernel
-from pepcharge.parameters import WindowParameters
+from pepcharge.extraction.peaks import Spectra, nearest_peak
+from pepcharge.extraction.settings import WindowSettings
+from pepcharge.support.kernels import kernel
 
 _LONGEST_SIDE_MIN = 1.0
 _TAIL = 0.02  # of the apex, below which the elution has ended
@@ -14,11 +14,11 @@ _MISSES = 2  # scans in a row without the ion that end it too
 
 
 def trace_windows(
-    ms1: Ms1, ions: Ions, rt: np.ndarray, fit: Fit, parameters: WindowParameters
+    ms1: Ms1, ions: Ions, rt: np.ndarray, fit: Fit, settings: WindowSettings
 ) -> tuple[np.ndarray, np.ndarray]:
     """Follow each ion's taller of #0 and #1 out from its match. NaN outside the run."""
     target = (ions.mz + ions.step * (ions.ratio > 1)) * (1 + fit.error_ppm * 1e-6)
-    tolerance = max(parameters.trace_ppm, 3 * fit.spread_ppm) * 1e-6
+    tolerance = max(settings.trace_ppm, 3 * fit.spread_ppm) * 1e-6
     cycle = np.diff(ms1.rt).max(initial=0.01)
     inside = (rt >= ms1.rt[0] - cycle) & (rt <= ms1.rt[-1] + cycle)
     seed = np.clip(np.searchsorted(ms1.rt, rt, "right") - 1, 0, len(ms1.rt) - 1)
@@ -35,7 +35,7 @@ def _height(spectra: Spectra, scan: int, target: float, tolerance: float) -> flo
     begin, end, mz, intensity = spectra
     if begin[scan] == end[scan]:
         return 0.0
-    peak = nearest(mz, begin[scan], end[scan], target)
+    peak = nearest_peak(mz, begin[scan], end[scan], target)
     return float(intensity[peak]) if abs(mz[peak] - target) < tolerance * target else 0.0
 
 

@@ -1,26 +1,30 @@
 """A run that Xu et al.'s own program extracted, as a result of ours."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from pepcharge.chemistry.csd import I_COLUMNS, P_COLUMNS, csd_table, window_column
 from pepcharge.chemistry.peptide import InvalidPeptide
 from pepcharge.chemistry.unimod import UnknownModification
-from pepcharge.csd import csd_table, window_column
-from pepcharge.extraction.aggregate import aggregate
+from pepcharge.extraction.published.aggregate import aggregate
 from pepcharge.extraction.results import FORMAT_VERSION, RunResult, versions
-from pepcharge.files import StrPath, checksum
-from pepcharge.parameters import I_COLUMNS, P_COLUMNS
-from pepcharge.quality import counted
 from pepcharge.readers.extracted import parse_notation, read_extracted
+from pepcharge.support.files import StrPath, checksum
+from pepcharge.support.log import counted
+from pepcharge.support.stamps import stamped
 
 _SCAN_COLUMNS = {"peptide": object, "scan": np.int32, "rt": float} | dict.fromkeys(
     [*I_COLUMNS, "tic"], np.float32
 )
 
 
-def import_extracted(run: str, folder: StrPath) -> tuple[RunResult, pd.DataFrame]:
+def import_extracted(
+    run: str, folder: StrPath, recipe: Mapping[str, Any]
+) -> tuple[RunResult, pd.DataFrame]:
     """The result, and the per-scan readings (none if the folder has only CSDs)."""
     found = read_extracted(folder)
     scans = pd.DataFrame(columns=list(_SCAN_COLUMNS)) if found.scans is None else found.scans
@@ -36,9 +40,8 @@ def import_extracted(run: str, folder: StrPath) -> tuple[RunResult, pd.DataFrame
         weights = found.csd.dropna().drop_duplicates("peptide").set_index("peptide")[P_COLUMNS]
 
     peptides, lost = {}, {}
-    for name, reason in (
-        dict(zip(names, summed.reason, strict=True)) | dict.fromkeys(weights.index)
-    ).items():
+    outcomes = dict(zip(names, summed.reason, strict=True)) | dict.fromkeys(weights.index)
+    for name, reason in outcomes.items():
         try:
             peptides[name] = parse_notation(name)
         except UnknownModification as error:
@@ -50,10 +53,8 @@ def import_extracted(run: str, folder: StrPath) -> tuple[RunResult, pd.DataFrame
                 lost[peptides[name].proforma] = reason or "not in csd.csv"
     weights = weights[weights.index.isin(peptides)]
     kept = [peptides[name] for name in weights.index]
-    mass, sites = (
-        np.array([p.mass for p in kept], float),
-        np.array([p.basic_sites for p in kept], int),
-    )
+    mass = np.array([peptide.mass for peptide in kept], float)
+    sites = np.array([peptide.basic_sites for peptide in kept], int)
     csd = csd_table([peptide.proforma for peptide in kept], weights.to_numpy(), mass, sites)
     csd[["intensity", "scans"]] = totals.reindex(weights.index).to_numpy()
     csd["outside_window"] = window_column(mass, found.window) if found.window else ""
@@ -64,6 +65,7 @@ def import_extracted(run: str, folder: StrPath) -> tuple[RunResult, pd.DataFrame
     unread = {reason: n for reason, n in reasons.items() if reason.startswith(("unknown", "not a"))}
     warnings = [f"Some peptides could not be used ({counted(unread)})."] if unread else []
     table = Path(folder, "extracted_intensity_df.csv" if found.csd is None else "csd.csv")
+    source = {"origin": str(table), "sha256": checksum(table)}
     summary = {
         "format_version": FORMAT_VERSION,
         "run": run,
@@ -80,12 +82,12 @@ def import_extracted(run: str, folder: StrPath) -> tuple[RunResult, pd.DataFrame
             "instrument": "",
             "ion_mobility": False,
             "scan_window_mz": found.window,
-            "origin": str(table),
-            "sha256": checksum(table),
+            **source,
         },
         "identifications": {},
         "mass_error": {},
         "parameters": found.settings,
+        "steps": stamped(recipe, extracted=source),
         "versions": versions(),
         "warnings": warnings + ["The folder holds no CSD."] * csd.empty,
     }

@@ -1,13 +1,14 @@
 """Finding identified ions whatever the instrument's error, and telling when they are not there."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pepcharge.errors import InputError
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.peaks import Pairs, Spectra, first_at_least, nearest_from, pair_up, spread
-from pepcharge.parallel import in_ranges, kernel
+from pepcharge.support.errors import InputError
+from pepcharge.support.kernels import kernel
+from pepcharge.support.threads import in_ranges
 
 SURVEY_PPM = 100.0
 _FOUND_PPM = 15.0
@@ -129,3 +130,23 @@ def check_fit(
             remedy,
         )
     return Fit(len(chosen), share, chance, centre, float(np.nan_to_num(spread(errors))))
+
+
+def error_report(before: np.ndarray, after: np.ndarray) -> dict[str, Any]:
+    """Histograms of the identified ions' errors in ppm, for a run's quality plot."""
+    stride = max(1, len(before) // 50_000)
+    before, after = before[::stride], after[::stride]
+    after = after[np.isfinite(after)]
+    if not len(before):
+        return {}
+    centre, reach = float(np.median(before)), max(4 * spread(before), 3.0)
+    edges = np.linspace(min(centre, 0) - reach, max(centre, 0) + reach, 61)
+    return {
+        "median_before_ppm": centre,
+        "spread_before_ppm": spread(before),
+        "median_after_ppm": float(np.median(after)) if len(after) else None,
+        "spread_after_ppm": spread(after) if len(after) else None,
+        "range_ppm": [float(edges[0]), float(edges[-1])],
+        "before": np.histogram(before, edges)[0].tolist(),
+        "after": np.histogram(after, edges)[0].tolist(),
+    }

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath, atomic
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath, atomic
 
 STORE_VERSION = 1
 
@@ -87,4 +87,10 @@ def read_store(path: StrPath) -> Ms1:
     if int(batch.schema.metadata[b"format_version"]) > STORE_VERSION:
         raise InputError(path, "a later pepcharge wrote this store", "Upgrade, or delete it.")
     arrays = {name: batch[name].values.to_numpy() for name in batch.schema.names}
-    return Ms1(**arrays, info=json.loads(batch.schema.metadata[b"info"]))
+    info = json.loads(batch.schema.metadata[b"info"])
+    if "centroiding" in info:  # as version 0.1 wrote its stamp
+        settings = {"centroiding": info.pop("centroiding")}
+        inputs = {"spectra": {key: info.get(key, "") for key in ("origin", "sha256")}}
+        stamp = {"settings": settings, "code": "version 1", "inputs": inputs}
+        info["steps"] = {"convert_spectra": stamp}
+    return Ms1(**arrays, info=info)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pepcharge.parallel import inlined, kernel
+from pepcharge.support.kernels import inlined, kernel
 
 Spectra = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 """`Ms1.peaks`: begin, end, m/z and intensity."""
@@ -75,7 +75,7 @@ def nearest_from(mz: np.ndarray, low: int, high: int, at: int, target: float) ->
 
 
 @kernel
-def nearest(mz: np.ndarray, low: int, high: int, target: float) -> int:
+def nearest_peak(mz: np.ndarray, low: int, high: int, target: float) -> int:
     return nearest_from(mz, low, high, first_at_least(mz, low, high, target), target)
 
 

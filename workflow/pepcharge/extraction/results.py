@@ -1,19 +1,20 @@
 """A run's results: the CSD table, why each other peptide has none, and the summary."""
 
 import platform
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pepcharge import __version__
-from pepcharge.csd import csd_table, window_column
-from pepcharge.extraction.aggregate import Estimates
+from pepcharge.chemistry.csd import csd_table, window_column
 from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.quality import run_warnings
+from pepcharge.extraction.readings import Estimates, Readings
+from pepcharge.extraction.settings import RunSettings
 from pepcharge.extraction.targets import Targets
-from pepcharge.parameters import Parameters
-from pepcharge.quality import run_warnings
+from pepcharge.support.stamps import Stamps, settings_used
 
 FORMAT_VERSION = 1
 
@@ -29,12 +30,12 @@ def run_result(
     run: str,
     ms1: Ms1,
     targets: Targets,
-    bounds: np.ndarray,
+    calibration: Any,
+    readings: Readings,
     estimates: Estimates,
-    steps: dict[str, Any],
-    parameters: Parameters,
+    steps: Stamps,
 ) -> RunResult:
-    """`steps` is the calibration's and the readings' `info`, merged."""
+    bounds, used = readings.bounds, settings_used(steps)
     first, stop = ms1.within(targets.start, targets.finish)
     reason = np.where(np.diff(bounds) > 0, estimates.reason, "no calibrated scan in its window")
     reason = np.where(stop > first, reason, "no scan in its window")
@@ -57,20 +58,23 @@ def run_result(
         "format_version": FORMAT_VERSION,
         "run": run,
         "simulated": ms1.info["simulated"],
-        "method": parameters.method,
-        "fwhm": steps["fwhm"],
+        "method": used["method"],
+        "fwhm": readings.info["fwhm"],
         "csds": len(csd),
         "peptides": len(targets.peptide),
         "peptide_scan_pairs": int(bounds[-1]),
         "left_out": {
             "rows": targets.info["rows_left_out"],
-            "scans": ms1.info["scans_left_out"] | steps["scans_left_out"],
+            "scans": ms1.info["scans_left_out"] | calibration.info["scans_left_out"],
             "peptides": left_out["reason"].value_counts().sort_index().to_dict(),
         },
-        "spectra": _without(ms1.info, "simulated", "scans_left_out", "centroiding"),
-        "identifications": _without(targets.info, "rows_left_out", "peptides_left_out", "warnings"),
-        "mass_error": steps["mass_error"],
-        "parameters": asdict(parameters),
+        "spectra": _without(ms1.info, "simulated", "scans_left_out", "steps"),
+        "identifications": _without(
+            targets.info, "rows_left_out", "peptides_left_out", "warnings", "steps"
+        ),
+        "mass_error": calibration.info["mass_error"],
+        "parameters": RunSettings().model_dump() | used,
+        "steps": steps,
         "versions": versions(),
     }
     summary["warnings"] = targets.info["warnings"] + run_warnings(summary)

@@ -10,11 +10,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from pepcharge.extraction.match import Readings
+from pepcharge.chemistry.csd import I_COLUMNS
 from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.readings import Readings
 from pepcharge.extraction.results import RunResult
-from pepcharge.files import StrPath, atomic, write_json, write_table
-from pepcharge.parameters import I_COLUMNS
+from pepcharge.support.files import StrPath, atomic, write_json, write_table
+from pepcharge.support.log import log, log_kept
 
 Step = TypeVar("Step")
 
@@ -55,6 +56,11 @@ def write_scans(ms1: Ms1, peptides: np.ndarray, readings: Readings, path: StrPat
 
 def write_result(result: RunResult, paths: Mapping[str, StrPath]) -> None:
     """`csd` goes last, so that a folder that has it is complete."""
+    log_kept(
+        "peptides", len(result.csd) + len(result.left_out), result.summary["left_out"]["peptides"]
+    )
+    for warning in result.summary["warnings"]:
+        log.warning(f"Warning: {warning}")
     write_table(result.left_out, paths["left_out"])
     write_json(result.summary, paths["summary"])
     write_table(result.csd, paths["csd"])

@@ -1,5 +1,6 @@
 """The peptides and ions to look for in a run, with their windows and envelopes."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,12 +10,13 @@ import pandas as pd
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.envelope import MAX_MASS, envelopes
 from pepcharge.chemistry.peptide import parse_proforma
-from pepcharge.errors import InputError, nearest
 from pepcharge.extraction.elution import trace_windows
 from pepcharge.extraction.mass_error import Ions, check_fit
 from pepcharge.extraction.ms1 import Ms1
-from pepcharge.parameters import WindowParameters
-from pepcharge.run_names import run_name
+from pepcharge.extraction.settings import WindowSettings
+from pepcharge.readers.run_names import run_name
+from pepcharge.support.errors import InputError, closest_names
+from pepcharge.support.log import log_kept
 
 
 @dataclass(frozen=True)
@@ -57,13 +59,13 @@ def pick_run(names: list[str], wanted: str, source: object) -> str:
     raise InputError(
         source,
         f"it has no run named {wanted!r}; the nearest of its {len(names)} are "
-        f"{nearest(wanted, names)}",
+        f"{closest_names(wanted, names)}",
         "Name the right one with --run or the sheet's raw_file column, or give this run's file.",
     )
 
 
 def select_targets(
-    rows: pd.DataFrame, ms1: Ms1, parameters: WindowParameters, run: str, source: object
+    rows: pd.DataFrame, ms1: Ms1, settings: WindowSettings, run: str, source: object
 ) -> Targets:
     """From one run's rows of the identification table. `source` names them in messages."""
     ms1 = ms1.without_zeros()
@@ -83,14 +85,14 @@ def select_targets(
     rt = _match_times(used, ms1)
     # The published tolerance is measured over whole windows. Windows cut tight to the peak would
     # narrow it, so a match gets at least the width that MaxQuant's features have.
-    start[match] = rt[match] - parameters.match_reach_min
-    finish[match] = rt[match] + parameters.match_reach_min
+    start[match] = rt[match] - settings.match_reach_min
+    finish[match] = rt[match] + settings.match_reach_min
     stated = rows["run"].iloc[0] if len(rows) else ""
     misnamed = stated not in ("", run, run_name(run), run_name(ms1.info["file"]))
     fit = check_fit(ms1, ions, start, finish, _needed_share(ms1, rows, misnamed), source)
     if match.any():
         matched = Ions(*(column[match] for column in ions))
-        traced = trace_windows(ms1, matched, rt[match], fit, parameters)
+        traced = trace_windows(ms1, matched, rt[match], fit, settings)
         start[match] = np.fmin(start[match], traced[0])
         finish[match] = np.fmax(finish[match], traced[1])
 
@@ -98,17 +100,20 @@ def select_targets(
     span = {"start": "min", "finish": "max"}
     by_ion = table.groupby(["peptide", "charge"], as_index=False).agg(span)
     by_peptide = by_ion.groupby("peptide").agg(span)
-    too_long = by_peptide["finish"] - by_peptide["start"] >= parameters.max_window_min
+    too_long = by_peptide["finish"] - by_peptide["start"] >= settings.max_window_min
     for windows in (by_ion, by_peptide):
-        dropped = windows["finish"] - windows["start"] >= parameters.max_window_min
+        dropped = windows["finish"] - windows["start"] >= settings.max_window_min
         windows.loc[dropped, ["start", "finish"]] = np.nan
 
     lost = pd.Series(reasons.to_numpy(), rows["peptide"])[
         (reasons.ne("") & ~rows["decoy"]).to_numpy()
     ]
     lost = lost[~lost.index.isin([*names, ""]) & ~lost.index.duplicated()].to_dict()
-    lost |= dict.fromkeys(names[too_long], f"window of {parameters.max_window_min:g} min or more")
+    lost |= dict.fromkeys(names[too_long], f"window of {settings.max_window_min:g} min or more")
     warnings = list(rows.attrs.get("warnings", []))
+    rows_left_out = reasons[reasons != ""].value_counts().sort_index().to_dict()
+    log_kept("rows", len(rows), rows_left_out)
+    log_kept("peptides", len({*names, *lost}), Counter(lost.values()))
     if misnamed:
         warnings.append(f"The identifications name their run {stated!r}, not {run!r}.")
     return Targets(
@@ -126,7 +131,7 @@ def select_targets(
         info={
             **rows.attrs,
             "rows": len(rows),
-            "rows_left_out": reasons[reasons != ""].value_counts().sort_index().to_dict(),
+            "rows_left_out": rows_left_out,
             "rows_traced": int(match.sum()),
             "peptides_left_out": lost,
             "fit": fit._asdict(),

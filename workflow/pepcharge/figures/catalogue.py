@@ -94,7 +94,7 @@ FIGURES = {
     ),
     "S9": Entry(
         "flow_chart",
-        "From files to CSDs",
-        "The rules that this study's runs went through, and what each passes to the next.",
+        "From peaks to a CSD",
+        "How the representative run's CSDs were extracted, with the thresholds that were used.",
     ),
 }

@@ -1,15 +1,20 @@
 """Drawing a figure of the catalogue from its table."""
 
 import importlib
+from collections.abc import Iterable
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from pepcharge.figures.catalogue import FIGURES
-from pepcharge.figures.style import placeholder
+from pepcharge.figures.style import placeholder, save_figure
 
 
 def draw(name: str, table: pd.DataFrame) -> Figure:
     if "not_drawn" in table:
         return placeholder(table["not_drawn"].iloc[0])
     return importlib.import_module(f"pepcharge.figures.{FIGURES[name].module}").draw(table)
+
+
+def draw_to_files(name: str, table: pd.DataFrame, paths: Iterable[str]) -> None:
+    save_figure(draw(name, table), paths, simulated=table["simulated"].any())

@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from pepcharge.chemistry.csd import CHARGES, P_COLUMNS
 from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.chemistry.residues import BASIC_RESIDUES
 from pepcharge.figures.style import INK, literal, new_figure
-from pepcharge.parameters import CHARGES, P_COLUMNS
 
 _LETTER = 0.27  # width of a letter, in cells
 _COLUMNS = {6.5: "Mean\ncharge", 7.9: "Basic\nsites", 9.3: "Regime", 10.9: "Mass\n(Da)"}

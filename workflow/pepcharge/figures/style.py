@@ -8,7 +8,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pepcharge.files import StrPath, atomic
+from pepcharge.support.files import StrPath, atomic
 
 ONE_COLUMN, TWO_COLUMNS = 3.5, 7.2  # inches
 BLUE, ORANGE, GREEN, PINK, RED, SKY, YELLOW = PALETTE = (

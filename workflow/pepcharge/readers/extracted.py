@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pepcharge.chemistry.csd import CHARGES, I_COLUMNS, P_COLUMNS
 from pepcharge.chemistry.peptide import InvalidPeptide, Peptide, build_peptide
 from pepcharge.chemistry.unimod import UnknownModification
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath, existing
-from pepcharge.parameters import CHARGES, I_COLUMNS, P_COLUMNS
 from pepcharge.readers.text import read_text
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath, existing
 
 _LABELS = {"ac": "Acetyl", "ox": "Oxidation", "cam": "Carbamidomethyl", "nem": "Nethylmaleimide"}
 _CSD, _SCANS = "csd.csv", "extracted_intensity_df.csv"

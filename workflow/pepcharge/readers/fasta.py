@@ -2,9 +2,9 @@
 
 import re
 
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath
 from pepcharge.readers.text import read_text
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath
 
 
 def read_fasta(path: StrPath) -> list[tuple[str, str]]:

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from pepcharge.files import StrPath, existing, first_bytes
 from pepcharge.readers.text import decode
+from pepcharge.support.files import StrPath, existing, first_bytes
 
 # Any two of a format's columns tell it, so that a missing third gets its own message.
 _TABLE_COLUMNS = {

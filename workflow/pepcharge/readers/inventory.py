@@ -6,10 +6,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from pepcharge.files import StrPath, first_bytes
-from pepcharge.parallel import available_cores
 from pepcharge.readers.formats import spectra_format
 from pepcharge.readers.spectra import read_ms1
+from pepcharge.support.files import StrPath, first_bytes
+from pepcharge.support.threads import available_cores
 
 
 def inventory(path: StrPath) -> dict[str, Any]:

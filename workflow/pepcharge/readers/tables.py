@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath, first_bytes, open_input
 from pepcharge.readers.text import decode, encoding_of
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath, first_bytes, open_input
 
 _HEADER_LINES = 30  # how far down a header may stand, below titles and comments
 _LARGE_BYTES = 1 << 20
@@ -58,15 +58,15 @@ def read_table(
     return _collect(path, header, _text_rows(path, separator, line), columns, exported)
 
 
-def header_names(path: StrPath) -> set[str]:
+def header_names(path: StrPath, lines: int = _HEADER_LINES) -> set[str]:
     """Every cell that could be a column name, folded like `fold`, to recognise a format by."""
     head = first_bytes(path, 1 << 18)
     if head.startswith(_PARQUET):
         return set(map(fold, _open_parquet(path).schema_arrow.names))
     if head.startswith(_ZIP):
-        return {fold(cell) for row in _xlsx_rows(Path(path))[:_HEADER_LINES] for cell in row}
-    lines = _LINE_END.split(decode(head), _HEADER_LINES)[:_HEADER_LINES]
-    return {fold(cell.strip(' "')) for line in lines for cell in re.split("[\t,;|]", line)}
+        return {fold(cell) for row in _xlsx_rows(Path(path))[:lines] for cell in row}
+    top = _LINE_END.split(decode(head), lines)[:lines]
+    return {fold(cell.strip(' "')) for line in top for cell in re.split("[\t,;|]", line)}
 
 
 def fold(name: str) -> str:

@@ -2,8 +2,8 @@
 
 import codecs
 
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath, open_input
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath, open_input
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath, open_input
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath, open_input
 
 
 def damaged(path: StrPath, format_name: str, detail: object) -> InputError:

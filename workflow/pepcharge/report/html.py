@@ -13,7 +13,7 @@ import pandas as pd
 from pepcharge.figures import run_quality
 from pepcharge.figures.catalogue import FIGURES
 from pepcharge.figures.style import mark_simulated
-from pepcharge.quality import counted
+from pepcharge.support.log import counted
 
 
 def render_report(
@@ -59,36 +59,25 @@ def _left_out(
         if not summary["csds"]
     ]
     if not_available:
-        items.append(
-            (f"Runs {_some(not_available)}", "The folder of extracted runs does not hold them.")
-        )
+        why = "The folder of extracted runs does not hold them."
+        items.append((f"Runs {_some(not_available)}", why))
     for reason in dict.fromkeys(reason for _, reason in figures.values() if reason):
         names = [name for name, (_, why) in figures.items() if why == reason]
-        items.append(
-            (
-                f"Figure{'s' * (len(names) > 1)} {', '.join(names)}",
-                f"{reason[0].upper()}{reason[1:]}.",
-            )
-        )
+        what = f"Figure{'s' * (len(names) > 1)} {', '.join(names)}"
+        items.append((what, f"{reason[0].upper()}{reason[1:]}."))
     runs, regions, fluctuations = tables["runs"], tables["regions"], tables["fluctuations"]
     filled = int((runs["csds"] > 0).sum())
     if missing := (pairs := filled * (filled - 1) // 2) - len(tables["run_errors"]):
-        items.append(
-            (f"{missing} of {pairs} pairs of runs", "They share too few peptides for an error.")
-        )
-    for (outcome, region), rows in regions[regions["outcome"] != "fitted"].groupby(
-        ["outcome", "region"]
-    ):
-        why = (
-            "Too few peptides show both charges."
-            if "few" in outcome
-            else "The fit did not converge."
-        )
+        why = "They share too few peptides for an error."
+        items.append((f"{missing} of {pairs} pairs of runs", why))
+    unfitted = regions[regions["outcome"] != "fitted"]
+    for (outcome, region), rows in unfitted.groupby(["outcome", "region"]):
+        thin = "few" in outcome
+        why = "Too few peptides show both charges." if thin else "The fit did not converge."
         items.append((f"Region {region} of {_some(list(rows['run']))}", why))
-    if thin := list(fluctuations.loc[~fluctuations["counts"].astype(bool), "run"]):
-        items.append(
-            (f"Fluctuations of {_some(thin)}", "Too few pairs of peptides co-elute long enough.")
-        )
+    if calm := list(fluctuations.loc[~fluctuations["counts"].astype(bool), "run"]):
+        why = "Too few pairs of peptides co-elute long enough."
+        items.append((f"Fluctuations of {_some(calm)}", why))
     return items
 
 

@@ -7,7 +7,6 @@ from importlib import metadata
 from typing import Any
 
 from pepcharge import __version__
-from pepcharge.files import StrPath, checksum
 
 _LIBRARIES = (
     *("snakemake", "numpy", "pandas", "scipy", "numba", "pyarrow", "pyteomics", "alphatims"),
@@ -26,7 +25,7 @@ def installed_versions() -> dict[str, str]:
 
 def provenance(
     config: Mapping[str, Any],
-    sheet: StrPath,
+    sheet: Mapping[str, str],
     summaries: Sequence[Mapping[str, Any]],
     versions: Mapping[str, str],
 ) -> dict[str, Any]:
@@ -35,7 +34,7 @@ def provenance(
         "simulated": any(summary["simulated"] for summary in summaries),
         "versions": versions,
         "configuration": config,
-        "run_sheet": {"origin": str(sheet), "sha256": checksum(sheet)},
+        "run_sheet": sheet,
         "runs": {
             summary["run"]: {
                 "versions": summary["versions"],

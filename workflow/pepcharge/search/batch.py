@@ -1,53 +1,63 @@
 """Searching the runs that share a database, with one index for all of them."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from pepcharge.archives.locations import local_file
 from pepcharge.chemistry.digestion import find_enzyme
 from pepcharge.chemistry.peptide import parse_fixed
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath, atomic, checksum, write_json, write_table
 from pepcharge.readers.fasta import read_fasta
 from pepcharge.readers.identifications.fdr import DECOY_PROTEIN
-from pepcharge.readers.spectra import checked_format, read_fragment_spectra
-from pepcharge.search.sage import SearchParameters, build_index, search
+from pepcharge.readers.spectra import read_fragment_spectra
+from pepcharge.readers.spectra.scan import Fragments
+from pepcharge.search.records import Database
+from pepcharge.search.sage import build_index, search
+from pepcharge.search.settings import SearchSettings
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath, checksum, write_table
+from pepcharge.support.log import log
 
 
 def search_batch(
     spectra: Mapping[str, StrPath],
-    fasta: StrPath,
-    enzyme: str,
-    cysteine: str,
-    parameters: SearchParameters,
-    folder: StrPath,
+    database: Database,
+    settings: SearchSettings,
+    folder: Path,
     threads: int,
-) -> None:
-    """Write `{run}.tsv` for each run, and `database.json`."""
+) -> dict[str, Any]:
+    """Write `{run}.tsv` for each run that can be searched. Returns where the proteins are from
+    and, under `failed`, each other run's error. Raises if no run can be searched."""
     os.environ["RAYON_NUM_THREADS"] = str(threads)  # else Sage indexes on every core
-    paths = {run: local_file(path)[0] for run, path in spectra.items()}
-    for path in paths.values():
-        checked_format(path)
-    database, origin = local_file(fasta)
+    fasta, source = local_file(database.fasta)
     proteins = [
         sequence.replace("*", "")
-        for header, sequence in read_fasta(database)
+        for header, sequence in read_fasta(fasta)
         if not DECOY_PROTEIN.search(header.partition(" ")[0])  # Sage makes its own
     ]
-    fixed, index = parse_fixed(cysteine), None
-    with atomic(folder) as scratch:
-        for run, path in paths.items():
-            found = read_fragment_spectra(path)
-            if (first := next(found, None)) is None:
-                raise InputError(
-                    path,
-                    "it has no data-dependent MS2 spectra to search",
-                    "Give its identifications, or convert it again with MS level 2.",
-                )
+    fixed, index, failed = parse_fixed(database.cysteine), None, {}
+    for run, location in spectra.items():
+        try:
+            found = _fragment_spectra(local_file(location)[0])
             if index is None:
-                index = build_index(proteins, find_enzyme(enzyme), fixed, parameters)
-            matches = search(index, chain([first], found), fixed, parameters, threads)
-            write_table(matches, Path(scratch, f"{run}.tsv"))
-        write_json({"origin": origin, "sha256": checksum(database)}, scratch / "database.json")
+                index = build_index(proteins, find_enzyme(database.enzyme), fixed, settings)
+            matches = search(index, found, fixed, settings, threads)
+        except InputError as error:
+            log.warning(f"Left out {run}: {error}")
+            failed[run] = error.args
+            continue
+        log.info(f"Kept {len(matches)} matches of {run}, {matches['decoy'].sum()} of them decoys.")
+        write_table(matches, folder / f"{run}.tsv")
+    if len(failed) == len(spectra):
+        raise InputError(*next(iter(failed.values())))
+    return {"origin": source["origin"], "sha256": checksum(fasta), "failed": failed}
+
+
+def _fragment_spectra(path: Path) -> Iterator[Fragments]:
+    found = read_fragment_spectra(path)
+    if (first := next(found, None)) is None:
+        remedy = "Give its identifications, or convert it again with MS level 2."
+        raise InputError(path, "it has no data-dependent MS2 spectra to search", remedy)
+    return chain([first], found)

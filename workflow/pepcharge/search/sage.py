@@ -1,7 +1,6 @@
 """Searching MS2 spectra with Sage, through sagepy."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
@@ -12,28 +11,18 @@ from pepcharge.chemistry import unimod
 from pepcharge.chemistry.digestion import Enzyme
 from pepcharge.chemistry.peptide import Fixed, build_peptide
 from pepcharge.extraction.centroid import centroids
-from pepcharge.parameters import CentroidingParameters
+from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.identifications.fdr import target_decoy_q_values
-from pepcharge.readers.spectra.scan import Fragments, Scan
+from pepcharge.readers.spectra.scan import LOW_RESOLUTION, Fragments
+from pepcharge.search.settings import SearchSettings
 
 _BATCH = 2000
 _LEAST_PEAKS = 8
 _COLUMNS = ["peptide", "charge", "rt", "score", "decoy"]
 
 
-@dataclass(frozen=True)
-class SearchParameters:
-    missed_cleavages: int = 2
-    min_length: int = 7
-    max_mass: float = 4600
-    max_variable_modifications: int = 2
-    precursor_ppm: float = 20
-    fragment_ppm: float = 25
-    ion_trap_fragment_mz: float = 0.5
-
-
 def build_index(
-    proteins: Sequence[str], enzyme: Enzyme, fixed: Fixed, parameters: SearchParameters
+    proteins: Sequence[str], enzyme: Enzyme, fixed: Fixed, settings: SearchSettings
 ) -> Any:
     """Targets and reversed decoys, with oxidised M and protein N-terminal acetyl as variable."""
     from sagepy.core import EnzymeBuilder, SageSearchConfiguration
@@ -41,7 +30,7 @@ def build_index(
     # Most proteins lose their first methionine, which Sage does not allow for.
     clipped = [
         "".join(
-            list(filter(None, enzyme.sites.split(protein[1:])))[: parameters.missed_cleavages + 1]
+            list(filter(None, enzyme.sites.split(protein[1:])))[: settings.missed_cleavages + 1]
         )
         for protein in proteins
         if protein.startswith("M") and len(protein) > 1
@@ -49,22 +38,22 @@ def build_index(
     configuration = SageSearchConfiguration(
         fasta="".join(f">{i}\n{sequence}\n" for i, sequence in enumerate([*proteins, *clipped])),
         enzyme_builder=EnzymeBuilder(
-            missed_cleavages=parameters.missed_cleavages,
-            min_len=parameters.min_length,
+            missed_cleavages=settings.missed_cleavages,
+            min_len=settings.min_length,
             max_len=50,
             cleave_at=enzyme.residues,
             restrict=enzyme.unless_before,
             c_terminal=enzyme.after,
             semi_enzymatic=False,
         ),
-        peptide_max_mass=parameters.max_mass,
+        peptide_max_mass=settings.max_mass,
         # As masses: sagepy takes an accession that it does not know, such as NEM's 108, for one.
         static_mods={site: f"{unimod.by_name(name).mass:.6f}" for site, name in fixed},
         variable_mods={
             "M": [unimod.by_name("Oxidation").accession],
             "[": [unimod.by_name("Acetyl").accession],
         },
-        max_variable_mods=parameters.max_variable_modifications,
+        max_variable_mods=settings.max_variable_modifications,
         generate_decoys=True,
         bucket_size=1 << 14,
     )
@@ -75,35 +64,34 @@ def search(
     index: Any,
     spectra: Iterable[Fragments],
     fixed: Fixed,
-    parameters: SearchParameters,
+    settings: SearchSettings,
     threads: int,
 ) -> pd.DataFrame:
     """Each spectrum's best match, with its q-value by target-decoy competition: a plain table."""
     rows = []
-    usable = (s for s in spectra if len(s.mz) >= _LEAST_PEAKS and s.precursor_mz > 0)
+    usable = (s for s in spectra if len(s.scan.mz) >= _LEAST_PEAKS and s.precursor_mz > 0)
     while batch := list(islice(usable, _BATCH)):
         for ion_trap in (False, True):
-            chosen = [spectrum for spectrum in batch if spectrum.low_resolution == ion_trap]
-            processed = [_processed(spectrum) for spectrum in chosen]
-            matches = _scorer(parameters, ion_trap).score_collection(index, processed, threads)
+            chosen = [s for s in batch if (s.scan.unfit == LOW_RESOLUTION) == ion_trap]
+            processed = [_processed(spectrum, ion_trap) for spectrum in chosen]
+            matches = _scorer(settings, ion_trap).score_collection(index, processed, threads)
             for spectrum, match in zip(chosen, matches, strict=True):
                 if match is not None:
                     peptide = _proforma(index[match.peptide_idx], fixed)
-                    rows.append(
-                        (peptide, match.charge, spectrum.rt, -match.poisson, match.label < 0)
-                    )
+                    found = (peptide, match.charge, spectrum.scan.rt)
+                    rows.append((*found, -match.poisson, match.label < 0))
     table = pd.DataFrame(rows, columns=_COLUMNS).sort_values(["rt", "peptide"], kind="stable")
     score, decoy = table["score"].to_numpy(float), table["decoy"].to_numpy(bool)
     return table.assign(q_value=target_decoy_q_values(score, decoy))
 
 
-def _scorer(parameters: SearchParameters, ion_trap: bool) -> Any:
+def _scorer(settings: SearchSettings, ion_trap: bool) -> Any:
     from sagepy.core import Scorer, Tolerance
     from sagepy.core.scoring import ScoreType
 
-    mz, ppm = parameters.ion_trap_fragment_mz, parameters.fragment_ppm
+    mz, ppm = settings.ion_trap_fragment_mz, settings.fragment_ppm
     return Scorer(
-        precursor_tolerance=Tolerance(ppm=(-parameters.precursor_ppm, parameters.precursor_ppm)),
+        precursor_tolerance=Tolerance(ppm=(-settings.precursor_ppm, settings.precursor_ppm)),
         fragment_tolerance=Tolerance(da=(-mz, mz)) if ion_trap else Tolerance(ppm=(-ppm, ppm)),
         min_matched_peaks=4,
         min_isotope_err=0,
@@ -117,14 +105,14 @@ def _scorer(parameters: SearchParameters, ion_trap: bool) -> Any:
     )
 
 
-def _processed(spectrum: Fragments) -> Any:
+def _processed(spectrum: Fragments, ion_trap: bool) -> Any:
     from sagepy.core import Precursor, RawSpectrum, SpectrumProcessor
 
-    scan = Scan(spectrum.rt, spectrum.mz, spectrum.intensity, profile=spectrum.profile)
-    mz, intensity = centroids(scan, CentroidingParameters(keep_zero_points=False))
+    scan = spectrum.scan._replace(events=False)
+    mz, intensity = centroids(scan, CentroidingSettings(keep_zero_points=False))
     precursor = Precursor(spectrum.precursor_mz, charge=spectrum.charge or None)
     raw = RawSpectrum(0, "", float(np.sum(intensity)), [precursor], mz, intensity)
-    return SpectrumProcessor(take_top_n=150, deisotope=not spectrum.low_resolution).process(raw)
+    return SpectrumProcessor(take_top_n=150, deisotope=not ion_trap).process(raw)
 
 
 def _proforma(peptide: Any, fixed: Fixed) -> str:

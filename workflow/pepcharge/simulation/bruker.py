@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from pepcharge.files import StrPath, atomic
 from pepcharge.readers.spectra.bruker import estimated_mz_axis
 from pepcharge.readers.spectra.scan import SIMULATED_MARK
 from pepcharge.simulation.run import SimulatedRun
+from pepcharge.support.files import StrPath, atomic
 
 _SAMPLES, _MOBILITY_SCANS = 396_000, 200
 _FLOOR_COUNTS = 600  # what a peak at the run's floor adds up to

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pepcharge.chemistry.csd import CHARGES
 from pepcharge.chemistry.peptide import Peptide
-from pepcharge.parameters import CHARGES
 
 # Log-odds of one more charge, per residue, beyond the effect of its mass.
 OVERCHARGING = {"Q": 0.4, "D": -0.45, "N": -0.15, "E": -0.05, "S": -0.1, "Y": -0.1, "W": 0.1} | {

@@ -12,9 +12,9 @@ from pepcharge.chemistry import unimod
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.peptide import Peptide
 from pepcharge.chemistry.residues import RESIDUE_MASS
-from pepcharge.files import StrPath, atomic
 from pepcharge.readers.spectra.scan import SIMULATED_MARK
 from pepcharge.simulation.run import SimulatedRun
+from pepcharge.support.files import StrPath, atomic
 
 _HEAD = f"""<?xml version="1.0" encoding="utf-8"?>
 <mzML xmlns="http://psi.hupo.org/ms/mzml" id="simulated" version="1.1.0">

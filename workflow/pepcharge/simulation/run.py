@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from pepcharge.chemistry.csd import CHARGES, P_COLUMNS, batch_corrected, outside_window
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.envelope import envelopes
-from pepcharge.csd import batch_corrected, outside_window
-from pepcharge.parameters import CHARGES, P_COLUMNS
 from pepcharge.simulation.peptides import Digest, random_digest
 
 _ISOTOPES = 6

@@ -6,11 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from pepcharge.files import StrPath, write_table
 from pepcharge.simulation.maxquant import evidence_table, summary_table
 from pepcharge.simulation.mzml import write_mzml
 from pepcharge.simulation.peptides import random_digest
 from pepcharge.simulation.run import Design, SimulatedRun, simulate_run
+from pepcharge.support.files import StrPath, write_table
+from pepcharge.support.log import log
 
 _PEPTIDES = 3600
 
@@ -51,6 +52,7 @@ def write_row(row: Mapping[str, str], paths: Mapping[str, StrPath]) -> None:
     """Write the row's `spectra`, `evidence`, `summary` and `truth`."""
     timstof = Path(paths["spectra"]).suffix == ".d"
     run = simulate_row(row, timstof)
+    log.info(f"Simulated {len(run.truth)} identified peptides in {len(run.rt)} scans.")
     if timstof:
         from pepcharge.simulation.bruker import write_bruker
 

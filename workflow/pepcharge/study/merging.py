@@ -1,15 +1,19 @@
 """Which rows of the run sheet are fractions of one merged run."""
 
 import re
-from collections.abc import Container
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
-from pepcharge.errors import InputError
-from pepcharge.run_names import MEMBER_SEPARATOR
+from pepcharge.readers.run_names import MEMBER_SEPARATOR
+from pepcharge.study.settings import SheetRow
 from pepcharge.study.sheet import Row
+from pepcharge.support.errors import InputError
 
 _DESCRIBING = ("source", "sample", "replicate", "enzyme", "instrument")
 _UNNAMED_SOURCE = "study"
+# What one sample's fractions must share, and what a blank stands for.
+_SHARED = {"source": "", "enzyme": "trypsin", "cysteine": "Carbamidomethyl", "instrument": None}
 
 
 class MergedRun(NamedTuple):
@@ -17,9 +21,7 @@ class MergedRun(NamedTuple):
     description: dict[str, str]  # its name, its members, and their sheet columns
 
 
-def merged_runs(
-    rows: list[Row], known_columns: Container[str], sheet: object
-) -> dict[str, MergedRun]:
+def merged_runs(rows: Iterable[Row], sheet: object) -> dict[str, MergedRun]:
     groups: dict[tuple[str, ...], list[Row]] = {}
     for row in rows:
         key: tuple[str, ...] = (
@@ -35,11 +37,9 @@ def merged_runs(
             raise InputError(
                 sheet, f"two merged runs would be named {name!r}", "Rename a run or a sample."
             )
-        if len({row["source"] for row in members}) > 1:
-            raise InputError(
-                sheet, f"the fractions of {name!r} differ in source", "Rename one sample."
-            )
-        columns = [c for c in members[0] if c in _DESCRIBING or c not in known_columns]
+        members.sort(key=lambda row: (len(_plain(row["fraction"])), _plain(row["fraction"])))
+        _check_fractions(name, members, sheet)
+        columns = [c for c in members[0] if c in _DESCRIBING or c not in SheetRow.model_fields]
         description = {
             c: ", ".join(dict.fromkeys(filter(None, (row[c] for row in members)))) for c in columns
         }
@@ -49,3 +49,28 @@ def merged_runs(
             names, description | {"run": name, "members": MEMBER_SEPARATOR.join(names)}
         )
     return merged
+
+
+def _check_fractions(name: str, members: list[Row], sheet: object) -> None:
+    remedy = (
+        "Only fractions of one digest are merged: give the others their own sample or replicate."
+    )
+    for column, blank in _SHARED.items():
+        stated = {
+            _plain(value): value for row in members if (value := row[column] or blank) is not None
+        }
+        if len(stated) > 1:
+            values = " and ".join(map(repr, stated.values()))
+            raise InputError(
+                sheet, f"the fractions of {name!r} differ in {column}: {values}", remedy
+            )
+    for one, other in pairwise(members):
+        if _plain(one["fraction"]) == _plain(other["fraction"]):
+            runs = f"{one['run']!r} and {other['run']!r}"
+            cause = f"fraction {one['fraction']} of {name!r} is repeated, in {runs}"
+            raise InputError(sheet, cause, "Correct the fraction, or give one its own replicate.")
+
+
+def _plain(text: str) -> str:
+    """`Lys-C` is `lysc`, and `F01` and `f1.0` are `f1`."""
+    return re.sub(r"[-_ ]|(?<![\d.])0+(?=\d)|\.0+$", "", text.casefold())

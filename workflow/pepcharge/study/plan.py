@@ -1,237 +1,157 @@
 """From the configuration and the run sheet to the files that each rule needs. Needs no network."""
 
 import hashlib
-import os
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from pepcharge.archives.locations import FASTA, IDENTIFICATIONS, SPECTRA, is_remote, split_accession
-from pepcharge.errors import InputError, nearest
-from pepcharge.run_names import run_name
-from pepcharge.study.merging import MergedRun, merged_runs
-from pepcharge.study.searches import SearchBatch, search_batches
+from pepcharge.archives.locations import (
+    FASTA,
+    IDENTIFICATIONS,
+    SPECTRA,
+    Wanted,
+    is_remote,
+    split_accession,
+)
+from pepcharge.readers.run_names import run_name
+from pepcharge.search.records import Database, SearchBatch
+from pepcharge.study import locating, reuse
+from pepcharge.study.merging import merged_runs
+from pepcharge.study.selection import selected_rows
+from pepcharge.study.settings import StudySettings
 from pepcharge.study.sheet import SIMULATED, Row, read_sheet
+from pepcharge.study.steps import STEPS, declared, lineage
+from pepcharge.support.errors import InputError
+from pepcharge.support.fingerprint import digest, file_identity
 
-_SPECTRA_SUFFIX = re.compile(r"\.(raw|d|mzml|mzmlb|mzxml)(\.gz)?$", re.IGNORECASE)
 
-
-@dataclass
 class Study:
-    rows: dict[str, Row] = field(default_factory=dict)
-    spectra: dict[str, str] = field(default_factory=dict)
-    identifications: dict[str, str] = field(default_factory=dict)  # a store, or a search's folder
-    extracted: dict[str, str] = field(default_factory=dict)
-    identification_files: dict[str, str] = field(default_factory=dict)  # by key
-    downloads: dict[str, dict[str, str]] = field(default_factory=dict)  # location by kind and name
-    searches: dict[str, SearchBatch] = field(default_factory=dict)
-    merged: dict[str, MergedRun] = field(default_factory=dict)
-    not_available: list[str] = field(default_factory=list)  # runs that `extracted_folder` lacks
+    def __init__(self, settings: StudySettings) -> None:
+        self.settings, self.sheet = settings, Path(settings.runs).expanduser()
+        self.steps = {name: declared(name, settings) for name in STEPS}
+        self.rows: dict[str, Row] = {}
+        self.origins: dict[str, dict[str, Any]] = {}  # by run: what tells each input from another
+        self.spectra: dict[str, str] = {}
+        self.extracted: dict[str, str] = {}
+        self.identifications: dict[str, str] = {}  # by run: the key of its search results
+        self.result_files: dict[str, list[str]] = {}  # by that key
+        self.downloads: dict[str, Wanted] = {}  # by folder under resources/
+        self.searches: dict[str, SearchBatch] = {}  # those still to do
+        self.not_available: list[str] = []  # runs that `extracted_folder` lacks
+        self._databases: dict[str, Database] = {}
+        self._on_disk = locating.spectra_in(settings.archives.local_folders)
+        for line, row in self._standing_in(selected_rows(read_sheet(self.sheet), settings)).items():
+            self._add_run(row, f"{self.sheet}, line {line}")
+        self.merged = merged_runs(self.rows.values(), self.sheet)
+        # What cost a download and still stands has no job, so that no rerun can reach it.
+        self.to_convert = [run for run in self.spectra if not self._is_converted(run)]
+        self.to_fetch = [
+            name
+            for name, wanted in self.downloads.items()
+            if not reuse.is_fetched(name, wanted, settings.archives.keep_raw)
+        ]
+        self._plan_searches()
+
+    def recipe(self, step: str, runs: Iterable[str] | None = None) -> dict[str, Any]:
+        """A job's param. Its `key` changes with anything upstream, so the job is stale even if
+        the files between are gone."""
+        steps = lineage(step)
+        reads = sorted({facet for name in steps for facet in STEPS[name].reads})
+        inputs = [[self.origins[run].get(facet) for facet in reads] for run in runs or self.rows]
+        return self.steps[step] | {"key": digest([[self.steps[name] for name in steps], inputs])}
 
     def raw_file(self, run: str) -> str:
         """What archives and search engines call the run."""
         return self.rows[run]["raw_file"] or run
 
-    def listings(self, locations: Iterable[str]) -> dict[str, str]:
-        accessions = sorted({split_accession(location)[0] for location in locations} - {""})
-        return {accession: f"resources/listings/{accession}.json" for accession in accessions}
+    def first_run_of(self, key: str) -> str:
+        return next(run for run, own in self.identifications.items() if own == key)
 
-    def listing_for(self, kind: str, name: str) -> list[str]:
-        return list(self.listings([self.downloads[kind][name]]).values())
+    def searched_run(self, key: str) -> str:
+        """The run whose built-in search this key stands for; blank for a file of results."""
+        return run if (run := self.first_run_of(key)) in self._databases else ""
 
-    def remote_input(self, kind: str, name: str) -> tuple[str, str, str]:
-        """The kind, location and run of something to download."""
-        return kind, self.downloads[kind][name], "" if kind == FASTA else self.raw_file(name)
+    def _add_run(self, row: Row, where: str) -> None:
+        run = row["run"]
+        self.rows[run] = row
+        origins = self.origins[run] = {"row": list(row.items()), "raw_file": self.raw_file(run)}
+        if row["extracted"]:
+            folder = locating.local_path(row["extracted"], "extracted", self.sheet, where)
+            self.extracted[run] = str(folder)
+            origins["extracted"] = file_identity(*locating.extracted_files(folder))
+            return
+        if row[SPECTRA] in SIMULATED:
+            suffix = ".d" if row[SPECTRA].endswith(".d") else ".mzML"
+            self.spectra[run] = f"resources/simulated/{run}/{run}{suffix}"
+            origins[SPECTRA] = origins[IDENTIFICATIONS] = [row, self.steps["simulate_run"]]
+            self._add_results(run, [f"resources/simulated/{run}/evidence.txt"])
+            return
+        location = row[SPECTRA]
+        if is_remote(location):
+            location = self._on_disk.get(self._archive_name(run), location)
+        (self.spectra[run],), origins[SPECTRA] = self._input(SPECTRA, location, run, where)
+        if row[IDENTIFICATIONS]:
+            files, origins[IDENTIFICATIONS] = self._input(
+                IDENTIFICATIONS, row[IDENTIFICATIONS], run, where
+            )
+            self._add_results(run, files)
+        else:
+            location = self.settings.proteomes.get(row[FASTA], row[FASTA])
+            (fasta,), origin = self._input(FASTA, location, run, where)
+            database = Database(
+                fasta, row["enzyme"] or "trypsin", row["cysteine"] or "Carbamidomethyl"
+            )
+            self._databases[run], origins["database"] = database, [database, origin]
 
-    def remote_inputs(self) -> list[tuple[str, str, str]]:
-        return [self.remote_input(k, name) for k, names in self.downloads.items() for name in names]
+    def _input(self, kind: str, location: str, run: str, where: str) -> tuple[list[str], Any]:
+        """The paths that a rule reads, and what tells them from any others."""
+        if is_remote(location):
+            name = f"{kind}/{_key_of(location) if kind == FASTA else run}"
+            self.downloads[name] = Wanted(
+                kind, location, "" if kind == FASTA else self.raw_file(run)
+            )
+            return [f"resources/{name}"], self.downloads[name]
+        path = locating.local_path(location, kind, self.sheet, where)
+        files = locating.with_tables_beside(path) if kind == IDENTIFICATIONS else [str(path)]
+        return files, file_identity(*files)
 
-    def beside_identifications(self, key: str) -> list[str]:
-        """MaxQuant's tables that state the fixed modifications, where the user has them."""
-        path = Path(self.identification_files[key])
-        beside = (path.with_name(name) for name in ("summary.txt", "parameters.txt"))
-        made_here = path.parts[:2] == ("resources", "simulated")
-        return [str(file) for file in beside if file.is_file() and not made_here]
+    def _add_results(self, run: str, files: list[str], name: str = "") -> None:
+        self.identifications[run] = _key_of(name or files[0])
+        self.result_files[self.identifications[run]] = files
 
-    def extracted_files(self, run: str) -> list[str]:
-        folder = Path(self.extracted[run])
-        return sorted(str(p) for p in (*folder.glob("*.*"), *folder.glob("raw_properties/*.csv")))
+    def _archive_name(self, run: str) -> str:
+        accession, name = split_accession(self.rows[run][SPECTRA])
+        named = name if accession else self.rows[run][SPECTRA].partition("#")[0]
+        return run_name(named) if locating.SPECTRA_SUFFIX.search(named) else self.raw_file(run)
+
+    def _is_converted(self, run: str) -> bool:
+        wanted = self.downloads.get(f"{SPECTRA}/{run}")
+        return bool(wanted and reuse.is_converted(run, wanted, self.steps["convert_spectra"]))
+
+    def _plan_searches(self) -> None:
+        keys = {run: self.recipe("search_spectra", [run])["key"] for run in self._databases}
+        converted = {run: own for run, own in self._databases.items() if run not in self.to_convert}
+        reuse.adopt_searches(converted, keys, self.steps["search_spectra"])
+        folders, self.searches = reuse.search_batches(self._databases, keys)
+        for run, folder in folders.items():
+            self.origins[run][IDENTIFICATIONS] = keys[run]
+            self._add_results(run, [folder], f"search/{run}")
+
+    def _standing_in(self, rows: dict[int, Row]) -> dict[int, Row]:
+        """With `extracted_folder`, its runs take the place of the sheet's."""
+        if not (folder := self.settings.extracted_folder):
+            return rows
+        known = locating.extracted_runs(folder)
+        homes = {line: known.get(row["raw_file"] or row["run"]) for line, row in rows.items()}
+        self.not_available = [rows[line]["run"] for line, home in homes.items() if not home]
+        if not any(homes.values()):
+            remedy = "Each run needs a folder of its name with a csd.csv."
+            raise InputError(folder, "it holds none of the sheet's runs", remedy)
+        return {line: rows[line] | {"extracted": str(home)} for line, home in homes.items() if home}
 
 
-def one_of(names: Iterable[str]) -> str:
-    """A wildcard constraint."""
-    return "|".join(map(re.escape, names)) or "(?!)"
-
-
-def key_of(text: str) -> str:
+def _key_of(text: str) -> str:
     """A short, safe and stable name for a path or address."""
     label = re.sub(r"[^A-Za-z0-9]+", "_", text.rstrip("/").rpartition("/")[2])[:30]
     return f"{label}-{hashlib.sha256(text.encode()).hexdigest()[:8]}"
-
-
-def plan_study(
-    config: Mapping[str, Any], sheet_schema: Mapping[str, Any], companions: bool = False
-) -> Study:
-    study = Study(downloads={SPECTRA: {}, IDENTIFICATIONS: {}, FASTA: {}})
-    if "runs" not in config:
-        if companions:
-            return study
-        raise InputError(
-            "configuration",
-            "it names no run sheet",
-            "Put 'runs: config/runs.tsv' in config/config.yaml, or start with 'pepcharge init'.",
-        )
-    sheet = Path(config["runs"]).expanduser()
-    rows = read_sheet(sheet, sheet_schema)
-    _check_names(config["analysis"], list(rows.values()))
-    rows = _selected(rows, config["select"])
-    if config["extracted_folder"]:
-        rows = _standing_in(rows, config["extracted_folder"], study)
-    on_disk = _index_folders(config["archives"]["local_folders"])
-    to_search = {}
-    for line, row in rows.items():
-        run, where = row["run"], f"{sheet}, line {line}"
-        study.rows[run] = row
-        if row["extracted"]:
-            study.extracted[run] = _local(row, "extracted", sheet, where)
-            continue
-        if row["spectra"] in SIMULATED:
-            suffix = ".d" if row["spectra"].endswith(".d") else ".mzML"
-            study.spectra[run] = f"resources/simulated/{run}/{run}{suffix}"
-            _add_file(study, run, f"resources/simulated/{run}/evidence.txt")
-            continue
-        if not is_remote(row["spectra"]):
-            study.spectra[run] = _local(row, SPECTRA, sheet, where)
-        elif (name := _archive_name(row)) in on_disk:
-            study.spectra[run] = on_disk[name]
-        else:
-            study.spectra[run] = _download(study, SPECTRA, run, row["spectra"])
-        if is_remote(row["identifications"]):
-            _add_file(study, run, _download(study, IDENTIFICATIONS, run, row["identifications"]))
-        elif row["identifications"]:
-            _add_file(study, run, _local(row, IDENTIFICATIONS, sheet, where))
-        else:
-            fasta = config["proteomes"].get(row["fasta"], row["fasta"])
-            if is_remote(fasta):
-                fasta = _download(study, FASTA, key_of(fasta), fasta)
-            else:
-                fasta = _local(row | {FASTA: fasta}, FASTA, sheet, where)
-            to_search[run] = (
-                fasta,
-                row["enzyme"] or "trypsin",
-                row["cysteine"] or "Carbamidomethyl",
-            )
-    study.searches = search_batches(to_search)
-    for key, batch in study.searches.items():
-        study.identifications |= dict.fromkeys(batch.runs, f"results/searches/{key}")
-    study.merged = merged_runs(list(study.rows.values()), sheet_schema["properties"], sheet)
-    return study
-
-
-def _add_file(study: Study, run: str, path: str) -> None:
-    study.identification_files[key_of(path)] = path
-    study.identifications[run] = f"results/work/identifications/{key_of(path)}.parquet"
-
-
-def _download(study: Study, kind: str, name: str, location: str) -> str:
-    study.downloads[kind][name] = location
-    return f"resources/{kind}/{name}"
-
-
-def _archive_name(row: Row) -> str:
-    accession, name = split_accession(row["spectra"])
-    named = name if accession else row["spectra"].partition("#")[0]
-    return run_name(named) if _SPECTRA_SUFFIX.search(named) else row["raw_file"] or row["run"]
-
-
-def _local(row: Row, column: str, sheet: Path, where: str) -> str:
-    """Relative to the working folder or, failing that, to the sheet."""
-    given = Path(row[column]).expanduser()
-    path = next((path for path in (given, sheet.parent / given) if path.exists()), None)
-    if path is None:
-        if Path("results/runs", row["run"], "csd.tsv").exists():
-            return str(given)  # moved away after its extraction; Snakemake says if it is needed
-        there = [entry.name for entry in given.parent.iterdir()] if given.parent.is_dir() else []
-        hint = f" The nearest in its folder are {nearest(given.name, there)}." if there else ""
-        raise InputError(
-            where, f"{column} {row[column]!r} does not exist", f"Correct the path.{hint}"
-        )
-    if column == IDENTIFICATIONS and (path / "evidence.txt").is_file():
-        path /= "evidence.txt"
-    if re.search(r"[{}]|<\w+>", str(path)):
-        raise InputError(where, f"Snakemake cannot take the brackets in {path}", "Rename it.")
-    return str(path)
-
-
-def _folder(text: str) -> Path:
-    if not Path(text).expanduser().is_dir():
-        raise InputError(
-            "configuration", f"the folder {text!r} does not exist", "Correct the path."
-        )
-    return Path(text).expanduser()
-
-
-def _index_folders(folders: Iterable[str]) -> dict[str, str]:
-    """Spectra that are already on disk, by run name; a vendor's file goes before a conversion."""
-    found: dict[str, str] = {}
-    for folder in folders:
-        for parent, inner, files in os.walk(_folder(folder)):
-            inner.sort()
-            for name in sorted(
-                filter(_SPECTRA_SUFFIX.search, inner + files), key=lambda n: "mz" in n[-8:].lower()
-            ):
-                found.setdefault(run_name(name), str(Path(parent, name)))
-    return found
-
-
-def _standing_in(rows: dict[int, Row], folder: str, study: Study) -> dict[int, Row]:
-    tables = sorted(_folder(folder).rglob("*.csv"))
-    homes = {
-        run_name(p.parent.name): p.parent
-        for p in tables
-        if p.stem in ("csd", "extracted_intensity_df")
-    }
-    names = {line: row["raw_file"] or row["run"] for line, row in rows.items()}
-    study.not_available = [rows[line]["run"] for line, name in names.items() if name not in homes]
-    if len(study.not_available) == len(rows):
-        raise InputError(
-            folder,
-            "it holds none of the sheet's runs",
-            "Each run needs a folder of its name with a csd.csv.",
-        )
-    return {
-        line: rows[line] | {"extracted": str(homes[name])}
-        for line, name in names.items()
-        if name in homes
-    }
-
-
-def _selected(rows: dict[int, Row], select: Mapping[str, list[Any]]) -> dict[int, Row]:
-    wanted = {column: list(map(str, select[f"{column}s"])) for column in ("source", "run")}
-    for column, names in wanted.items():
-        _check_known(f"select.{column}s", names, {row[column] for row in rows.values()})
-    if not any(wanted.values()):
-        return rows
-    return {
-        n: row for n, row in rows.items() if any(row[c] in names for c, names in wanted.items())
-    }
-
-
-def _check_names(analysis: Mapping[str, Any], rows: list[Row]) -> None:
-    known = {row["run"] for row in rows} | set(merged_runs(rows, (), "run sheet"))
-    _check_known("analysis.representative_runs", analysis["representative_runs"], known)
-    _check_known(
-        "analysis.batch_pairs", [n for pair in analysis["batch_pairs"] for n in pair], known
-    )
-
-
-def _check_known(key: str, names: Iterable[str], known: set[str]) -> None:
-    for name in names:
-        if name not in known:
-            raise InputError(
-                "configuration",
-                f"{key} names {name!r}, which is not in the run sheet",
-                f"The nearest there are {nearest(name, known)}.",
-            )

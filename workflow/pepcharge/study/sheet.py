@@ -2,15 +2,14 @@
 
 import difflib
 import unicodedata
-from collections.abc import Mapping
-from typing import Any
 
 from pepcharge.chemistry.digestion import find_enzyme
 from pepcharge.chemistry.peptide import checked_fixed
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath
 from pepcharge.readers.tables import fold, read_table
-from pepcharge.study.schema import validated
+from pepcharge.study.settings import SheetRow
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath
+from pepcharge.support.settings import validated
 
 SIMULATED = ("simulated", "simulated.d")
 MAX_RUNS = 20_000
@@ -20,9 +19,9 @@ _RESERVED = ("members", "fractions", "csds", "analyser", "mz low", "mz high", "f
 Row = dict[str, str]
 
 
-def read_sheet(path: StrPath, schema: Mapping[str, Any]) -> dict[int, Row]:
+def read_sheet(path: StrPath) -> dict[int, Row]:
     """Rows by line number. Every known column is there, blank if the sheet lacks it."""
-    known = {fold(name): name for name in schema["properties"]}
+    known = {fold(name): name for name in SheetRow.model_fields}
     table = read_table(path, ["run"])
     for name in table.columns:
         close = difflib.get_close_matches(fold(name), known, n=1, cutoff=0.82)
@@ -41,7 +40,7 @@ def read_sheet(path: StrPath, schema: Mapping[str, Any]) -> dict[int, Row]:
     lines: dict[str, int] = {}
     for line, cells in zip(table.index, table.to_dict("records"), strict=True):
         where = f"{path}, line {line}"
-        row = dict.fromkeys(known.values(), "") | validated(cells, schema, where)
+        row = validated(SheetRow, cells, where).model_dump()
         # R and spreadsheets write these for a blank; as a fraction, one would merge replicates.
         row |= {
             name: "" for name in known.values() if name != "run" and row[name].lower() in _BLANKS

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from pepcharge.csd import mean_charge, outside_window
+from pepcharge.chemistry.csd import CHARGES, MAX_CHARGE, mean_charge, outside_window
 from pepcharge.extraction.adaptive.identity import find_anchors
 from pepcharge.extraction.adaptive.match import BOUNDED, CROWDED, TWO_PEAKS, GradedReadings
 from pepcharge.extraction.adaptive.ratios import fit_ratio
 from pepcharge.extraction.adaptive.swing import estimate_swing
-from pepcharge.extraction.aggregate import Estimates
 from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.readings import Estimates
+from pepcharge.extraction.settings import AdaptiveSettings
 from pepcharge.extraction.targets import Targets
-from pepcharge.parallel import in_ranges, kernel
-from pepcharge.parameters import CHARGES, MAX_CHARGE, AdaptiveParameters
+from pepcharge.support.kernels import kernel
+from pepcharge.support.threads import in_ranges
 
 # Log odds that a charge needs: beside an accepted one, and with a gap between.
 _NEIGHBOUR_ODDS, _STRAY_ODDS = -1.0, 40.0
@@ -23,13 +24,13 @@ def aggregate(
     ms1: Ms1,
     targets: Targets,
     readings: GradedReadings,
-    parameters: AdaptiveParameters,
+    settings: AdaptiveSettings,
     threads: int = 1,
 ) -> Estimates:
     size = len(targets.peptide)
-    anchor, reason = find_anchors(readings, targets, ms1.rt, parameters.identity_sigmas)
+    anchor, reason = find_anchors(readings, targets, ms1.rt, settings.identity_sigmas)
     data = (readings.bounds, readings.scan, readings.amplitude, readings.grade, readings.floor)
-    swing = estimate_swing(readings, parameters.remove_swing)
+    swing = estimate_swing(readings, settings.remove_swing)
     intensity, variance, unseen = np.zeros((3, size, MAX_CHARGE))
     scans, shared = np.zeros(size, np.int64), np.zeros(size)
     outputs = (intensity, variance, unseen, scans, shared)

@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from pepcharge.extraction.calibrate import error_report
-from pepcharge.extraction.mass_error import Ions, envelope_errors
+from pepcharge.extraction.mass_error import Ions, envelope_errors, error_report
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.peaks import Spectra, pair_up
 from pepcharge.extraction.targets import Targets
-from pepcharge.parallel import kernel
+from pepcharge.support.kernels import kernel
 
 MZ_BIN, MZ_BINS = 10, 400
 MAD_TO_SD = 1.4826

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from pepcharge.chemistry.csd import MAX_CHARGE
 from pepcharge.extraction.adaptive.calibrate import variance_line
 from pepcharge.extraction.adaptive.match import BOUNDED, CROWDED, TWO_PEAKS, GradedReadings
-from pepcharge.extraction.aggregate import NO_SIGNAL
+from pepcharge.extraction.readings import NO_SIGNAL
 from pepcharge.extraction.targets import Targets
-from pepcharge.parallel import kernel
-from pepcharge.parameters import MAX_CHARGE
+from pepcharge.support.kernels import kernel
 
 NO_ENVELOPE = "no isotope envelope at an identified charge"
 DOUBTFUL = "the signal's m/z, time or envelope does not fit the identification"
@@ -24,7 +24,7 @@ def find_anchors(
     """Each peptide's anchor charge, counted from 0; or -1, and the reason."""
     ion = np.flatnonzero(targets.ion_charge <= MAX_CHARGE)
     peptide, column = targets.ion_peptide[ion], targets.ion_charge[ion] - 1
-    support, signal, error, faintness, crowded, off_centre = _survey(
+    support, signal, error, faintness, crowded, off_centre = _ion_evidence(
         (readings.bounds, readings.scan, readings.amplitude, readings.grade, readings.error),
         readings.floor,
         rt,
@@ -52,7 +52,7 @@ def find_anchors(
 
 
 @kernel
-def _survey(readings: tuple, floor: np.ndarray, rt: np.ndarray, ions: tuple) -> np.ndarray:
+def _ion_evidence(readings: tuple, floor: np.ndarray, rt: np.ndarray, ions: tuple) -> np.ndarray:
     """Per ion: support, summed signal, its mean m/z error, floor over signal, the crowded share
     of the signal, and whether the ion is missing from the middle of its window."""
     bounds, scan, amplitude, grade, error = readings

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pepcharge.chemistry.csd import MAX_CHARGE
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.extraction.adaptive.calibrate import MZ_BIN, MZ_BINS, SmoothCalibration
-from pepcharge.extraction.match import Readings
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.peaks import (
     INDEXED_MZ,
@@ -16,9 +16,11 @@ from pepcharge.extraction.peaks import (
     nearest_indexed,
     pair_up,
 )
+from pepcharge.extraction.readings import Readings
+from pepcharge.extraction.settings import AdaptiveSettings
 from pepcharge.extraction.targets import Targets
-from pepcharge.parallel import in_ranges, kernel
-from pepcharge.parameters import MAX_CHARGE, AdaptiveParameters
+from pepcharge.support.kernels import kernel
+from pepcharge.support.threads import in_ranges
 
 # Grades. Up to BOUNDED, the amplitude is an upper bound.
 ABSENT = 0  # nothing above the noise floor
@@ -44,7 +46,7 @@ def match(
     ms1: Ms1,
     targets: Targets,
     calibration: SmoothCalibration,
-    parameters: AdaptiveParameters,
+    settings: AdaptiveSettings,
     threads: int = 1,
 ) -> GradedReadings:
     pairs = pair_up(*ms1.within(targets.start, targets.finish), ms1.end > ms1.begin)
@@ -54,7 +56,7 @@ def match(
     model = (
         calibration.by_scan,
         calibration.by_mz,
-        (calibration.widening * parameters.match_sigmas) ** 2,
+        (calibration.widening * settings.match_sigmas) ** 2,
         calibration.scatter,
         calibration.floor,
     )

@@ -8,7 +8,7 @@ one of greatest likelihood, and is accepted if it beats there being no such ion 
 import numpy as np
 
 from pepcharge.extraction.adaptive.match import BOUNDED
-from pepcharge.parallel import inlined, kernel
+from pepcharge.support.kernels import inlined, kernel
 
 # By grade: how dense, per unit of log amplitude, readings are that are not the ion's.
 _FOREIGN = np.array([0.0, 0.0, 0.015, 0.015, 0.005, 0.002])

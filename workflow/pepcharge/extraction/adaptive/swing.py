@@ -6,7 +6,7 @@ import numpy as np
 
 from pepcharge.extraction.adaptive.calibrate import shared_variance, variance_line
 from pepcharge.extraction.adaptive.match import TWO_PEAKS, GradedReadings
-from pepcharge.parallel import kernel
+from pepcharge.support.kernels import kernel
 
 _DEFAULT_NOISE = (0.02, 0.1)
 _ITERATIONS = 12

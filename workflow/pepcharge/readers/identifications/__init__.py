@@ -20,17 +20,17 @@ import re
 
 import pandas as pd
 
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath, first_bytes
-from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.formats import identification_format, spectra_format
 from pepcharge.readers.identifications.rows import finish_rows
+from pepcharge.readers.settings import IdentificationSettings
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath, first_bytes
 
 
 def read_identifications(
-    path: StrPath, parameters: IdentificationParameters | None = None
+    path: StrPath, settings: IdentificationSettings | None = None
 ) -> pd.DataFrame:
-    parameters = parameters or IdentificationParameters()
+    settings = settings or IdentificationSettings()
     name = identification_format(path)
     if name is None:
         if spectra := spectra_format(path):
@@ -45,6 +45,6 @@ def read_identifications(
             )
         name = "plain"  # whose reader lists the missing columns
     reader = importlib.import_module(f"{__name__}.{name}")
-    rows = finish_rows(reader.read(path, parameters), path, parameters)
+    rows = finish_rows(reader.read(path, settings), path, settings)
     rows.attrs["format"] = name
     return rows

@@ -6,16 +6,16 @@ import pandas as pd
 
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.peptide import Peptide, parse_proforma
-from pepcharge.files import StrPath
-from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications.fixed import settle_fixed
 from pepcharge.readers.identifications.rows import is_true, new_rows
+from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.tables import integers, numbers, read_table
+from pepcharge.support.files import StrPath
 
 _REQUIRED = ("Run", "Modified.Sequence", "Precursor.Charge", "RT.Start", "RT.Stop", "Q.Value")
 
 
-def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
+def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:
     table = read_table(path, _REQUIRED, ("Decoy", "Precursor.Mz"), exported=True)
     charge = integers(table, "Precursor.Charge", path)
     rows = new_rows(

@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath
 
 DECOY_PROTEIN = re.compile(r"(^|\|)(rev|reversed?|decoy|xxx|random)[_:-]|^#+(rev|decoy)", re.I)
 

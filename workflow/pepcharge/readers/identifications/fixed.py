@@ -6,9 +6,9 @@ import pandas as pd
 from pepcharge.chemistry import unimod
 from pepcharge.chemistry.peptide import Fixed, Peptide, checked_fixed, format_fixed
 from pepcharge.chemistry.unimod import N_TERM, UnknownModification
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath
 from pepcharge.readers.identifications.rows import leave_out, per_peptide
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath
 
 _SITE_SETS = ("C", "CK", "C" + N_TERM, "CK" + N_TERM, "CKR", "CM")
 _ENOUGH = 0.8  # share of peptides whose masses must agree

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry.peptide import InvalidPeptide, Peptide, build_peptide
-from pepcharge.files import StrPath
-from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications.fdr import DECOY_PROTEIN, q_values_from_scores
 from pepcharge.readers.identifications.fixed import settle_fixed
 from pepcharge.readers.identifications.rows import is_true, new_rows, proteins
+from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.spectrum_names import split_spectrum_name
 from pepcharge.readers.tables import integers, numbers, read_table
+from pepcharge.support.files import StrPath
 
 _REQUIRED = ("Spectrum", "Peptide", "Charge", "Retention", "Assigned Modifications")
 _PROBABILITIES = ("Probability", "PeptideProphet Probability")
@@ -26,7 +26,7 @@ _OPTIONAL = (
 )
 
 
-def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
+def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:
     table = read_table(path, _REQUIRED, (*_OPTIONAL, *_PROBABILITIES), exported=True)
     names = [split_spectrum_name(name) for name in table["Spectrum"]]
     decoy = is_true(table, "Is Decoy")
@@ -46,7 +46,7 @@ def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
         protein=proteins(table, "Protein"),
         decoy=decoy,
         q_value=q_values_from_scores(
-            pd.DataFrame({**scores, "pep": 1 - probability}), decoy, path, parameters.q_value
+            pd.DataFrame({**scores, "pep": 1 - probability}), decoy, path, settings.q_value
         ),
     )
     settle_fixed(rows, path, None)

@@ -8,10 +8,10 @@ import pandas as pd
 
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.peptide import Peptide
-from pepcharge.files import StrPath
 from pepcharge.readers.identifications.fdr import q_values_from_scores
 from pepcharge.readers.identifications.fixed import settle_fixed
 from pepcharge.readers.identifications.rows import new_rows, per_peptide
+from pepcharge.support.files import StrPath
 
 
 def match_rows(

@@ -11,9 +11,6 @@ from pepcharge.chemistry import unimod
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.peptide import Fixed, InvalidPeptide, Peptide, build_peptide, format_fixed
 from pepcharge.chemistry.unimod import N_TERM, UnknownModification
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath
-from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications.fixed import (
     apply_fixed,
     free_sites,
@@ -21,9 +18,12 @@ from pepcharge.readers.identifications.fixed import (
     settle_fixed,
 )
 from pepcharge.readers.identifications.rows import is_true, new_rows
+from pepcharge.readers.run_names import run_name
+from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.tables import header_names, integers, numbers, read_table
 from pepcharge.readers.text import read_text
-from pepcharge.run_names import run_name
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath
 
 REQUIRED = ("Raw file", "Modified sequence", "Charge")
 OPTIONAL = ("Modifications", "Mass", "MS/MS m/z", "Type", "Reverse", "Decoy")
@@ -95,7 +95,7 @@ def _parts(name: str) -> list[str]:
 
 
 def maxquant_rows(
-    table: pd.DataFrame, path: StrPath, parameters: IdentificationParameters, **columns: Any
+    table: pd.DataFrame, path: StrPath, settings: IdentificationSettings, **columns: Any
 ) -> pd.DataFrame:
     """The rows of any MaxQuant table, with fixed modifications and isobaric labels put back."""
     names = table["Modifications"] if "Modifications" in table else [""] * len(table)
@@ -108,7 +108,7 @@ def maxquant_rows(
         decoy=is_true(table, "Reverse", "Decoy"),
         **columns,
     )
-    given = read_fixed(parameters.fixed_modifications, "fixed modifications")
+    given = read_fixed(settings.fixed_modifications, "fixed modifications")
     declared = _declared_beside(Path(path)) if given is None else given
     if declared is None and rows["stated_mass"].isna().all() and len(rows):
         raise InputError(
@@ -126,7 +126,7 @@ def maxquant_rows(
 
 
 def _declared_beside(path: Path) -> Fixed | dict[str, Fixed] | None:
-    summary, settings = path.with_name("summary.txt"), path.with_name("parameters.txt")
+    summary, stated = path.with_name("summary.txt"), path.with_name("parameters.txt")
     try:
         if summary.is_file() and {"raw file", "fixed modifications"} <= header_names(summary):
             table = read_table(summary, ["Raw file", "Fixed modifications"], [])
@@ -134,9 +134,9 @@ def _declared_beside(path: Path) -> Fixed | dict[str, Fixed] | None:
                 run_name(run): read_fixed(text, summary) or ()
                 for run, text in table.drop_duplicates("Raw file").itertuples(index=False)
             }
-        if settings.is_file():
-            line = re.search(r"^Fixed modifications\t(.*)", read_text(settings), re.MULTILINE)
-            return read_fixed(line and line[1], settings)
+        if stated.is_file():
+            line = re.search(r"^Fixed modifications\t(.*)", read_text(stated), re.MULTILINE)
+            return read_fixed(line and line[1], stated)
     except InputError:
         pass  # a name of the lab's own making: the masses will tell which modification it is
     return None

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from pepcharge.files import StrPath
-from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications import maxquant
 from pepcharge.readers.identifications.rows import leave_out
+from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.tables import numbers, read_table
+from pepcharge.support.files import StrPath
 
 _TIMES = (
     "Calibrated retention time start",
@@ -16,13 +16,11 @@ _TIMES = (
 )
 
 
-def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
+def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:
     table = read_table(path, (*maxquant.REQUIRED, *_TIMES), maxquant.OPTIONAL, exported=True)
     start, finish, shift = (numbers(table, column, path, blanks=True) for column in _TIMES)
     # The calibrated times are aligned across runs; the spectra have the run's own.
-    rows = maxquant.maxquant_rows(
-        table, path, parameters, start=start - shift, finish=finish - shift
-    )
+    rows = maxquant.maxquant_rows(table, path, settings, start=start - shift, finish=finish - shift)
     if "Type" in table:
         leave_out(rows, table["Type"] == "MULTI-MATCH", "matched between runs")
     leave_out(rows, np.isnan(start + finish + shift), "no elution window")

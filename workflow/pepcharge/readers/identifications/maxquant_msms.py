@@ -2,15 +2,15 @@
 
 import pandas as pd
 
-from pepcharge.files import StrPath
-from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications import maxquant
 from pepcharge.readers.identifications.fdr import target_decoy_q_values
 from pepcharge.readers.identifications.rows import proteins
+from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.tables import numbers, read_table
+from pepcharge.support.files import StrPath
 
 
-def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
+def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:
     required = (*maxquant.REQUIRED, "Retention time", "Score")
     table = read_table(
         path, required, (*maxquant.OPTIONAL, "Scan number", "Proteins"), exported=True
@@ -18,7 +18,7 @@ def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
     rows = maxquant.maxquant_rows(
         table,
         path,
-        parameters,
+        settings,
         rt=numbers(table, "Retention time", path, blanks=True),
         protein=proteins(table, "Proteins"),
         scan=numbers(table, "Scan number", path, blanks=True),

@@ -11,18 +11,18 @@ from pyteomics import mzid
 from pepcharge.chemistry import unimod
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.peptide import build_peptide
-from pepcharge.files import StrPath
-from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications.matches import match_rows
 from pepcharge.readers.identifications.rows import leave_out
+from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.spectrum_names import scan_number
 from pepcharge.readers.xml import open_xml
+from pepcharge.support.files import StrPath
 
 _TIME_TERMS = ("scan start time", "retention time", "retention time(s)")
 _LONGEST_RUN_MIN = 400
 
 
-def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
+def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:
     records, scores, units, passed = [], [], [], []
     with open_xml(path, "mzIdentML") as stream:
 
@@ -63,7 +63,7 @@ def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
             units.append(str(getattr(time, "unit_info", None)))
             passed.append(item.get("passThreshold", True))
             scores.append({k: v for k, v in item.items() if isinstance(v, float | int | str)})
-    cut = 1.0 if filtered else parameters.q_value  # a stated threshold excuses missing q-values
+    cut = 1.0 if filtered else settings.q_value  # a stated threshold excuses missing q-values
     rows = match_rows(records, scores, lambda notation: build_peptide(*notation), path, cut)
     if len(rows):
         # Some writers omit the unit. A wrong guess fails loudly when the spectra are matched.

@@ -9,19 +9,19 @@ import pandas as pd
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.peptide import Peptide, build_peptide
 from pepcharge.chemistry.unimod import UnknownModification
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath
-from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications.fdr import DECOY_PROTEIN
 from pepcharge.readers.identifications.matches import match_rows
+from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.spectrum_names import scan_number
 from pepcharge.readers.tables import integers, numbers
 from pepcharge.readers.text import read_text
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath
 
 _REQUIRED = ("sequence", "PSM_ID", "modifications", "retention_time", "charge", "spectra_ref")
 
 
-def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
+def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:
     metadata, table = _sections(path)
     flags = [name for name in table if name.endswith("decoy_peptide")]
     decoy = table[flags].isin(["1", "true"]).any(axis=1)
@@ -57,7 +57,7 @@ def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
         scores.loc[:, ~scores.columns.duplicated()].to_dict("records"),
         lambda notation: _parse(*notation),
         path,
-        parameters.q_value,
+        settings.q_value,
     )
 
 

@@ -11,17 +11,17 @@ from pyteomics import pepxml
 from pepcharge.chemistry.elements import monoisotopic_mass
 from pepcharge.chemistry.peptide import Peptide, build_peptide
 from pepcharge.chemistry.residues import RESIDUE_MASS
-from pepcharge.files import StrPath, first_bytes
-from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications.fdr import DECOY_PROTEIN
 from pepcharge.readers.identifications.matches import match_rows
 from pepcharge.readers.identifications.rows import first_accession
+from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.spectrum_names import split_spectrum_name
 from pepcharge.readers.text import decode
 from pepcharge.readers.xml import open_xml
+from pepcharge.support.files import StrPath, first_bytes
 
 
-def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
+def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:
     prefix = re.search(r'name="decoy_prefix" value="([^"]+)"', decode(first_bytes(path)))
 
     def is_decoy(protein: str) -> bool:
@@ -54,7 +54,7 @@ def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
                 }
             )
             scores.append({**hit.get("search_score", {}), "pep": _error_probability(hit)})
-    rows = match_rows(records, scores, lambda notation: _parse(*notation), path, parameters.q_value)
+    rows = match_rows(records, scores, lambda notation: _parse(*notation), path, settings.q_value)
     if not (records and unmatched):
         return rows
     every = pd.concat([rows, pd.DataFrame(unmatched)], ignore_index=True)

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry.peptide import parse_proforma
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath
-from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications.fixed import apply_fixed, read_fixed
 from pepcharge.readers.identifications.rows import is_true, new_rows, proteins
+from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.tables import integers, numbers, read_table
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath
 
 
-def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
+def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:
     optional = ("start", "finish", "rt", "run", "q_value", "decoy", "precursor_mass", "protein")
     table = read_table(path, ("peptide", "charge"), optional)
     if "rt" not in table and (missing := [c for c in ("start", "finish") if c not in table]):
@@ -44,7 +44,7 @@ def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
         q_value=numbers(table, "q_value", path, blanks=True),
         decoy=is_true(table, "decoy"),
     )
-    if fixed := read_fixed(parameters.fixed_modifications, "fixed modifications"):
+    if fixed := read_fixed(settings.fixed_modifications, "fixed modifications"):
         rows["parsed"] = apply_fixed(rows, fixed)
-        rows.attrs["fixed_modifications"] = parameters.fixed_modifications
+        rows.attrs["fixed_modifications"] = settings.fixed_modifications
     return rows

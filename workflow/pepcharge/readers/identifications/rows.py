@@ -9,10 +9,10 @@ import pandas as pd
 
 from pepcharge.chemistry.peptide import InvalidPeptide, Peptide
 from pepcharge.chemistry.unimod import UnknownModification
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath
-from pepcharge.parameters import IdentificationParameters
-from pepcharge.run_names import run_name
+from pepcharge.readers.run_names import run_name
+from pepcharge.readers.settings import IdentificationSettings
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath
 
 COLUMNS = [
     *("run", "peptide", "charge", "mass", "start", "finish", "rt", "scan"),
@@ -81,7 +81,7 @@ def proteins(table: pd.DataFrame, column: str) -> np.ndarray | None:
 
 
 def finish_rows(
-    rows: pd.DataFrame, path: StrPath, parameters: IdentificationParameters
+    rows: pd.DataFrame, path: StrPath, settings: IdentificationSettings
 ) -> pd.DataFrame:
     if rows.empty:
         raise InputError(path, "it holds no identification", "Check that the search finished.")
@@ -99,7 +99,7 @@ def finish_rows(
         lambda notation: notation if isinstance(notation, str) else notation[0]
     )
     rows.loc[rows["decoy"], "left_out"] = "decoy"
-    leave_out(rows, rows["q_value"] > parameters.q_value, "q-value above the cut")
+    leave_out(rows, rows["q_value"] > settings.q_value, "q-value above the cut")
     leave_out(rows, rows["charge"] < 1, "charge not positive")
     untimed = rows[["start", "finish"]].isna().any(axis=1) & rows["rt"].isna() & rows["scan"].isna()
     leave_out(rows, untimed, "no time or scan number")

@@ -3,17 +3,17 @@
 import pandas as pd
 
 from pepcharge.chemistry.peptide import parse_proforma
-from pepcharge.files import StrPath
-from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications.fixed import settle_fixed
 from pepcharge.readers.identifications.rows import is_true, leave_out, new_rows, proteins
+from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.spectrum_names import scan_number
 from pepcharge.readers.tables import integers, numbers, read_table
+from pepcharge.support.files import StrPath
 
 _REQUIRED = ("peptide", "charge", "filename", "scannr", "rt", "calcmass", "spectrum_q")
 
 
-def read(path: StrPath, parameters: IdentificationParameters) -> pd.DataFrame:
+def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:
     table = read_table(
         path, _REQUIRED, ("label", "is_decoy", "rank", "expmass", "proteins"), exported=True
     )

@@ -1,28 +1,63 @@
 """The identification table on disk, so that a study's file is parsed once and not once per run."""
 
-import hashlib
 import json
 import os
-from dataclasses import asdict
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from pepcharge.files import StrPath, atomic, checksum, locked, read_json
-from pepcharge.parameters import IdentificationParameters
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.identifications.rows import COLUMNS
+from pepcharge.readers.settings import IdentificationSettings
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath, atomic, checksum, locked
+from pepcharge.support.fingerprint import digest
+from pepcharge.support.log import log, log_kept
+from pepcharge.support.stamps import stamped
 
 _ROW_GROUP = 50_000
 
 
 def store_rows(
-    path: StrPath, origin: str, parameters: IdentificationParameters, store: StrPath
+    path: Path,
+    source: dict[str, Any],
+    settings: IdentificationSettings,
+    recipe: Mapping[str, Any],
+    store: StrPath,
 ) -> None:
-    rows = read_identifications(path, parameters)[COLUMNS].sort_values("run", kind="stable")
-    attributes = rows.attrs | {"origin": origin, "sha256": checksum(path)}
+    source = {"origin": source["origin"], "sha256": checksum(path)}
+    rows = read_identifications(path, settings)
+    _write(rows, source | {"steps": stamped(recipe, identifications=source)}, store)
+
+
+def store_searched_rows(
+    table: Path,
+    record: Mapping[str, Any],
+    settings: IdentificationSettings,
+    recipe: Mapping[str, Any],
+    store: StrPath,
+) -> None:
+    """A run's matches from the built-in search, which may be none."""
+    if failure := record.get("failed", {}).get(table.stem):
+        raise InputError(*failure)
+    if table.read_bytes().count(b"\n") > 1:
+        rows = read_identifications(table, IdentificationSettings(q_value=settings.q_value))
+    else:
+        rows = pd.DataFrame(columns=COLUMNS).astype(
+            dict.fromkeys(COLUMNS[2:-3], float) | {"decoy": bool}
+        )
+    source = {"format": "built-in search", "origin": record["origin"], "sha256": record["sha256"]}
+    _write(rows, source | {"steps": stamped(recipe, record["steps"])}, store)
+
+
+def _write(rows: pd.DataFrame, source: dict[str, Any], store: StrPath) -> None:
+    log_kept("rows", len(rows), rows["left_out"].value_counts().drop("", errors="ignore").to_dict())
+    attributes = rows.attrs | source
+    rows = rows[COLUMNS].sort_values("run", kind="stable")
     metadata = {
         "attributes": json.dumps(attributes),
         "runs": json.dumps(list(rows["run"].unique())),
@@ -33,44 +68,30 @@ def store_rows(
 
 
 def store_shared_rows(
-    link: Path, origin: str, parameters: IdentificationParameters, code: str, store: StrPath
+    link: Path,
+    source: dict[str, Any],
+    settings: IdentificationSettings,
+    recipe: Mapping[str, Any],
+    store: StrPath,
 ) -> None:
     """Which runs share a downloaded file shows only once it is found. The first job to come parses
     it, and leaves the result beside it for the others."""
-    key = hashlib.sha256(f"{asdict(parameters)}{code}".encode()).hexdigest()[:12]
-    shared = link.resolve().with_name(f"{key}.parquet")
+    shared = link.resolve().with_name(f"{digest([recipe['settings'], recipe['code']])}.parquet")
     with locked(shared):
-        if not shared.exists():
-            store_rows(link, origin, parameters, shared)
+        if shared.exists():
+            log.info(f"Kept the rows that another job read, in {shared.name}.")
+        else:
+            store_rows(link, source, settings, recipe, shared)
     with atomic(store) as scratch:
         scratch.symlink_to(os.path.relpath(shared, scratch.parent.resolve()))
 
 
-def stored_runs(store: StrPath) -> tuple[list[str], str]:
-    """The runs in a store, and the file that they came from."""
+def stored_rows(store: StrPath, pick: Callable[[list[str], str], str]) -> pd.DataFrame:
+    """The rows of the run that `pick` chooses, given the runs and the file they are from."""
     with Path(store).open("rb") as stream:
         metadata = pq.read_schema(stream).metadata
-    return json.loads(metadata[b"runs"]), json.loads(metadata[b"attributes"])["origin"]
-
-
-def stored_rows(store: StrPath, run: str) -> pd.DataFrame:
-    with Path(store).open("rb") as stream:
-        table = pq.read_table(stream, filters=[("run", "==", run)])
-    rows = table.to_pandas()
-    rows.attrs = json.loads(table.schema.metadata[b"attributes"])
-    return rows
-
-
-def searched_rows(folder: StrPath, run: str, q_value: float) -> pd.DataFrame:
-    """A run's matches from the built-in search, which may be none."""
-    path = Path(folder, f"{run}.tsv")
-    with path.open() as lines:
-        empty = sum(1 for _ in lines) < 2
-    if empty:
-        rows = pd.DataFrame(columns=COLUMNS).astype(
-            dict.fromkeys(COLUMNS[2:-3], float) | {"decoy": bool}
-        )
-    else:
-        rows = read_identifications(path, IdentificationParameters(q_value))
-    rows.attrs |= {"format": "built-in search", **read_json(Path(folder, "database.json"))}
+        runs, attributes = json.loads(metadata[b"runs"]), json.loads(metadata[b"attributes"])
+        chosen = [("run", "==", pick(runs, attributes["origin"]))] if runs else None
+        rows = pq.read_table(stream, filters=chosen).to_pandas()
+    rows.attrs = attributes
     return rows

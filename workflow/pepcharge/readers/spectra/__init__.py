@@ -6,12 +6,12 @@ from pathlib import Path
 from types import ModuleType
 from typing import TypeVar
 
-from pepcharge.errors import InputError
-from pepcharge.files import StrPath, first_bytes
-from pepcharge.parallel import ordered_map
-from pepcharge.progress import progress
 from pepcharge.readers.formats import identification_format, spectra_format
 from pepcharge.readers.spectra.scan import Fragments, Scan, Source
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath, first_bytes
+from pepcharge.support.progress import progress
+from pepcharge.support.threads import ordered_map
 
 Prepared = TypeVar("Prepared")
 

@@ -17,11 +17,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pepcharge.errors import InputError
-from pepcharge.files import existing
 from pepcharge.readers.formats import bruker_folder
 from pepcharge.readers.spectra.scan import NEGATIVE, SIMULATED_MARK, Batch, Fragments, Scan, Source
 from pepcharge.readers.xml import damaged
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import existing
 
 ESTIMATED = "estimated from the acquisition range, without Bruker's library"
 _EVENTS_PER_BATCH = 1 << 20
@@ -73,13 +73,9 @@ def fragment_spectra(path: Path) -> Iterator[Fragments]:
     for row in data.precursors.itertuples():
         peaks = slice(bounds[row.Id], bounds[row.Id + 1])
         charged = row.Charge and np.isfinite(row.Charge)
-        yield Fragments(
-            rt=data.rt_values[row.Parent] / 60,
-            precursor_mz=row.MonoisotopicMz if charged else row.LargestPeakMz,
-            charge=int(row.Charge) if charged else 0,
-            mz=data.mz_values[tof[peaks]],
-            intensity=intensity[peaks],
-        )
+        scan = Scan(data.rt_values[row.Parent] / 60, data.mz_values[tof[peaks]], intensity[peaks])
+        mz, charge = (row.MonoisotopicMz, int(row.Charge)) if charged else (row.LargestPeakMz, 0)
+        yield Fragments(scan, mz, charge)
 
 
 @contextmanager

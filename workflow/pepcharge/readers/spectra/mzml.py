@@ -13,7 +13,6 @@ from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
-from pepcharge.files import first_bytes, open_input
 from pepcharge.readers.spectra import mzml_tags as tags
 from pepcharge.readers.spectra.inflate import decode_all
 from pepcharge.readers.spectra.mzml_arrays import (
@@ -25,6 +24,7 @@ from pepcharge.readers.spectra.mzml_arrays import (
 from pepcharge.readers.spectra.mzml_terms import Preamble, minutes, read_preamble, to_scan
 from pepcharge.readers.spectra.scan import Batch, Fragments, Scan, Source, batches_of
 from pepcharge.readers.xml import damaged, open_xml
+from pepcharge.support.files import first_bytes, open_input
 
 BLOCK_BYTES = 1 << 21
 

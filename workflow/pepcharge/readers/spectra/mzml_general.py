@@ -9,10 +9,10 @@ from typing import IO, Any
 import numpy as np
 from pyteomics import mzml
 
-from pepcharge.errors import InputError
 from pepcharge.readers.spectra.mzml_arrays import MOBILITY_ARRAY
 from pepcharge.readers.spectra.mzml_terms import Preamble, minutes, to_scan
-from pepcharge.readers.spectra.scan import LOW_RESOLUTION, Fragments, Scan
+from pepcharge.readers.spectra.scan import Fragments, Scan
+from pepcharge.support.errors import InputError
 
 Spectrum = dict[str, Any]
 
@@ -51,16 +51,8 @@ def fragment_spectra(
         if spectrum.get("ms level") != 2 or not precursors:
             continue
         ion = precursors[0].get("selectedIonList", {}).get("selectedIon", [{}])[0]
-        scan = _scan(spectrum, preamble, path)
-        yield Fragments(
-            rt=scan.rt,
-            precursor_mz=float(ion.get("selected ion m/z", math.nan)),
-            charge=int(ion.get("charge state") or 0),
-            mz=scan.mz,
-            intensity=scan.intensity,
-            profile=scan.profile,
-            low_resolution=scan.unfit == LOW_RESOLUTION,
-        )
+        mz, charge = float(ion.get("selected ion m/z", math.nan)), int(ion.get("charge state") or 0)
+        yield Fragments(_scan(spectrum, preamble, path), mz, charge)
 
 
 def _scan(spectrum: Spectrum, preamble: Preamble, path: Path) -> Scan:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from pepcharge.parallel import inlined, kernel
+from pepcharge.support.kernels import inlined, kernel
 
 # What a row of the result is. Its other columns are a start and an end in the block.
 IRREGULAR = -1  # XML that this pass does not follow

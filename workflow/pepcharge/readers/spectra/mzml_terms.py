@@ -9,11 +9,11 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from pepcharge.errors import InputError
 from pepcharge.readers.spectra import scan
 from pepcharge.readers.spectra.scan import Scan, Source
 from pepcharge.readers.spectrum_names import scan_number
 from pepcharge.readers.xml import damaged
+from pepcharge.support.errors import InputError
 
 _MINUTES = {
     **dict.fromkeys(("minute", "UO:0000031", "MS:1000038"), 1.0),

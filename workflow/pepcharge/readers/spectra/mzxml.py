@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from pyteomics import mzxml
 
-from pepcharge.files import first_bytes
 from pepcharge.readers.spectra import scan
 from pepcharge.readers.spectra.scan import Batch, Fragments, Scan, Source, batches_of
 from pepcharge.readers.text import decode
 from pepcharge.readers.xml import open_xml
+from pepcharge.support.files import first_bytes
 
 
 def ms1_batches(path: Path, source: Source) -> Iterator[Batch]:
@@ -25,15 +25,8 @@ def ms1_batches(path: Path, source: Source) -> Iterator[Batch]:
 def fragment_spectra(path: Path) -> Iterator[Fragments]:
     for entry, found in _scans(path, level=2):
         for precursor in entry.get("precursorMz", [])[:1]:
-            yield Fragments(
-                rt=found.rt,
-                precursor_mz=float(precursor["precursorMz"]),
-                charge=int(precursor.get("precursorCharge") or 0),
-                mz=found.mz,
-                intensity=found.intensity,
-                profile=found.profile,
-                low_resolution=found.unfit == scan.LOW_RESOLUTION,
-            )
+            charge = int(precursor.get("precursorCharge") or 0)
+            yield Fragments(found, float(precursor["precursorMz"]), charge)
 
 
 def _scans(path: Path, level: int) -> Iterator[tuple[dict[str, Any], Scan]]:

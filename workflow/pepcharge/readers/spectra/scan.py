@@ -32,13 +32,9 @@ class Scan(NamedTuple):
 class Fragments(NamedTuple):
     """An MS2 spectrum."""
 
-    rt: float
+    scan: Scan
     precursor_mz: float
     charge: int  # 0 if unknown
-    mz: np.ndarray
-    intensity: np.ndarray
-    profile: bool = False
-    low_resolution: bool = False
 
 
 @dataclass

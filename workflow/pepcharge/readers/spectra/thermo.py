@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from pepcharge.errors import InputError
 from pepcharge.readers.spectra import mzml, scan
 from pepcharge.readers.spectra.scan import Batch, Fragments, Scan, Source, batches_of
 from pepcharge.readers.xml import damaged
+from pepcharge.support.errors import InputError
 
 _CONVERTERS = ("ThermoRawFileParser", "thermorawfileparser", "ThermoRawFileParser.sh")
 
@@ -38,16 +38,8 @@ def fragment_spectra(path: Path) -> Iterator[Fragments]:
         for number in _numbers(raw, level=2):
             found, trailer = _scan(raw, number), raw.GetTrailerExtraForScanNum(number)
             monoisotopic = float(str(trailer["Monoisotopic M/Z:"]).replace(",", ".") or 0)
-            yield Fragments(
-                rt=found.rt,
-                precursor_mz=monoisotopic
-                if monoisotopic > 0
-                else raw.GetPrecursorMassForScanNum(number),
-                charge=int(trailer["Charge State:"] or 0),
-                mz=found.mz,
-                intensity=found.intensity,
-                low_resolution=found.unfit == scan.LOW_RESOLUTION,
-            )
+            mz = monoisotopic if monoisotopic > 0 else raw.GetPrecursorMassForScanNum(number)
+            yield Fragments(found, mz, int(trailer["Charge State:"] or 0))
 
 
 def _alpharaw() -> Any:

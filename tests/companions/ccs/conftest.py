@@ -1,0 +1,30 @@
+import pytest
+
+from pepcharge.cli.main import main
+from pepcharge.companions.ccs.model import load_model
+from pepcharge.companions.ccs.steps.measured import simulate
+
+
+@pytest.fixture(scope="session")
+def shipped():
+    return load_model()
+
+
+@pytest.fixture(scope="session")
+def simulated(tmp_path_factory):
+    """The folder of a small simulated study."""
+    folder = tmp_path_factory.mktemp("simulated")
+    simulate(folder, runs=9, proteins=40)
+    return folder
+
+
+@pytest.fixture
+def ccs(capsys, tmp_path, monkeypatch):
+    """Run `pepcharge ccs ...` in an empty folder, check its status, and give what it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, status=0):
+        assert main(["ccs", *map(str, words)]) == status, capsys.readouterr().err
+        return capsys.readouterr()
+
+    return run

@@ -1,0 +1,52 @@
+from dataclasses import asdict
+
+import pytest
+import yaml
+from pepcharge.study.schema import load_schema, validated
+
+from pepcharge.companions.ccs import plan
+from pepcharge.companions.ccs.settings import Settings
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import read_result
+from support import ROOT, snakemake
+
+
+def section(**keys):
+    return validated(keys, load_schema(ROOT / "workflow/schemas/ccs.schema.yaml"), "test")
+
+
+def test_the_workflow_predicts_for_a_users_table(tmp_path):
+    (tmp_path / "my peptides.csv").write_text("peptide,charge\nVLDELTLARK,2\n")
+    (tmp_path / "ccs.yaml").write_text("ccs: {predict: my peptides.csv}")
+    done = snakemake(tmp_path, "ccs", "--configfile", "ccs.yaml")
+    assert done.returncode == 0, done.stderr
+    assert 330 < read_result(tmp_path / "results/ccs/predicted.tsv")["ccs"][0] < 400
+    assert [path.name for path in (tmp_path / "results/ccs").iterdir()] == ["predicted.tsv"]
+
+
+def test_every_step_can_be_planned(tmp_path):
+    config = yaml.safe_load((ROOT / "config/ccs.yaml").read_text())
+    config["ccs"] |= {"model": "train", "charge_tables": "simulated", "proteome": {"umap": 500}}
+    (tmp_path / "ccs.yaml").write_text(yaml.safe_dump(config))
+    done = snakemake(tmp_path, "ccs", "--dry-run", "--configfile", "ccs.yaml")
+    assert done.returncode == 0, done.stderr
+    for script in (ROOT / "workflow/scripts").glob("*_ccs*.py"):
+        assert f"rule {script.stem}:" in done.stdout + done.stderr
+
+
+def test_the_schema_has_the_commands_training_defaults():
+    assert section()["training"] == asdict(Settings())
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({}, "names no input"),
+        ({"evidenc": "simulated"}, "'evidence'"),
+        ({"evidence": ["absent.txt"]}, "no such file"),
+        ({"predict": "simulated", "model": "train"}, "nothing to train on"),
+    ],
+)
+def test_a_bad_configuration_is_explained(keys, words):
+    with pytest.raises(InputError, match=words):
+        plan.input_files(section(**keys))

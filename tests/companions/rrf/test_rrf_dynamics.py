@@ -1,0 +1,100 @@
+"""What comes before GROMACS. tools/rrf_gromacs_check.py runs the simulations themselves."""
+
+import numpy as np
+import pytest
+from pepcharge.study.schema import load_schema, validated
+from scipy.spatial import KDTree
+
+from pepcharge.companions.rrf.dynamics import protocol
+from pepcharge.companions.rrf.dynamics.box import build_box, section
+from pepcharge.companions.rrf.dynamics.gromacs import gromacs
+from pepcharge.companions.rrf.dynamics.stages import check_condensed
+from pepcharge.companions.rrf.dynamics.topology import conformer
+from pepcharge.support.errors import InputError
+from support import ROOT
+
+DEFAULT = validated({}, load_schema(ROOT / "workflow/schemas/rrf.schema.yaml"), "")["protocol"]
+STRUCTURE = "argon\n1\n    1MOL     AR    1   0.000   0.000   0.000\n4 4 4\n"
+TOPOLOGY = "[ defaults ]\n1 2\n[moleculetype]\nargon 1\n[ system ]\nx\n[ molecules ]\nargon 1\n"
+
+
+def options(stage):
+    return dict(
+        line.split(" = ") for line in protocol.run_parameters(stage, DEFAULT, 7).splitlines()
+    )
+
+
+def test_the_default_protocol_is_the_papers():
+    steps = [int(options(stage)["nsteps"]) for stage in protocol.STAGES]
+    assert steps == [50_000, 400_000, 400_000, 2_000_000]
+    production = options("production")
+    assert [production[key] for key in ("dt", "nstxout", "rvdw")] == ["0.0005", "5000", "1.2"]
+    assert "pcoupl" not in options("nvt")
+    assert protocol.droplet(100, DEFAULT) == {"water": 170, "methanol": 540, "hydronium": 8}
+
+
+def test_the_label_follows_the_ions_and_not_the_lengths():
+    labels = [
+        protocol.force_field_label("gaff2", DEFAULT | change)
+        for change in ({}, {"production_ps": 5, "temperature_k": 300.0}, {"proton_sigma_nm": 0.2})
+    ]
+    assert labels[0] == labels[1] != labels[2]
+
+
+@pytest.mark.parametrize(
+    "counts", [*(protocol.droplet(b, DEFAULT) for b in (0, 55, 100)), protocol.surface(DEFAULT)]
+)
+def test_a_box_holds_exactly_its_molecules_and_none_overlap(counts):
+    box = build_box(STRUCTURE, TOPOLOGY, counts, (0.1, 0.04), 1)
+    lines = box.structure.splitlines()[2:-1]
+    edge = float(box.structure.split()[-1])
+    positions = np.array([line[20:].split() for line in lines], float) % edge
+    molecule = np.array([int(line[:5]) for line in lines])
+    assert molecule.max() == 1 + sum(counts.values())
+    pairs = KDTree(positions, boxsize=edge).query_pairs(0.12, output_type="ndarray")
+    assert (molecule[pairs[:, 0]] == molecule[pairs[:, 1]]).all()
+    listed = section(box.topology, "molecules")
+    assert listed == [["argon", "1"], *([f"pc_{name}", str(n)] for name, n in counts.items())]
+    assert len(section(box.groups, "water")) == 3 * counts["water"]
+
+
+def test_a_swollen_box_is_refused():
+    check_condensed(STRUCTURE.replace("4 4 4", "3.2 3.2 3.2"), "x")
+    with pytest.raises(InputError, match=r"swelled to 5\.2 nm"):
+        check_condensed(STRUCTURE.replace("4 4 4", "5.2 5.2 5.2"), "x")
+
+
+def test_a_box_depends_on_its_seed_alone():
+    boxes = [
+        build_box(STRUCTURE, TOPOLOGY, {"water": 9, "proton": 1}, (0.1, 0.04), seed)
+        for seed in (1, 1, 2)
+    ]
+    assert boxes[0] == boxes[1] != boxes[2]
+
+
+def test_an_overfull_box_is_refused():
+    with pytest.raises(InputError, match="do not fit"):
+        build_box(STRUCTURE, TOPOLOGY, {"water": 2500, "proton": 500}, (0.1, 0.04), 1)
+
+
+def test_missing_gromacs_is_named(tmp_path):
+    with pytest.raises(InputError, match="not installed"), gromacs("x", str(tmp_path / "gmx"), {}):
+        pass
+
+
+@pytest.mark.parametrize(
+    ("smiles", "charge", "words"),
+    [
+        ("C1CC", None, "not valid SMILES"),
+        ("CC O", None, "not valid SMILES"),
+        ("CC(=O)[O-].[Na+]", None, "salt"),
+        ("C[Si](C)(C)C", None, "no Si"),
+        ("C[CH2]", None, "radical"),
+        ("C" * 70, None, "212 atoms"),
+        ("CC(=O)O", -1, "has charge 0"),
+    ],
+)
+def test_unusable_smiles_are_refused(smiles, charge, words):
+    pytest.importorskip("rdkit", reason="needs the rrf-md extra")
+    with pytest.raises(InputError, match=words):
+        conformer(smiles, charge, "x")

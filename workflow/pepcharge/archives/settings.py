@@ -1,0 +1,18 @@
+"""How files are fetched. None of this changes a result."""
+
+from pepcharge.support.settings import Settings, key
+
+
+class ArchiveSettings(Settings):
+    section = "archives"
+    keep_raw: bool = key(True, "Keep downloaded spectra once they are converted and searched.")
+    parallel_downloads: int = key(3, "How many downloads run at once.", ge=1)
+    attempts: int = key(6, "Attempts in a row without progress before a download fails.", ge=1)
+    retry_wait_s: float = key(
+        5.0, "Seconds before the first retry; the wait doubles each time.", ge=0
+    )
+    local_folders: list[str] = key(
+        [], "Folders that already hold spectra, searched by run name before anything is downloaded."
+    )
+    pride_api: str = key("https://www.ebi.ac.uk/pride/ws/archive/v3", "The address of PRIDE's API.")
+    massive_ftp: str = key("ftps://massive-ftp.ucsd.edu", "The address of MassIVE's FTP server.")

@@ -1,0 +1,1 @@
+"""Four methods beside the main job, which never imports them."""

@@ -1,0 +1,97 @@
+"""The `ccs` section of the configuration."""
+
+from typing import Annotated
+
+from pydantic import Field, field_validator
+
+from pepcharge.support.settings import Settings, key, part
+
+
+class Training(Settings):
+    hidden: int = Field(default=64, ge=1, le=1024)
+    layers: int = Field(default=2, ge=1, le=4)
+    embedding: int = Field(default=32, ge=1, le=256)
+    epochs: int = Field(default=10, ge=1)
+    batch: int = Field(default=256, ge=1)
+    learning_rate: float = Field(default=0.006, ge=1e-06, le=1)
+    validation: float = Field(default=0.1, ge=0.001, le=0.5)
+    min_examples: int = Field(default=20, ge=1)
+    seed: int = Field(default=0, ge=0, le=1000000000)
+    bfloat16: bool = False
+
+
+class Proteome(Settings):
+    enzyme: str = "trypsin"
+    missed_cleavages: int = Field(default=0, ge=0, le=5)
+    min_length: int = Field(default=7, ge=1, le=200)
+    max_length: int = Field(default=55, ge=1, le=200)
+    fixed: str = "Carbamidomethyl (C)"
+    charges: list[Annotated[int, Field(ge=1)]] = Field(default=[2, 3], min_length=1)
+    umap: int = key(
+        0, "How many ions to map (needs the ccs-umap extra), 100 to 1000000, or 0 for no map."
+    )
+
+    @field_validator("umap")
+    @classmethod
+    def _none_or_enough(cls, ions: int) -> int:
+        if ions and not 100 <= ions <= 1_000_000:
+            raise ValueError("it should be 0, or from 100 to 1000000")
+        return ions
+
+
+class CcsSection(Settings):
+    """Collisional cross sections. Each step runs if its input is given. The word `simulated` in
+    place of a file takes that file from a simulated study."""
+
+    evidence: str | list[Annotated[str, Field(min_length=1)]] | None = key(
+        None,
+        "MaxQuant evidence of timsTOF runs to align and analyse, one file or a list.",
+        min_length=1,
+    )
+    fixed: str | None = key(
+        None,
+        "Modifications that the evidence leaves unwritten, like `Carbamidomethyl (C)`. By "
+        "default, those that it declares or that its masses show.",
+    )
+    min_shared: int = key(
+        5, "Ions that two groups of runs must share to be aligned, 1 or more.", ge=1
+    )
+    reference: str | None = key(
+        None,
+        "The run that stays put, in quotes if it is a number. By default offsets average zero.",
+    )
+    ppm: float = key(1.5, "The m/z tolerance for uniqueness, from 0.01 to 1000.", ge=0.01, le=1000)
+    model: str = key(
+        "shipped",
+        "`shipped`, the path of a model, or `train` to train one on the aligned evidence (needs "
+        "the ccs-train extra).",
+        min_length=1,
+    )
+    charge_tables: str | list[Annotated[str, Field(min_length=1)]] | None = key(
+        None,
+        "csd.tsv or evidence files to train a charge model on (needs the ccs-train extra). The "
+        "proteome then takes each peptide's likeliest charge.",
+        min_length=1,
+    )
+    training: Training = part(
+        Training,
+        "The size of the networks and how they are trained; see `pepcharge ccs train --help`.",
+    )
+    training_sizes: list[Annotated[int, Field(ge=100)]] = key(
+        [], "Smaller numbers of rows, 100 or more, to also train the CCS model on."
+    )
+    predict: str | None = key(
+        None, "A table with the columns peptide and charge, to add cross sections to.", min_length=1
+    )
+    explain: str | None = key(
+        None,
+        "A table with the columns peptide and charge, to compute Shapley values for.",
+        min_length=1,
+    )
+    samples: int = key(
+        32, "Random reference sequences per explained ion, from 1 to 2000.", ge=1, le=2000
+    )
+    fasta: str | None = key(None, "A proteome to predict every peptide of.", min_length=1)
+    proteome: Proteome = part(
+        Proteome, "How the FASTA is digested and shown; see `pepcharge ccs proteome --help`."
+    )

@@ -1,0 +1,155 @@
+"""Steps that study a trained model: its accuracy, its reasons, and a whole proteome."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pepcharge.chemistry.digestion import find_enzyme
+from pepcharge.chemistry.peptide import checked_fixed
+from pepcharge.companions.ccs import attribution
+from pepcharge.companions.ccs.accuracy import accuracy_table, compare, error_histogram
+from pepcharge.companions.ccs.examples import sequence_key
+from pepcharge.companions.ccs.extras import require
+from pepcharge.companions.ccs.figures import predicted as figures
+from pepcharge.companions.ccs.model import load_model
+from pepcharge.companions.ccs.prediction import predict_ccs
+from pepcharge.companions.ccs.proteome import digest_proteome, predict_proteome, umap_view
+from pepcharge.companions.ccs.steps.outputs import records, result_paths, write_results
+from pepcharge.companions.ccs.steps.predict import report_flags, report_free_cysteines
+from pepcharge.companions.ccs.tables import read_measured, read_rows, read_sequences
+from pepcharge.companions.marks import is_simulated
+from pepcharge.readers.fasta import read_fasta
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import keep_inputs
+
+
+def evaluate(
+    table: Path, folder: Path, model_path: Path | None = None, fixed: str = "none", threads: int = 1
+) -> list[dict[str, Any]]:
+    names = ("errors", "accuracy", "error_histogram")
+    keep_inputs([table, model_path], result_paths(folder, names, ["accuracy"]))
+    model = load_model(model_path)
+    peptides, charges, measured = read_measured(table, checked_fixed(fixed))
+    texts = pd.Series([peptide.proforma for peptide in peptides], name="peptide")
+    predicted = predict_ccs(model, texts.tolist(), charges.tolist(), threads=threads)
+    _need_predictions(predicted, table)
+    report_free_cysteines(texts)
+    errors = compare(charges, measured, predicted["ccs"].to_numpy())
+    accuracy, histogram = accuracy_table(errors), error_histogram(errors)
+    errors = pd.concat([texts, errors, predicted["ccs_flag"]], axis=1)
+    write_results(
+        folder,
+        dict(zip(names, (errors, accuracy, histogram), strict=True)),
+        {"accuracy": figures.accuracy(errors, accuracy, histogram)},
+        is_simulated(table) or bool(model.about.get("simulated")),
+    )
+    return records(accuracy)
+
+
+def explain(
+    table: Path,
+    folder: Path,
+    model_path: Path | None = None,
+    fixed: str = "none",
+    samples: int = 32,
+    seed: int = 0,
+    threads: int = 1,
+) -> None:
+    names = ("attributions", "residues", "residue_correlations")
+    keep_inputs([table, model_path], result_paths(folder, names, ["attributions"]))
+    model, modifications = load_model(model_path), checked_fixed(fixed)
+    ions = read_rows(table, ["peptide", "charge"], [])
+    if len(ions) > attribution.MAX_IONS:
+        raise InputError(table, f"it has over {attribution.MAX_IONS:,} rows", "Explain a sample.")
+    values = attribution.attribute(
+        model,
+        ions["peptide"].tolist(),
+        ions["charge"].tolist(),
+        modifications,
+        samples,
+        seed,
+        threads,
+    )
+    _need_predictions(values.drop_duplicates("row"), table)
+    if not modifications:
+        report_free_cysteines(ions["peptide"])
+    residues = attribution.residue_summary(values)
+    correlations = attribution.residue_correlations(residues)
+    write_results(
+        folder,
+        dict(zip(names, (values, residues, correlations), strict=True)),
+        {"attributions": figures.attributions(values, residues, correlations)},
+        is_simulated(table) or bool(model.about.get("simulated")),
+    )
+
+
+def proteome(
+    fasta: Path,
+    folder: Path,
+    *,
+    model_path: Path | None = None,
+    charge_model_path: Path | None = None,
+    charges: Sequence[int] = (2, 3),
+    enzyme: str = "trypsin",
+    missed_cleavages: int = 0,
+    min_length: int = 7,
+    max_length: int = 55,
+    fixed: str = "Carbamidomethyl (C)",
+    measured: Path | None = None,
+    umap: int = 0,
+    threads: int = 1,
+) -> dict[str, Any]:
+    maps = ["umap"] if umap else []
+    inputs = [fasta, model_path, charge_model_path, measured]
+    keep_inputs(inputs, result_paths(folder, ["proteome", *maps], maps))
+    if umap:
+        require("umap", "ccs-umap")
+    model = load_model(model_path)
+    charge_model = load_model(charge_model_path, "charge") if charge_model_path else None
+    proteins = read_fasta(fasta)
+    lengths = (min_length, max_length)
+    peptides = digest_proteome(
+        proteins, find_enzyme(enzyme), missed_cleavages, lengths, checked_fixed(fixed)
+    )
+    if peptides.empty:
+        raise InputError(
+            fasta,
+            f"it gives no peptide of {min_length} to {max_length} residues",
+            "Check the enzyme and the lengths.",
+        )
+    sequences = peptides.pop("sequence")
+    if measured:
+        seen = set(map(sequence_key, read_sequences([measured])))
+        peptides["measured"] = sequences.map(sequence_key).isin(seen)
+    ions = predict_proteome(peptides, model, charge_model or charges, threads)
+    ions = ions.round({"ccs": 2, "mz": 5})
+    _need_predictions(ions, fasta)
+    tables, drawn = {"proteome": ions}, {}
+    if umap:
+        tables["umap"] = umap_view(ions, model, umap)
+        drawn["umap"] = figures.universe(tables["umap"])
+    simulated = (
+        proteins[0][0].startswith("simulated_")
+        or any(used.about.get("simulated") for used in (model, charge_model) if used)
+        or bool(measured and is_simulated(measured))
+    )
+    write_results(folder, tables, drawn, simulated)
+    summary = {
+        "simulated": simulated,
+        "proteins": len(proteins),
+        "peptides": len(peptides),
+        "predicted_ions": int(ions["ccs"].notna().sum()),
+    }
+    return summary | ({"measured_peptides": int(peptides["measured"].sum())} if measured else {})
+
+
+def _need_predictions(table: pd.DataFrame, source: Path) -> None:
+    if table["ccs"].isna().all():
+        raise InputError(
+            source,
+            f"no row can be predicted (the first: {table['ccs_flag'].iloc[0]})",
+            "`pepcharge ccs describe` lists what the model knows.",
+        )
+    report_flags(table["ccs"], table["ccs_flag"])

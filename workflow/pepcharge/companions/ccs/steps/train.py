@@ -1,0 +1,65 @@
+"""Steps that train a network. Both need the ccs-train extra."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pepcharge.chemistry.peptide import checked_fixed, parse_proforma
+from pepcharge.companions.ccs.evidence import read_most_abundant_charges
+from pepcharge.companions.ccs.examples import build_examples
+from pepcharge.companions.ccs.extras import require
+from pepcharge.companions.ccs.figures import predicted as figures
+from pepcharge.companions.ccs.settings import Settings
+from pepcharge.companions.ccs.steps.outputs import result_paths, write_results
+from pepcharge.companions.ccs.tables import read_measured, read_sequences
+from pepcharge.companions.marks import is_simulated
+from pepcharge.support.files import keep_inputs
+
+
+def train(
+    target: str,
+    tables: Sequence[Path],
+    output: Path,
+    settings: Settings,
+    *,
+    fixed: str | None = None,
+    exclude: Sequence[Path] = (),
+    sizes: Sequence[int] = (),
+    threads: int = 1,
+    device: str = "cpu",
+    credit: str = "",
+) -> dict[str, Any]:
+    """Train for the `ccs` of one table, or for the most abundant `charge` in several."""
+    require("torch", "ccs-train")
+    from pepcharge.companions.ccs.fitting import fit_and_save
+
+    names, drawn = [f"{output.stem}.epochs", f"{output.stem}.sizes"], f"{output.stem}.training"
+    keep_inputs([*tables, *exclude], [output, *result_paths(output.parent, names, [drawn])])
+    if target == "ccs":
+        peptides, charges, ccs = read_measured(tables[0], checked_fixed(fixed or "none"))
+    else:
+        labels = read_most_abundant_charges(tables, fixed)
+        peptides, charges, ccs = [*map(parse_proforma, labels.index)], labels.to_numpy(), None
+    examples = build_examples(peptides, charges, ccs, settings, read_sequences(exclude))
+    simulated = is_simulated(*tables)
+    data = ", ".join(table.name for table in tables)
+    model, by_size = fit_and_save(
+        examples,
+        settings,
+        output,
+        sizes=sizes,
+        threads=threads,
+        device=device,
+        provenance={"data": data, "credit": credit} | ({"simulated": "yes"} if simulated else {}),
+    )
+    epochs = pd.DataFrame(model.about["history"])
+    write_results(
+        output.parent,
+        dict(zip(names, (epochs, by_size), strict=True)),
+        {drawn: figures.training(epochs, by_size, target)},
+        simulated,
+    )
+    counts = {key: model.about[key] for key in ("training_rows", "validation_rows")}
+    return {"simulated": simulated, **counts, **model.about["validation"]}

@@ -1,0 +1,61 @@
+"""The `rrf` section of the configuration."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from pepcharge.support.settings import Settings, key, part
+
+
+class Gradient(Settings):
+    minutes: list[Annotated[float, Field(ge=0)]] = Field(default=[0, 15], min_length=1)
+    percent_b: list[Annotated[float, Field(ge=0, le=100)]] = Field(default=[10, 100], min_length=1)
+
+
+class Protocol(Settings):
+    replicates: int = key(3, "Runs per system.", ge=1, le=100)
+    minimisation_steps: int = key(50000, "The most steps.", ge=1)
+    nvt_ps: float = key(200, "Picoseconds at constant volume.", gt=0)
+    npt_ps: float = key(200, "Picoseconds at constant pressure.", gt=0)
+    production_ps: float = key(1000, "Picoseconds sampled.", gt=0)
+    sample_ps: float = key(2.5, "Picoseconds between frames.", gt=0)
+    step_fs: float = key(0.5, "Femtoseconds a step.", gt=0, le=2)
+    temperature_k: float = key(300, "In kelvin.", ge=200, le=600)
+    barostat: Literal["Parrinello-Rahman", "C-rescale"] = "Parrinello-Rahman"
+    seed: int = key(1, "The seed of boxes and velocities.", ge=0)
+    hydroniums: int = key(8, "H3O+ in the droplet box.", ge=1, le=200)
+    surface_waters: int = key(600, "Waters in the surface box.", ge=1, le=2500)
+    protons: int = key(600, "H+ in the surface box.", ge=1, le=1000)
+    hydroxides: int = key(700, "OH- in the surface box.", ge=0, le=1000)
+    proton_sigma_nm: float = key(0.11065, "Lennard-Jones sigma of H+.", gt=0, le=0.5)
+    proton_epsilon_kj_mol: float = key(0.04184, "Lennard-Jones epsilon of H+.", gt=0)
+    gradient: Gradient = part(
+        Gradient, "Percent of solvent B (90% methanol) against time, linear between points."
+    )
+
+
+class RrfSection(Settings):
+    """Electrospray response factors; docs/rrf.md explains the keys."""
+
+    example: bool = key(False, "Use the simulated example in place of inputs.")
+    compounds: str | None = key(None, "The path of a sheet with one row per compound.")
+    areas: str | None = key(None, "The path of a table of code, concentration and area.")
+    energies: str | list[str] | None = key(
+        None, "Paths of tables of energy series, or of lists of .xvg and .edr files."
+    )
+    force_field: str | None = key(None, "The force field of given energies that do not state one.")
+    model: str | None = key(None, "The path of a model.json to use in place of a fit.")
+    min_r2: float = key(0.8, "Calibration curves with a lower R2 are left out.", ge=0, le=1)
+    select: bool = key(False, "Choose terms by Monte Carlo search and p-value.")
+    terms: list[str] | None = key(None, "A list of the terms to fit.", min_length=1)
+    properties: list[str] | None = key(None, "A list of columns that selection may add.")
+    max_penalty: float | None = key(None, "Fit those with a lower penalty_total.", gt=0)
+    folds: int | None = key(None, "The number of cross-validation folds.", ge=2)
+    draws: int = key(100, "Monte Carlo draws per partner.", ge=1)
+    shuffles: int = key(5, "Rounds of y-randomisation.", ge=1)
+    seed: int = key(1, "The seed of draws, folds and shuffles.", ge=0)
+    show: str | None = key(None, "The code of the compound whose series is drawn.")
+    dynamics: bool = key(False, "Simulate the compounds with GROMACS.")
+    gmx: str = key("gmx", "The name or path of the GROMACS program.")
+    threads: int = key(1, "Threads per simulation.", ge=1, le=64)
+    protocol: Protocol = part(Protocol)

@@ -1,0 +1,94 @@
+"""How well a way of fitting predicts compounds that it has not seen."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from pepcharge.companions.rrf.regression import (
+    least_squares,
+    left_one_out,
+    mean_absolute_error,
+    r_squared,
+    squared_correlation,
+)
+
+Chooser = Callable[[np.ndarray, np.ndarray], Sequence[int]]
+
+DOMAIN_MARGIN = 2.0  # log units past the measured range at which the paper drops a prediction
+PENALTY_CUTOFFS = range(50, 501, 50)
+
+
+def deal_folds(n: int, folds: int, seed: int) -> np.ndarray:
+    return np.random.default_rng(seed).permutation(n) % folds + 1
+
+
+def held_out(x: np.ndarray, y: np.ndarray, folds: np.ndarray, choose: Chooser) -> np.ndarray:
+    """Predict each fold from the others. `choose` never sees the fold it is judged on."""
+    predicted = np.empty(len(y))
+    for fold in np.unique(folds):
+        test = folds == fold
+        known_x, known_y = x[~test], y[~test]
+        terms = list(choose(known_x, known_y))
+        predicted[test] = least_squares(known_x[:, terms], known_y).predict(x[test][:, terms])
+    return predicted
+
+
+def scores(observed: np.ndarray, predicted: np.ndarray) -> dict[str, float]:
+    return {
+        "q2": r_squared(observed, predicted),
+        "mae": mean_absolute_error(observed, predicted),
+        "median_error": float(np.median(np.abs(observed - predicted))),
+    }
+
+
+def within_domain(observed: np.ndarray, predicted: np.ndarray) -> np.ndarray:
+    low, high = observed.min() - DOMAIN_MARGIN, observed.max() + DOMAIN_MARGIN
+    return (predicted >= low) & (predicted <= high)
+
+
+def y_randomisation(
+    x: np.ndarray,
+    y: np.ndarray,
+    folds: np.ndarray,
+    choose: Chooser,
+    shuffles: int,
+    seed: int,
+) -> tuple[dict[str, float], np.ndarray]:
+    """What the same procedure makes of shuffled responses, and its mean held-out predictions."""
+    rng = np.random.default_rng([seed, shuffles])
+    fitted, predictions = [], []
+    for _ in range(shuffles):
+        shuffled = rng.permutation(y)
+        chosen = x[:, list(choose(x, shuffled))]
+        fitted.append(r_squared(shuffled, least_squares(chosen, shuffled).predict(chosen)))
+        predictions.append(held_out(x, shuffled, folds, choose))
+    mean = np.mean(predictions, axis=0)
+    kept = within_domain(y, mean)
+    return {
+        "shuffles": shuffles,
+        "fitted_r2": float(np.mean(fitted)),
+        "squared_correlation": squared_correlation(y[kept], mean[kept]),
+    }, mean
+
+
+def penalty_sweep(x: np.ndarray, y: np.ndarray, penalties: np.ndarray) -> pd.DataFrame:
+    """The same terms refitted on the compounds under each cutoff; blank where too few remain."""
+    rows = []
+    for cutoff in PENALTY_CUTOFFS:
+        kept = penalties < cutoff
+        row: dict[str, float] = {"penalty_under": cutoff, "n": kept.sum()}
+        if can_fit(x[kept], y[kept]):
+            fitted = least_squares(x[kept], y[kept]).predict(x[kept])
+            row |= {
+                "r2": r_squared(y[kept], fitted),
+                "mae": mean_absolute_error(y[kept], fitted),
+                "q2_loo": r_squared(y[kept], left_one_out(x[kept], y[kept])),
+            }
+        rows.append(row)
+    return pd.DataFrame(rows, columns=["penalty_under", "n", "r2", "mae", "q2_loo"])
+
+
+def can_fit(x: np.ndarray, y: np.ndarray) -> bool:
+    """Whether a residual is left even with one compound held out."""
+    return len(y) >= x.shape[1] + 3 and np.ptp(y) > 0

@@ -1,0 +1,1 @@
+"""The method of Xu et al., as their program has it."""

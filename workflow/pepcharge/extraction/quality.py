@@ -1,0 +1,45 @@
+"""Signs, in a run's summary, that the run may be wrong."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pepcharge.support.log import counted
+
+_LARGE_ERROR_PPM = 10
+_FEW_IONS_FOUND = 0.8
+
+
+def run_warnings(summary: Mapping[str, Any]) -> list[str]:
+    fit, left_out = summary["identifications"]["fit"], summary["left_out"]
+    published = summary["method"] == "published"
+    hint = " The adaptive method may read more." if published else ""
+    warnings = []
+    if not summary["peptides"]:
+        warnings.append(f"No identification is usable ({counted(left_out['rows'])}).")
+    elif not summary["csds"]:
+        warnings.append(f"No peptide got a CSD ({counted(left_out['peptides'])}).{hint}")
+    elif summary["csds"] < summary["peptides"] / 2:
+        warnings.append(
+            f"Only {summary['csds']} of {summary['peptides']} peptides got a CSD.{hint}"
+        )
+    expected = _FEW_IONS_FOUND / (2 if summary["spectra"]["ion_mobility"] else 1)
+    if fit["ions_checked"] and fit["found"] < expected:
+        warnings.append(
+            f"Only {fit['found']:.0%} of the identified ions are found in the spectra. "
+            "Are both files of the same run?"
+        )
+    if published and abs(fit["error_ppm"]) > _LARGE_ERROR_PPM:
+        warnings.append(f"The instrument's m/z error is {fit['error_ppm']:+.0f} ppm.{hint}")
+    if "estimated" in summary["spectra"]["conversion"] and not summary["simulated"]:
+        warnings.append("m/z was estimated without Bruker's library, and may be tens of ppm off.")
+    if published and summary["spectra"]["zero_points"]:
+        warnings.append(
+            "The spectra are padded with zero intensities, which the published method takes for "
+            "peaks. Set centroiding.keep_zero_points to false to ignore them."
+        )
+    unread = {
+        k: n for k, n in left_out["rows"].items() if k.startswith(("unknown", "not a pep", "mass"))
+    }
+    if unread:
+        warnings.append(f"Some identifications could not be used ({counted(unread)}).")
+    return warnings

@@ -1,0 +1,77 @@
+"""All of a run's steps in one process, from its files to its folder."""
+
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+from pepcharge.extraction.convert import convert
+from pepcharge.extraction.methods import extract_targets
+from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.readings import Readings
+from pepcharge.extraction.results import RunResult
+from pepcharge.extraction.settings import RunSettings
+from pepcharge.extraction.storage import output_paths, write_result, write_scans
+from pepcharge.extraction.targets import Targets, pick_run, select_targets
+from pepcharge.readers.identifications import read_identifications
+from pepcharge.readers.spectra import checked_format
+from pepcharge.study.steps import STEPS, declared
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath, keep_inputs
+from pepcharge.support.log import counted
+from pepcharge.support.stamps import Stamps, stamped
+from pepcharge.support.threads import ordered_map
+
+
+def extract_files(
+    spectra: StrPath,
+    identifications: StrPath,
+    output: StrPath | None,
+    run: str,
+    settings: RunSettings,
+    threads: int,
+) -> RunResult:
+    checked_format(spectra)
+    if output is not None:
+        keep_inputs([spectra, identifications], output_paths(output).values())
+    rows = _usable_rows(identifications, run, settings)
+    ms1 = convert(spectra, settings.centroiding, threads)
+    targets = select_targets(rows, ms1, settings.windows, run, identifications)
+    names = {"spectra": ms1.info["file"], "identifications": Path(identifications).name}
+    steps = _stamps("aggregate_csds", settings, names | {"raw_file": run})
+    readings, result = extract_targets(run, ms1, targets, settings, threads, steps)
+    if output is not None:
+        _write(Path(output), ms1, targets, readings, result, threads)
+    return result
+
+
+def _stamps(step: str, settings: RunSettings, inputs: dict[str, str]) -> Stamps:
+    earlier = [_stamps(name, settings, inputs) for name in STEPS[step].after]
+    return stamped(declared(step, settings), *earlier, **{k: inputs[k] for k in STEPS[step].reads})
+
+
+def _usable_rows(path: StrPath, run: str, settings: RunSettings) -> pd.DataFrame:
+    rows = read_identifications(path, settings.identifications)
+    rows = rows[rows["run"] == pick_run(sorted(rows["run"].unique()), run, path)]
+    if rows["left_out"].ne("").all():
+        reasons = counted(rows["left_out"].value_counts().to_dict())
+        raise InputError(
+            path, f"none of the run's rows can be used ({reasons})", "Check the search."
+        )
+    return rows
+
+
+def _write(
+    folder: Path, ms1: Ms1, targets: Targets, readings: Readings, result: RunResult, threads: int
+) -> None:
+    """An earlier result in the folder stays whole until all of the new one is written."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".") as scratch:
+        paths = output_paths(scratch)
+        writers = (
+            lambda: write_scans(ms1, targets.peptide, readings, paths["scans"]),
+            lambda: write_result(result, paths),
+        )
+        list(ordered_map(lambda write: write(), writers, threads))
+        for name, target in output_paths(folder).items():
+            paths[name].replace(target)

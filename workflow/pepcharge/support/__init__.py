@@ -1,0 +1,1 @@
+"""Errors, files, kernels and threads, progress and logs: nothing of the science."""

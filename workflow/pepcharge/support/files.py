@@ -1,0 +1,172 @@
+"""Opening inputs and writing outputs so that no half-written file is ever seen."""
+
+import errno
+import gzip
+import hashlib
+import json
+import os
+import shutil
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, cast
+
+from pepcharge.support.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+StrPath = str | os.PathLike[str]
+
+# A spreadsheet would run a cell that starts like this, unless it is a lone sign or a number.
+_FORMULA = r"(?![-+]?(?:[\d.]+(?:[eE][-+]?\d+)?)?$)'*[=+\-@]"
+
+
+def existing(path: StrPath) -> Path:
+    """The path of an input that is there and not empty."""
+    path = Path(path)
+    if not path.exists():
+        raise InputError(path, "there is no such file", "Check the path.")
+    if path.is_file() and path.stat().st_size == 0:
+        raise InputError(path, "the file is empty", "Copy or export it again.")
+    return path
+
+
+@contextmanager
+def open_input(path: StrPath) -> Iterator[IO[bytes]]:
+    """A file's bytes, gunzipped if need be, whatever its name."""
+    path = existing(path)
+    if path.is_dir():
+        raise InputError(path, "this is a folder", "Name the file inside it.")
+    with path.open("rb") as raw:
+        if raw.peek(2)[:2] != b"\x1f\x8b":
+            yield raw
+            return
+        try:
+            yield cast(IO[bytes], gzip.GzipFile(fileobj=raw))
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            raise InputError(
+                path, "the gzip file is cut off or damaged", "Copy or download it again."
+            ) from error
+
+
+def first_bytes(path: StrPath, size: int = 1 << 16) -> bytes:
+    with open_input(path) as stream:
+        return stream.read(size)
+
+
+@contextmanager
+def atomic(path: StrPath) -> Iterator[Path]:
+    """A scratch path, for a file or a new folder, that takes the place of `path` once written."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{os.getpid()}.{path.name}")
+    try:
+        yield scratch
+        scratch.replace(path)
+    except OSError as error:
+        if is_disk_full(error):
+            raise disk_full(path) from error
+        raise
+    finally:
+        if scratch.is_dir():
+            shutil.rmtree(scratch)
+        scratch.unlink(missing_ok=True)
+
+
+def keep_inputs(inputs: Iterable[StrPath | None], outputs: Iterable[StrPath | None]) -> None:
+    """Refuse, before any work, an output that would replace an input or cannot be written."""
+    taken = [Path(path) for path in inputs if path]
+    for output in map(Path, filter(None, outputs)):
+        if output.exists() and not output.is_file():
+            raise InputError(output, "this is a folder or a device", "Name a file to write.")
+        for other in taken:
+            both = output.exists() and other.exists()
+            if output.samefile(other) if both else output.resolve() == other.resolve():
+                cause = "this would overwrite an input or another output"
+                raise InputError(output, cause, "Choose another name.")
+        if not (folder := next(p for p in output.absolute().parents if p.exists())).is_dir():
+            raise InputError(folder, "this is a file, not a folder", "Choose another name.")
+        taken.append(output)
+
+
+def is_disk_full(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EDQUOT)
+
+
+def disk_full(path: StrPath) -> InputError:
+    return InputError(path, "the disk is full", "Free some space and run again.")
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Keep other jobs from making `path` at the same time. The lock dies with its process."""
+    import fcntl
+
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.with_name(f".{path.name}.lock").open("w") as handle:
+        fcntl.flock(handle, fcntl.LOCK_EX)
+        yield
+
+
+def checksum(path: StrPath, algorithm: str = "sha256") -> str:
+    """Of a file; or, for a timsTOF folder, of its two data files' checksums."""
+    path = Path(path)
+    if path.is_dir():
+        parts = (checksum(path / name, algorithm) for name in ("analysis.tdf", "analysis.tdf_bin"))
+        return hashlib.new(algorithm, "".join(parts).encode()).hexdigest()
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, algorithm).hexdigest()
+
+
+def write_text(text: str, path: StrPath) -> None:
+    with atomic(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")
+
+
+def write_json(content: Any, path: StrPath) -> None:
+    write_text(json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n", path)
+
+
+def read_json(path: StrPath) -> Any:
+    return json.loads(Path(path).read_text(encoding="utf-8"))
+
+
+def write_table(table: "pd.DataFrame", path: StrPath, digits: int = 10) -> None:
+    """Write TSV, or CSV for a `.csv` name. Text that looks like a formula gets an apostrophe."""
+    table = table.copy(deep=False)
+    for name in table.select_dtypes(["object", "string", "category"]):
+        if any(str(value)[:1] in "'=+-@" for value in table[name].unique()):
+            text = table[name].astype("string")
+            table[name] = text.mask(text.str.match(_FORMULA, na=False), "'" + text)
+    # Several times faster than pandas' own float_format.
+    for name in table.select_dtypes("float"):
+        pattern = f"%.{digits}g"
+        table[name] = [pattern % x if x == x else "" for x in table[name].astype(float).tolist()]
+    separator = "," if Path(path).suffix.lower() == ".csv" else "\t"
+    with atomic(path) as scratch:
+        table.to_csv(
+            scratch,
+            sep=separator,
+            index=False,
+            lineterminator="\n",
+            compression={"method": "gzip", "mtime": 0} if scratch.suffix == ".gz" else None,
+        )
+
+
+def write_parquet(table: "pd.DataFrame", path: StrPath) -> None:
+    with atomic(path) as scratch, scratch.open("wb") as stream:
+        table.to_parquet(stream, index=False)
+
+
+def read_result(path: StrPath, text: tuple[str, ...] = ()) -> "pd.DataFrame":
+    """A TSV that `write_table` wrote. The `text` columns stay text: `001`, `NA`, or blank."""
+    import pandas as pd
+
+    table = pd.read_csv(
+        path, sep="\t", dtype=dict.fromkeys(text, str), keep_default_na=False, na_values=[""]
+    )
+    for name in set(text) & set(table.columns):
+        table[name] = table[name].fillna("").str.replace(f"^'(?={_FORMULA})", "", regex=True)
+    return table

@@ -1,7 +1,0 @@
-from pathlib import Path
-
-from pepcharge.ccs.steps.measured import analyse
-from pepcharge.jobs import current_job
-
-with current_job(globals()) as job:
-    analyse(Path(job.input.ccs), Path(job.output.summary).parent, ppm=job.params.ppm)

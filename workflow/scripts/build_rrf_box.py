@@ -1,9 +1,0 @@
-from pepcharge.files import write_text
-from pepcharge.jobs import current_job
-from pepcharge.readers.text import read_text
-from pepcharge.rrf.dynamics.box import build_box
-
-with current_job(globals()) as job:
-    box = build_box(read_text(job.input.structure), read_text(job.input.topology), **job.params.box)
-    for name, text in vars(box).items():
-        write_text(text, job.output[name])

@@ -1,8 +1,0 @@
-from pathlib import Path
-
-from pepcharge.jobs import current_job
-from pepcharge.msn.evaluation import evaluate
-from pepcharge.msn.outputs import write_tables
-
-with current_job(globals()) as job:
-    write_tables(evaluate(job.params.samples, job.params.seed), Path(job.output.curves).parent)

@@ -1,7 +1,0 @@
-from pepcharge.jobs import current_job
-from pepcharge.rrf.dynamics.protocol import SYSTEMS
-from pepcharge.rrf.dynamics.stages import interaction_energies
-
-with current_job(globals()) as job:
-    inputs, partners = dict(job.input.items()), SYSTEMS[job.wildcards.system]
-    interaction_energies(inputs, job.output.energies, job.params.mdp, partners, job.params.gmx)

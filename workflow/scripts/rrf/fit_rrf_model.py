@@ -1,0 +1,18 @@
+from pathlib import Path
+
+from pepcharge.companions.rrf.dataset import Dataset
+from pepcharge.companions.rrf.energies import read_energies
+from pepcharge.companions.rrf.fitting import fit_model
+from pepcharge.companions.rrf.inputs import read_sheet
+from pepcharge.companions.rrf.outputs import write_fit
+from pepcharge.companions.rrf.settings import Settings
+from pepcharge.support.files import read_result
+from pepcharge.support.jobs import current_job
+
+with current_job(globals()) as job:
+    energies = read_energies(job.input.series) if job.input.series else None
+    data = Dataset(read_sheet(job.input.compounds), energies, job.params.force_field)
+    measured = read_result(job.input.responses[0], text=("code",)) if job.input.responses else None
+    result = fit_model(data, data.responses(measured), Settings(**job.params.settings))
+    write_fit(result, energies, job.params.show, Path(job.output.model).parent)
+    print(*result.summary["warnings"], sep="\n")

@@ -1,7 +1,0 @@
-from pathlib import Path
-
-from pepcharge.hdpr.simulate import write_example
-from pepcharge.jobs import current_job
-
-with current_job(globals()) as job:
-    write_example(Path(job.output.fasta).parent)

@@ -1,9 +1,0 @@
-from pathlib import Path
-
-from pepcharge.ccs.settings import Settings
-from pepcharge.ccs.steps.train import train
-from pepcharge.jobs import current_job
-
-with current_job(globals()) as job:
-    settings = Settings(**job.params.settings)
-    train("ccs", [Path(job.input.ccs)], Path(job.output.model), settings, sizes=job.params.sizes)

@@ -1,9 +1,0 @@
-from pathlib import Path
-
-from pepcharge.ccs.settings import Settings
-from pepcharge.ccs.steps.train import train
-from pepcharge.jobs import current_job
-
-with current_job(globals()) as job:
-    tables, settings = [*map(Path, job.input.tables)], Settings(**job.params.settings)
-    train("charge", tables, Path(job.output.model), settings, fixed=job.params.fixed)
