@@ -7,18 +7,15 @@ import os
 import sys
 from pathlib import Path
 
-from pepcharge.study.schema import load_schema, validated
-
 from pepcharge.companions.rrf.dynamics.gromacs import gromacs
 from pepcharge.companions.rrf.dynamics.protocol import SYSTEMS, run_parameters
 from pepcharge.companions.rrf.plan import folder_name
-
-SCHEMA = Path(__file__).parents[1] / "workflow" / "schemas" / "rrf.schema.yaml"
+from pepcharge.companions.rrf.section import RrfSection
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    protocol = validated({}, load_schema(SCHEMA), SCHEMA)["protocol"]
+    protocol = RrfSection().protocol.model_dump()
     full_ps = sum(protocol[f"{stage}_ps"] for stage in ("nvt", "npt", "production"))
     total = 0.0
     for system in SYSTEMS:

@@ -5,7 +5,8 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import HealthCheck, settings
 
-SAMPLES = Path(os.environ.get("PEPCHARGE_SAMPLES", Path(__file__).parents[2] / "shared" / "data"))
+BESIDE = Path(__file__).parents[2] / "shared" / "data"
+SAMPLES = Path(os.environ.get("PEPCHARGE_SAMPLES", BESIDE))
 
 settings.register_profile(
     "seeded",
@@ -40,3 +41,13 @@ def simulated(tmp_path_factory):
     write_mzml(run, folder / "sim.mzML", fragments=True)
     write_table(evidence_table(run, "sim"), folder / "evidence.txt")
     return SimpleNamespace(run=run, mzml=folder / "sim.mzML", evidence=folder / "evidence.txt")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """Where CI has the sample files, a test that skips for lack of them has gone wrong."""
+    report = yield
+    lacking = report.skipped and "sample" in str(report.longrepr[-1])
+    if lacking and os.environ.get("CI") and BESIDE.is_dir():
+        report.outcome, report.longrepr = "failed", f"{report.longrepr[-1]}, yet {BESIDE} exists"
+    return report

@@ -1,6 +1,8 @@
 """Running the command and the workflow as a user would."""
 
+import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,10 +15,11 @@ def pepcharge(*args, cwd=None):
     return subprocess.run(command, cwd=cwd, capture_output=True, text=True)
 
 
-def snakemake(folder, *args):
+def snakemake(folder, *args, root=ROOT):
     """Run the checkout's workflow with `folder` as the working directory."""
-    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--cores", 2, *args]
-    return subprocess.run(list(map(str, command)), cwd=folder, capture_output=True, text=True)
+    command = [sys.executable, "-m", "snakemake", "-s", root / "Snakefile", "--cores", 2, *args]
+    options = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(root / "workflow")}}
+    return subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
 
 
 def assert_refused(result, *words):
@@ -42,9 +45,9 @@ def succeeded(result):
     return result
 
 
-def planned(folder, *args):
+def planned(folder, *args, root=ROOT):
     """How many jobs of each rule a dry run plans."""
-    result = succeeded(snakemake(folder, *args, "--dry-run", "--quiet", "rules"))
+    result = succeeded(snakemake(folder, *args, "--dry-run", "--quiet", "rules", root=root))
     counts = re.findall(r"^(\w+) +(\d+)$", result.stdout + result.stderr, re.MULTILINE)
     return {rule: int(count) for rule, count in counts if rule != "total"}
 
@@ -86,3 +89,17 @@ def assert_matches_published(folder, published):
     scans = pd.read_parquet(folder / "scans.parquet")[expected.columns]
     assert scans.iloc[:, :2].values.tolist() == expected.iloc[:, :2].values.tolist()
     assert np.allclose(scans.iloc[:, 2:], expected.iloc[:, 2:], rtol=1e-5, atol=0, equal_nan=True)
+
+
+def reinstalled(folder):
+    """A copy of the workflow, with new modification times, whose code a test may edit."""
+    skipped = shutil.ignore_patterns("__pycache__", "*.npz")
+    for name in ("workflow", "envs"):
+        shutil.copytree(ROOT / name, folder / name, ignore=skipped, copy_function=shutil.copyfile)
+    shutil.copyfile(ROOT / "Snakefile", folder / "Snakefile")
+    return folder
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))

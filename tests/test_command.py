@@ -87,7 +87,7 @@ def test_run_fills_in_only_what_the_user_left_out(tmp_path, monkeypatch):
 def test_kernels_run_where_nothing_can_be_cached(tmp_path):
     """A file in the way of each cache folder stands for a read-only install, even for root."""
     (tmp_path / "kernels.py").write_text(
-        "from pepcharge.support.threads import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
+        "from pepcharge.support.kernels import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
     )
     (tmp_path / "__pycache__").touch()
     blocked = dict.fromkeys(("HOME", "XDG_CACHE_HOME"), str(tmp_path / "__pycache__"))

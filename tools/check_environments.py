@@ -68,10 +68,11 @@ def bare_environment(name: str, scratch: Path) -> Path:
 
 def rule_environments() -> dict[str, str]:
     """By script, whose name is its rule's."""
-    text = "\n".join(path.read_text() for path in (ROOT / "workflow" / "rules").glob("*.smk"))
+    text = "\n".join(path.read_text() for path in (ROOT / "workflow" / "rules").rglob("*.smk"))
     rules = re.split(r"^\s*(?:rule|checkpoint) \w+:", text, flags=re.MULTILINE)
     found = [
-        (re.search(r"scripts/(\w+)\.py", r), re.search(r"envs/([\w-]+)\.yaml", r)) for r in rules
+        (re.search(r"scripts/(?:\w+/)?(\w+)\.py", r), re.search(r"envs/([\w-]+)\.yaml", r))
+        for r in rules
     ]
     return {script[1]: environment[1] for script, environment in found if script and environment}
 
@@ -88,7 +89,7 @@ def recorded_jobs(study: Path) -> list[dict[str, Any]]:
         named = {
             name: (list(getattr(job, name)), dict(getattr(job, name).items())) for name in FILES
         }
-        script = ROOT / "workflow" / "scripts" / path.name.partition(".")[2]
+        script = next((ROOT / "workflow" / "scripts").rglob(path.name.partition(".")[2]))
         jobs.append({"named": named, "config": job.config, "rule": job.rule, "script": str(script)})
     return jobs
 
@@ -121,7 +122,6 @@ def main(scratch: Path, studies: list[Path]) -> int:
             script = Path(job["script"]).stem
             # One job of a rule will do, but for those whose imports follow their input.
             varies = script in (
-                "draw_figure",
                 "convert_spectra",
                 "read_identifications",
                 "fetch_file",

@@ -5,13 +5,12 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import sparse
 from scipy.special import huber
 
 from pepcharge.analysis.basicity import adjust_for_mass, huber_residuals, regress_regions
 from pepcharge.analysis.dataset import merge_fractions
 from pepcharge.analysis.excess import excess_charging
-from pepcharge.analysis.fluctuations import gaps_by_charging, greedy_pairs
+from pepcharge.analysis.fluctuations import gaps_by_charging
 from pepcharge.analysis.run_errors import run_errors
 from pepcharge.analysis.settings import AnalysisSettings
 from pepcharge.analysis.trends import fit_trends
@@ -106,14 +105,6 @@ def test_excess_charging_uses_only_ratios_finite_in_every_run():
     )
     assert list(excess["peptide"]) == ["P0", "P0"]
     assert list(excess["excess"]) == pytest.approx([-np.log(3), np.log(3)])
-
-
-def test_peptides_pair_by_most_shared_scans_and_once():
-    spans = [(0, 20), (0, 12), (1, 20), (0, 11), (15, 20)]
-    seen = sparse.csr_array(
-        [[int(first <= scan < stop) for scan in range(20)] for first, stop in spans]
-    )
-    assert greedy_pairs(seen, seen, 10) == [(0, 2), (1, 3)]
 
 
 def test_the_gap_in_low_and_high_charging_scans():

@@ -2,8 +2,8 @@ import hashlib
 import io
 import json
 import random
+import shutil
 import zipfile
-from dataclasses import asdict, replace
 from pathlib import Path
 
 import inflate64
@@ -17,7 +17,7 @@ from pepcharge.archives.fetch import fetch, locate
 from pepcharge.archives.listing import list_deposit
 from pepcharge.archives.locations import local_file, split_accession
 from pepcharge.simulation.bruker import write_bruker
-from support import assert_refused, planned, snakemake, succeeded, write_study
+from support import assert_refused, edit, planned, reinstalled, snakemake, succeeded, write_study
 
 PXD, MSV = "PXD000123", "MSV000000456"
 CONTENT = random.Random(0).randbytes(700_000)
@@ -161,7 +161,7 @@ def test_only_a_runs_own_members_are_taken_and_stay_in_their_folder(pride, setti
     }
     pride.deposit(PXD, {"Raw.zip": zipped({"big.raw": CONTENT, **members})})
     pride.drop_after = 100_000
-    folder = fetched(PXD, "b", replace(settings, keep_raw=False))
+    folder = fetched(PXD, "b", settings.model_copy(update={"keep_raw": False}))
     assert folder == Path("out/b.d")
     assert (folder / "analysis.tdf_bin").read_text() == "b tdf_bin" * 999
     files = [path for path in Path("..").rglob("analysis.*") if path.is_file()]
@@ -218,7 +218,7 @@ def test_a_study_from_accessions_to_figures(pride, massive, settings, simulated,
         {"run": "orbi", "spectra": MSV, "identifications": f"{PXD}/Results.zip"},
         {"run": "searched", "spectra": f"{MSV}/orbi.mzML", "fasta": "mine"},
     ]
-    archives = asdict(settings) | {"keep_raw": False, "local_folders": []}
+    archives = settings.model_dump() | {"keep_raw": False, "local_folders": []}
     config = {"archives": archives, "proteomes": {"mine": f"{pride.url}/db.fasta"}}
     study = Path.cwd()
 
@@ -238,6 +238,22 @@ def test_a_study_from_accessions_to_figures(pride, massive, settings, simulated,
     record = json.loads((study / "results/provenance.json").read_text())["runs"]["orbi"]["spectra"]
     assert record["sha256"] == hashlib.sha256(simulated.mzml.read_bytes()).hexdigest()
     assert planned(study) == {}
+
+    # None of these is worth a download.
+    copy = reinstalled(tmp_path / "copy")
+    reader = copy / "workflow/pepcharge/readers/spectra/mzxml.py"
+    edit(reader, "def _scans(", "# A comment.\ndef _scans(")
+    reader.with_name(".mzxml.py.swp").write_text("an editor's")
+    assert planned(study, root=copy) == {}
+    edit(copy / "workflow/pepcharge/extraction/convert.py", "_MZ = 150", "_MZ = 151")
+    shutil.rmtree(study / "resources/listings")
+    jobs = planned(study, "--config", "method=adaptive", root=copy)
+    assert jobs["aggregate_csds"] == 3 and not {"fetch_spectra", "fetch_file"} & set(jobs)
+    # These are.
+    jobs = planned(study, "--config", "centroiding={min_peak_intensity: 9}")
+    assert jobs["fetch_spectra"] == jobs["convert_spectra"] == 3 and "search_spectra" not in jobs
+    write_study(study, [rows[0], rows[1] | {"spectra": f"{MSV}/other.mzML"}], **config)
+    assert planned(study)["fetch_spectra"] == 1
 
     write_study(study, [*rows, rows[2] | {"run": "later"}], **config)
     jobs = planned(study)

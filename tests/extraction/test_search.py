@@ -4,6 +4,7 @@ import pytest
 from pepcharge import InputError
 from pepcharge.chemistry.digestion import digest, find_enzyme
 from pepcharge.search.batch import search_batch
+from pepcharge.search.records import Database
 from pepcharge.search.settings import SearchSettings
 from pepcharge.simulation.mzml import write_mzml
 from pepcharge.simulation.peptides import random_digest
@@ -28,7 +29,9 @@ def test_each_protease_finds_its_simulated_peptides(enzyme, cysteine, tmp_path):
         "".join(f">{i}\nM{text}\n" for i, text in enumerate(proteins))
     )
     spectra, out = {"a run": tmp_path / "run.mzML"}, tmp_path / "out"
-    search_batch(spectra, tmp_path / "db.fasta", enzyme, cysteine, SearchSettings(), out, 2)
+    search_batch(
+        spectra, Database(tmp_path / "db.fasta", enzyme, cysteine), SearchSettings(), out, 2
+    )
 
     table = pd.read_csv(out / "a run.tsv", sep="\t").query("q_value <= 0.01 and not decoy")
     possible = {piece for text in proteins for piece in digest(text, find_enzyme(enzyme), 2)}
@@ -43,9 +46,7 @@ def test_a_run_without_ms2_is_refused(simulated, tmp_path):
     with pytest.raises(InputError, match="no data-dependent MS2"):
         search_batch(
             {"run": tmp_path / "run.mzML"},
-            fasta,
-            "trypsin",
-            "",
+            Database(fasta, "trypsin", ""),
             SearchSettings(),
             tmp_path / "out",
             1,
@@ -56,7 +57,9 @@ def test_a_run_without_ms2_is_refused(simulated, tmp_path):
 def test_real_slices_give_as_many_peptides_as_their_reference_search(samples, tmp_path):
     runs = {name: samples / f"runs/hek293/{name}.mzML" for name in ("hek2", "hek3", "hek4")}
     fasta = samples / "fasta/human_swissprot.fasta.gz"
-    search_batch(runs, fasta, "trypsin", "Carbamidomethyl", SearchSettings(), tmp_path / "out", 2)
+    search_batch(
+        runs, Database(fasta, "trypsin", "Carbamidomethyl"), SearchSettings(), tmp_path / "out", 2
+    )
     for name, spectra in runs.items():
         found = pd.read_csv(tmp_path / f"out/{name}.tsv", sep="\t").query(
             "q_value <= 0.01 and not decoy"

@@ -1,26 +1,22 @@
 import re
 import shutil
 import tomllib
-from dataclasses import asdict
 from itertools import chain
 
 import pandas as pd
 import pytest
 import yaml
-from pepcharge.study.rule_support import memory
-from pepcharge.study.schema import load_schema, validated
+from pepcharge.study.schema import validated
+from write_schemas import generated
 
+import pepcharge
 from pepcharge import InputError
-from pepcharge.analysis.settings import AnalysisSettings
-from pepcharge.archives.settings import ArchiveSettings
-from pepcharge.extraction.settings import RunSettings
-from pepcharge.search.settings import SearchSettings
-from pepcharge.study.plan import plan_study
+from pepcharge.study.plan import Study
+from pepcharge.study.resources import needs
+from pepcharge.study.settings import SheetRow, StudySettings
+from pepcharge.study.steps import STEPS
+from pepcharge.support.settings import validated
 from support import ROOT, assert_refused, planned, snakemake, write_study
-
-CONFIG, SHEET = (
-    load_schema(ROOT / f"workflow/schemas/{name}.schema.yaml") for name in ("config", "runs")
-)
 
 
 @pytest.fixture
@@ -31,31 +27,54 @@ def plan(tmp_path, monkeypatch):
 
     def planner(sheet, **config):
         (tmp_path / "runs.csv").write_text(sheet)
-        return plan_study(validated({"runs": "runs.csv", **config}, CONFIG, "configuration"), SHEET)
+        return Study(validated(StudySettings, {"runs": "runs.csv", **config}, "configuration"))
 
     return planner
 
 
-def test_the_schemas_defaults_are_the_codes_and_every_key_is_documented():
-    defaults = validated({}, CONFIG, "")
-    sections = {
-        "analysis": AnalysisSettings,
-        "archives": ArchiveSettings,
-        "search": SearchSettings,
-    }
-    in_code = asdict(RunSettings()) | {name: asdict(kind()) for name, kind in sections.items()}
-    assert {key: defaults[key] for key in in_code} == yaml.safe_load(yaml.safe_dump(in_code))
+def test_the_schemas_and_the_table_of_keys_are_those_of_the_models():
+    stale = [path.name for path, text in generated().items() if path.read_text() != text]
+    assert not stale, "run tools/write_schemas.py"
     manual = (ROOT / "config/README.md").read_text()
-    keys = [
-        f"{name}.{key}"
-        for name, section in defaults.items()
-        if isinstance(section, dict)
-        for key in section
-    ]
-    assert not [key for key in (*keys, *SHEET["properties"]) if f"`{key}`" not in manual]
+    sections = {k: v for k, v in StudySettings().model_dump().items() if isinstance(v, dict)}
+    keys = [f"{name}.{key}" for name, section in sections.items() for key in section]
+    assert not [key for key in (*keys, *SheetRow.model_fields) if f"`{key}`" not in manual]
+
+
+def test_every_threshold_belongs_to_a_step():
+    declared = {
+        (m.section, key) for step in STEPS.values() for m in step.settings for key in m.model_fields
+    }
+    sections = {k: v for k, v in StudySettings().model_dump().items() if isinstance(v, dict)}
+    keys = {(name, key) for name, section in sections.items() for key in section}
+    assert {section for section, _ in keys - declared} == {"archives", "select"}
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"thresholds": {"extraction": {"min_cosine": 98}}}, "extraction.min_cosine: 98 .*0 to 1"),
+        ({"thresholds": {"extraction": {"min_cos": 0.9}}}, "unknown key.*'min_cosine'"),
+        ({"thresholds": {"window": {}}}, "unknown key 'window'.*'windows'"),
+        ({"thresholds": {"windows": {"trace_ppm": float("nan")}}}, "finite"),
+        ({"thresholds": {"windows": {"trace_ppm": True}}}, "a number"),
+        ({"method": "best"}, "published or adaptive"),
+        ({"threads": -2}, "threads"),
+    ],
+)
+def test_python_callers_are_checked_by_the_same_models(options, words):
+    with pytest.raises(InputError, match=words):
+        pepcharge.extract("a.mzML", "a.tsv", **options)
 
 
 HEAD = "run,spectra,identifications"
+
+
+def fractions(column, one, other, numbers=(1, 2)):
+    rows = zip("ab", numbers, (one, other), strict=True)
+    return f"{HEAD},sample,fraction,{column}" + "".join(
+        f"\n{run},a.mzML,a.tsv,s,{n},{value}" for run, n, value in rows
+    )
 
 
 @pytest.mark.parametrize(
@@ -86,6 +105,18 @@ HEAD = "run,spectra,identifications"
         ("run,spectra,fasta,cysteine\na,a.mzML,a.tsv,IAM", {}, "'IAM' is not in Unimod"),
         (f"{HEAD},sample\na,a.mzML,a.tsv,HeLa\nb,a.mzML,a.tsv,HELA", {}, "spelt both"),
         (HEAD, {}, "0 runs"),
+        (fractions("enzyme", "trypsin", "GluC"), {}, "differ in enzyme: 'trypsin' and 'GluC'"),
+        (fractions("enzyme", "", "LysC"), {}, "differ in enzyme"),
+        (fractions("cysteine", "none", ""), {}, "differ in cysteine"),
+        (fractions("instrument", "Exploris", "timsTOF"), {}, "differ in instrument"),
+        (fractions("source", "x", "y"), {}, "differ in source"),
+        (
+            fractions("kV", 1, 1, numbers=(1, 1)),
+            {},
+            "fraction 1 of 's' is repeated, in 'a' and 'b'",
+        ),
+        (fractions("kV", 1, 1, numbers=("F01", "f1")), {}, "is repeated"),
+        (fractions("kV", 1, 1, numbers=("1.0", "1")), {}, "is repeated"),
     ],
 )
 def test_a_newcomers_mistakes_are_named(plan, sheet, config, words):
@@ -95,9 +126,21 @@ def test_a_newcomers_mistakes_are_named(plan, sheet, config, words):
 
 def test_values_are_taken_as_they_were_meant():
     typed = {"extraction": None, "analysis": {"huber_delta": "1e-2", "trend_splines": "9"}}
-    config = validated(typed | {"archives": {"keep_raw": "false"}}, CONFIG, "")
+    config = validated(StudySettings, typed | {"archives": {"keep_raw": "false"}}, "").model_dump()
     assert (config["analysis"]["huber_delta"], config["analysis"]["trend_splines"]) == (0.01, 9)
     assert (config["archives"]["keep_raw"], config["extraction"]["min_cosine"]) == (False, 0.98)
+
+
+def test_fractions_merge_in_their_own_order_however_the_enzyme_is_spelt(plan):
+    assert plan(fractions("enzyme", "Lys-C", "lysc", numbers=(10, 1))).merged["s"].members == [
+        "b",
+        "a",
+    ]
+
+
+def test_no_two_environments_are_alike():
+    pins = [str(yaml.safe_load(path.read_text())) for path in (ROOT / "envs").glob("*.yaml")]
+    assert len(set(pins)) == len(pins)
 
 
 def test_na_for_a_blank_merges_nothing(plan):
@@ -113,11 +156,14 @@ def test_a_mistake_ends_the_workflow_without_a_traceback(tmp_path):
 def test_files_on_disk_and_extracted_folders_stand_in_for_downloads(plan, tmp_path):
     sheet = f"{HEAD}\na,PXD000001,PXD000001\nb,PXD000001,PXD000001"
     study = plan(sheet, archives={"local_folders": ["."]})
-    assert (study.spectra["a"], list(study.downloads["spectra"])) == ("a.mzML", ["b"])
+    assert (study.spectra["a"], [n for n in study.downloads if "spectra" in n]) == (
+        "a.mzML",
+        ["spectra/b"],
+    )
     (folder := tmp_path / "figshare/deep/b").mkdir(parents=True)
     (folder / "csd.csv").touch()
     study = plan(sheet, extracted_folder="figshare")
-    assert (study.extracted, study.not_available, study.remote_inputs()) == (
+    assert (study.extracted, study.not_available, list(study.downloads)) == (
         {"b": "figshare/deep/b"},
         ["a"],
         [],
@@ -127,7 +173,7 @@ def test_files_on_disk_and_extracted_folders_stand_in_for_downloads(plan, tmp_pa
 def test_memory_follows_the_input_and_grows_on_retry(tmp_path):
     (tmp_path / "a.d").mkdir()
     (tmp_path / "a.d/events").write_bytes(bytes(2_000_000))
-    mem_mb = memory(100, 10)
+    mem_mb = needs(100, 10)["mem_mb"]
     assert [
         mem_mb(None, [tmp_path / "a.d", tmp_path / "later"], attempt) for attempt in (1, 2)
     ] == [120, 240]
@@ -173,11 +219,13 @@ def test_environments_and_dependencies_are_pinned_as_in_the_lock():
 
 
 def test_every_script_is_named_after_a_rule_that_has_an_environment():
-    text = "".join(path.read_text() for path in (ROOT / "workflow/rules").glob("*.smk"))
+    text = "".join(path.read_text() for path in (ROOT / "workflow/rules").rglob("*.smk"))
     scripts = set()
     for name, body in re.findall(r"(?ms)^ *rule (\w+):(.*?)(?=^ *(?:use )?rule |\Z)", text):
         if "script:" in body:
-            assert f"scripts/{name}.py" in body
+            assert re.search(rf"scripts/(\w+/)?{name}\.py", body)
             assert (ROOT / re.search(r"envs/[\w-]+\.yaml", body)[0]).exists()
             scripts.add(name)
-    assert scripts == {path.stem for path in (ROOT / "workflow/scripts").glob("*.py")}
+    assert scripts == {path.stem for path in (ROOT / "workflow/scripts").rglob("*.py")}
+    assert set(STEPS) <= scripts
+    assert {step for s in STEPS.values() for step in s.after} <= set(STEPS)

@@ -1,5 +1,6 @@
 """The default configuration, from nothing to the report. What was planted must come back."""
 
+import json
 import re
 import shutil
 
@@ -46,7 +47,10 @@ def test_fractions_are_merged(demo):
 def test_beta_comes_back_within_3_percent(demo):
     sheet = pd.read_csv(ROOT / "config/runs.tsv", sep="\t", dtype=str, keep_default_na=False)
     rows = sheet[sheet["source"] == "simulated A"].to_dict("records")
-    beta = {row["run"]: row_design(row, timstof=False).beta for row in rows}
+    designs = {row["run"]: row_design(row, timstof=False) for row in rows}
+    # Scans of low charging are brighter, by exp(-competition x swing). Summed over normal swings,
+    # that is exactly a run whose factor is lower by exp(-competition x variance).
+    beta = {run: d.beta * np.exp(-d.competition * d.swing**2) for run, d in designs.items()}
     errors = table(demo, "tables/run_errors.tsv")
     errors = errors[errors["run_a"].isin(beta) & errors["run_b"].isin(beta)]
     planted = errors["run_a"].map(beta) / errors["run_b"].map(beta)
@@ -77,8 +81,18 @@ def test_the_regions_fall_into_two_clusters(demo):
 def test_fluctuations_are_shared_but_not_once_shuffled(demo):
     runs = table(demo, "tables/fluctuations.tsv")
     assert runs["counts"].all() and len(runs) == 13
-    assert runs["median_r"].min() > 0.4 and runs["median_r_current"].max() < -0.1
+    assert runs["median_r"].min() > 0.4 and runs["median_r_current"].max() < -0.2
     assert np.abs(runs["median_r_shuffled"]).max() < 0.1
+
+
+def test_every_job_says_what_it_did(demo):
+    logs = list((demo / "results/logs").rglob("*.log"))
+    assert len(logs) > 13 * 5 and all("Wrote " in log.read_text() for log in logs)
+    summary = json.loads((demo / "results/runs/sim_GluC_1/summary.json").read_text())
+    for rule, kind in (("select_targets", "rows"), ("aggregate_csds", "peptides")):
+        text = (demo / f"results/logs/{rule}/sim_GluC_1.log").read_text()
+        assert "Reading " in text and summary["left_out"][kind]
+        assert all(f"{reason}: {n}" in text for reason, n in summary["left_out"][kind].items())
 
 
 def test_a_second_run_has_nothing_to_do(demo):

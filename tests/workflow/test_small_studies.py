@@ -62,7 +62,7 @@ def test_a_single_adaptive_run_survives_being_killed(simulated, tmp_path):
     row = {"run": "sim", "spectra": simulated.mzml, "identifications": simulated.evidence}
     write_study(tmp_path, [row], method="adaptive")
     command = [sys.executable, "-m", "pepcharge", "run", "--cores", "1"]
-    for rule in ("convert_spectra", "aggregate_csds", "collect_csds", "draw_figure"):
+    for rule in ("convert_spectra", "aggregate_csds", "collect_csds", "draw_figures"):
         process = subprocess.Popen(
             command, cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True
         )

@@ -46,6 +46,7 @@ rule search_spectra:
         runtime=lambda w, attempt: (30 + 20 * len(STUDY.searches[w.batch].keys)) * attempt,
     params:
         recipe=STUDY.steps["search_spectra"],
-        batch=lambda w: STUDY.searches[w.batch],
+        database=lambda w: STUDY.searches[w.batch].database._asdict(),
+        run_keys=lambda w: STUDY.searches[w.batch].keys,
     script:
         "../scripts/search_spectra.py"

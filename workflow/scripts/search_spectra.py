@@ -1,13 +1,13 @@
 from pathlib import Path
 
 from pepcharge.search.batch import search_batch
-from pepcharge.search.records import RECORD, forget_superseded
+from pepcharge.search.records import RECORD, Database, forget_superseded
 from pepcharge.support.files import atomic, write_json
 from pepcharge.support.jobs import current_job
 from pepcharge.support.stamps import stamped
 
 with current_job(globals()) as job:
-    database, keys = job.params.batch
+    database, keys = Database(**job.params.database), job.params.run_keys
     spectra = dict(zip(keys, job.input.spectra, strict=True))
     with atomic(job.output.folder) as folder:
         record = search_batch(spectra, database, job.settings.search, folder, job.threads)

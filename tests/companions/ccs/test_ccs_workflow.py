@@ -2,17 +2,18 @@ from dataclasses import asdict
 
 import pytest
 import yaml
-from pepcharge.study.schema import load_schema, validated
 
 from pepcharge.companions.ccs import plan
+from pepcharge.companions.ccs.section import CcsSection
 from pepcharge.companions.ccs.settings import Settings
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import read_result
+from pepcharge.support.settings import validated
 from support import ROOT, snakemake
 
 
 def section(**keys):
-    return validated(keys, load_schema(ROOT / "workflow/schemas/ccs.schema.yaml"), "test")
+    return validated(CcsSection, keys, "test").model_dump(exclude_none=True)
 
 
 def test_the_workflow_predicts_for_a_users_table(tmp_path):
@@ -30,7 +31,8 @@ def test_every_step_can_be_planned(tmp_path):
     (tmp_path / "ccs.yaml").write_text(yaml.safe_dump(config))
     done = snakemake(tmp_path, "ccs", "--dry-run", "--configfile", "ccs.yaml")
     assert done.returncode == 0, done.stderr
-    for script in (ROOT / "workflow/scripts").glob("*_ccs*.py"):
+    assert len(scripts := list((ROOT / "workflow/scripts/ccs").glob("*.py"))) == 8
+    for script in scripts:
         assert f"rule {script.stem}:" in done.stdout + done.stderr
 
 

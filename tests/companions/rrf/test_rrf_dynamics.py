@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from pepcharge.study.schema import load_schema, validated
 from scipy.spatial import KDTree
 
 from pepcharge.companions.rrf.dynamics import protocol
@@ -10,10 +9,10 @@ from pepcharge.companions.rrf.dynamics.box import build_box, section
 from pepcharge.companions.rrf.dynamics.gromacs import gromacs
 from pepcharge.companions.rrf.dynamics.stages import check_condensed
 from pepcharge.companions.rrf.dynamics.topology import conformer
+from pepcharge.companions.rrf.section import RrfSection
 from pepcharge.support.errors import InputError
-from support import ROOT
 
-DEFAULT = validated({}, load_schema(ROOT / "workflow/schemas/rrf.schema.yaml"), "")["protocol"]
+DEFAULT = RrfSection().protocol.model_dump()
 STRUCTURE = "argon\n1\n    1MOL     AR    1   0.000   0.000   0.000\n4 4 4\n"
 TOPOLOGY = "[ defaults ]\n1 2\n[moleculetype]\nargon 1\n[ system ]\nx\n[ molecules ]\nargon 1\n"
 

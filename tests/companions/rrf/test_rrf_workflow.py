@@ -4,16 +4,19 @@ from dataclasses import asdict
 
 import pandas as pd
 import pytest
-from pepcharge.study.schema import load_schema, validated
 
 from pepcharge.companions.rrf.example import NOISE
 from pepcharge.companions.rrf.layout import FIT_FILES
 from pepcharge.companions.rrf.plan import Plan, folder_name
+from pepcharge.companions.rrf.section import RrfSection
 from pepcharge.companions.rrf.settings import MIN_R2, Settings
 from pepcharge.support.errors import InputError
+from pepcharge.support.settings import validated
 from support import ROOT, snakemake
 
-SCHEMA = load_schema(ROOT / "workflow/schemas/rrf.schema.yaml")
+
+def section(keys):
+    return validated(RrfSection, keys, "").model_dump(exclude_none=True)
 
 
 def test_the_example_recovers_its_truth(tmp_path):
@@ -47,7 +50,7 @@ def test_dynamics_fan_out_per_compound_system_and_replicate(tmp_path):
 
 
 def test_schema_and_command_line_share_their_defaults():
-    config = validated({"example": True}, SCHEMA, "")
+    config = section({"example": True})
     assert asdict(Settings(**Plan(config).settings)) == asdict(Settings())
     assert config["min_r2"] == MIN_R2
 
@@ -55,7 +58,7 @@ def test_schema_and_command_line_share_their_defaults():
 def plan(tmp_path, sheet, **changes):
     (tmp_path / "c.csv").write_text(sheet)
     config = {"compounds": str(tmp_path / "c.csv"), "dynamics": True} | changes
-    return Plan(validated(config, SCHEMA, ""))
+    return Plan(section(config))
 
 
 def test_retention_time_sets_the_solvent(tmp_path):

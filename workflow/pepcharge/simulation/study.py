@@ -30,7 +30,6 @@ def row_design(row: Mapping[str, str], timstof: bool) -> Design:
         beta=planted_beta(row) * (0.7 if timstof else 1) * rng.lognormal(0, 0.03),
         swing=0.06 * float(row.get("voltage_kv") or 2) ** 1.5 * rng.lognormal(0, 0.3),
         window=(100.0, 1700.0) if timstof else (300.0, 1800.0),
-        competition=0.2,  # more would pull intensity-weighted CSDs away from the planted beta
         apex_over_floor=400,
         interference=0.5,
         noise_peaks=60,

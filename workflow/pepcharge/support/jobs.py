@@ -12,7 +12,9 @@ from types import SimpleNamespace
 from typing import Any
 
 from pepcharge.support.errors import InputError, describe
+from pepcharge.support.fingerprint import code_hash
 from pepcharge.support.log import log
+from pepcharge.support.project import PACKAGE, SCRIPTS
 
 _FILES_LISTED = 40
 
@@ -36,6 +38,7 @@ def current_job(script_globals: dict[str, Any]) -> Iterator[Any]:
             log.info(f"Settings: {declared}")
         try:
             with redirect_stdout(stream), redirect_stderr(stream):
+                _check_code(job.recipe)
                 yield job
         except (InputError, OSError) as error:
             for place in (stream, sys.stderr):
@@ -46,6 +49,14 @@ def current_job(script_globals: dict[str, Any]) -> Iterator[Any]:
             raise
         _list("Wrote", list(job.output))
     gc.freeze()  # spares each of hundreds of short jobs a full collection as it exits
+
+
+def _check_code(recipe: dict[str, Any]) -> None:
+    """The stamp must name the code that runs."""
+    hashed = recipe and not recipe["code"].startswith("version")
+    if hashed and recipe["code"] != code_hash(SCRIPTS / f"{recipe['step']}.py"):
+        cause = "this code is not what the job was planned with"
+        raise InputError(PACKAGE, cause, "Run again; if it recurs, uninstall the other pepcharge.")
 
 
 def _list(verb: str, paths: list[str]) -> None:
