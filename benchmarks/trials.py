@@ -32,15 +32,19 @@ def in_memory(run: SimulatedRun) -> tuple[Ms1, Targets]:
     tic = np.add.reduceat(np.append(run.intensity, 0), run.bounds[:-1])
     bounds = run.bounds[:-1].copy(), run.bounds[1:].copy()
     ms1 = Ms1(index, index + 1.0, run.rt, tic, *bounds, run.mz, run.intensity, info)
-    rows = run.ions.assign(
+    return ms1, select_targets(identified_rows(run), ms1, WindowSettings(), "simulated", "simulated")
+
+
+def identified_rows(run: SimulatedRun) -> pd.DataFrame:
+    return run.ions.assign(
         run="",
+        parsed=run.ions["peptide"],
         peptide=[peptide.proforma for peptide in run.ions["peptide"]],
         mass=[peptide.mass for peptide in run.ions["peptide"]],
         scan=np.nan,
         decoy=False,
         left_out="",
     )
-    return ms1, select_targets(rows, ms1, WindowSettings(), "simulated", "simulated")
 
 
 def against_truth(

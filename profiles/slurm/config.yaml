@@ -14,6 +14,7 @@ groups:
   convert_spectra: run
   select_targets: run
   calibrate_scans: run
+  trace_mobility: run
   extract_readings: run
   aggregate_csds: run
   simulate_run: simulation

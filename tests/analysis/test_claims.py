@@ -179,7 +179,10 @@ def claims(*args, **settings):
 @pytest.mark.parametrize("order", [(0, 1, 2, 3, 4), (4, 3, 2, 1, 0), (2, 1, 4, 0, 3)])
 def test_every_claim_whatever_the_order_of_the_sheet(order):
     found = claims(order)["recomputed"].map(lambda text: text if text.isalpha() else float(text))
-    assert found.to_dict() == pytest.approx(EXPECTED, rel=1e-3, abs=1e-4)
+    assert found.to_dict() == {
+        claim: value if isinstance(value, str) else pytest.approx(value, rel=1e-3, abs=1e-4)
+        for claim, value in EXPECTED.items()
+    }
 
 
 @pytest.mark.parametrize("order", [(0, 1, 2, 3, 4), (1, 0, 2, 3, 4)])

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import pepcharge
 from pepcharge.extraction.centroid import centroids
 from pepcharge.extraction.settings import CentroidingSettings
-from pepcharge.readers.spectra.bruker import estimated_mz_axis
+from pepcharge.readers.spectra.bruker_tables import estimated_mz_axis
 from pepcharge.readers.spectra.scan import Scan
 from pepcharge.simulation.bruker import write_bruker
 from support import csd_errors

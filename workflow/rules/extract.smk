@@ -71,12 +71,42 @@ rule calibrate_scans:
         "../scripts/calibrate_scans.py"
 
 
+rule trace_mobility:
+    """For the adaptive method: each peptide's mobility peaks, from all detector events."""
+    input:
+        spectra=lambda w: STUDY.spectra[w.run],
+        ms1=f"{WORK}/ms1.arrow",
+        targets=f"{WORK}/targets.npz",
+        calibration=f"{WORK}/calibration.npz",
+    output:
+        mobility=f"{WORK}/mobility.npz",
+    log:
+        "results/logs/trace_mobility/{run}.log",
+    benchmark:
+        "results/benchmarks/trace_mobility/{run}.tsv"
+    wildcard_constraints:
+        run=one_of(STUDY.to_trace),
+    priority: 1
+    conda:
+        "../../envs/spectra.yaml"
+    threads: 2
+    resources:
+        **needs(3000),
+    params:
+        recipe=recipe("trace_mobility"),
+    script:
+        "../scripts/trace_mobility.py"
+
+
 rule extract_readings:
     """In every scan of a peptide's window, read each charge as present, absent or ambiguous."""
     input:
         ms1=f"{WORK}/ms1.arrow",
         targets=f"{WORK}/targets.npz",
         calibration=f"{WORK}/calibration.npz",
+        mobility=lambda w: (
+            [f"results/work/runs/{w.run}/mobility.npz"] if w.run in STUDY.traced else []
+        ),
     output:
         readings=f"{WORK}/readings.npz",
         scans="results/runs/{run}/scans.parquet",

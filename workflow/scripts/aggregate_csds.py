@@ -1,15 +1,16 @@
 from pepcharge.extraction import methods
 from pepcharge.extraction.ms1 import read_store
 from pepcharge.extraction.results import run_result
-from pepcharge.extraction.storage import read_step, write_result
+from pepcharge.extraction.step_files import read_step
+from pepcharge.extraction.storage import write_result
 from pepcharge.extraction.targets import Targets
 from pepcharge.support.jobs import current_job
 from pepcharge.support.stamps import stamped
 
 with current_job(globals()) as job:
-    ms1, targets = read_store(job.input.ms1), read_step(Targets, job.input.targets)
-    calibration = read_step(methods.CALIBRATION[job.settings.method], job.input.calibration)
-    readings = read_step(methods.READINGS[job.settings.method], job.input.readings)
+    ms1, targets = read_store(job.input.ms1), read_step(job.input.targets, Targets)
+    calibration = read_step(job.input.calibration, *methods.CALIBRATIONS)
+    readings = read_step(job.input.readings, *methods.READINGS)
     estimates = methods.estimate(ms1, targets, readings, job.settings, job.threads)
     steps = stamped(job.recipe, readings.info["steps"])
     result = run_result(job.wildcards.run, ms1, targets, calibration, readings, estimates, steps)

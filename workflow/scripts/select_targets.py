@@ -1,5 +1,5 @@
 from pepcharge.extraction.ms1 import read_store
-from pepcharge.extraction.storage import write_step
+from pepcharge.extraction.step_files import write_step
 from pepcharge.extraction.targets import pick_run, select_targets
 from pepcharge.readers.identifications.store import stored_rows
 from pepcharge.support.jobs import current_job

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pepcharge.chemistry.mobility import ccs_per_mobility
 from pepcharge.companions.ccs import alignment
 from pepcharge.companions.ccs.evidence import read_features, read_most_abundant_charges
-from pepcharge.companions.ccs.mobility import ccs_per_mobility
 from pepcharge.support.files import read_result
 
 

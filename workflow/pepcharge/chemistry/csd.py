@@ -53,11 +53,11 @@ def csd_table(
     )
 
 
-def window_column(mass: np.ndarray, window: tuple[float, float]) -> np.ndarray:
-    """The charges outside the scan window, as text such as `1+ 5+`, or `none`."""
+def charge_labels(chosen: np.ndarray) -> np.ndarray:
+    """Each row's chosen charges, as text such as `1+ 5+`, or `none`."""
     labels = [
         " ".join(f"{z}+" for z in CHARGES if code >> (z - 1) & 1) or "none"
         for code in range(1 << len(CHARGES))
     ]
-    codes = (outside_window(mass, window) << np.arange(len(CHARGES))).sum(axis=1)
+    codes = (chosen << np.arange(len(CHARGES))).sum(axis=1)
     return np.array(labels, dtype=object)[codes]

@@ -14,11 +14,9 @@ _CLEAN, _UNTIDY, _PROFILE = 0, 1, 2
 
 def centroids(scan: Scan, settings: CentroidingSettings) -> Peaks:
     """m/z as float64 and intensity as float32."""
-    if scan.tof is not None:
-        return centroid_events(scan.tof, scan.intensity, scan.mz, settings)
-    mz, intensity, state = _inspect_peaks(scan.mz, scan.intensity)
     if scan.events:
-        return _centroid_events_by_mz(mz, intensity, settings)
+        return centroid_events(scan, settings)[:2]
+    mz, intensity, state = _inspect_peaks(scan.mz, scan.intensity)
     if state == _CLEAN and not scan.profile:
         return mz, intensity
     order = np.argsort(mz, kind="stable")
@@ -78,29 +76,37 @@ def _centroid_profile(mz: np.ndarray, intensity: np.ndarray) -> Peaks:
     return centres[:found].copy(), heights[:found].copy()
 
 
-def centroid_events(
-    tof: np.ndarray,
-    intensity: np.ndarray,
-    mz_of_index: np.ndarray,
-    settings: CentroidingSettings,
-) -> Peaks:
-    """The published timsTOF centroiding: join strong events at equal or consecutive TOF indices."""
+def centroid_events(scan: Scan, settings: CentroidingSettings) -> tuple[np.ndarray, ...]:
+    """The published timsTOF centroiding: join strong events at equal or consecutive TOF indices.
+
+    After m/z and intensity comes the 1/K0 of each centroid's tallest event, if the scan has any.
+    """
+    tof, mz_of_index = _tof_indices(scan.mz) if scan.tof is None else (scan.tof, scan.mz)
     thresholds = float(settings.min_event_intensity), float(settings.min_peak_intensity)
-    return _join_events(tof, intensity, mz_of_index, *thresholds)
+    mz, intensity, tallest = _join_events(tof, scan.intensity, mz_of_index, *thresholds)
+    if scan.push is None or scan.mobility is None:
+        return mz, intensity, np.empty(0, np.float32)
+    return mz, intensity, scan.mobility[scan.push[tallest]].astype(np.float32)
 
 
 @kernel
 def _join_events(
     tof: np.ndarray, intensity: np.ndarray, mz_of_index: np.ndarray, event: float, peak: float
-) -> Peaks:
-    summed = np.zeros(len(mz_of_index) + 1)  # summing by index takes the place of a sort
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    # Summing by index takes the place of a sort.
+    summed, best = np.zeros(len(mz_of_index) + 1), np.empty(len(mz_of_index) + 1, np.int32)
     for i in range(len(tof)):
         if intensity[i] > event:
+            if summed[tof[i]] == 0 or intensity[i] > intensity[best[tof[i]]]:
+                best[tof[i]] = i
             summed[tof[i]] += intensity[i]
     centres, totals = np.empty(len(tof), np.float64), np.empty(len(tof), np.float32)
+    tallest = np.empty(len(tof), np.int32)
     found, total, moment = 0, 0.0, 0.0
     for index in range(len(summed)):
         if summed[index] > 0:
+            if total == 0 or intensity[best[index]] > intensity[tallest[found]]:
+                tallest[found] = best[index]
             total += summed[index]
             moment += summed[index] * mz_of_index[index]
         elif total > 0:
@@ -108,18 +114,16 @@ def _join_events(
                 centres[found], totals[found] = moment / total, total
                 found += 1
             total = moment = 0.0
-    return centres[:found].copy(), totals[:found].copy()
+    return centres[:found].copy(), totals[:found].copy(), tallest[:found].copy()
 
 
-def _centroid_events_by_mz(
-    mz: np.ndarray, intensity: np.ndarray, settings: CentroidingSettings
-) -> Peaks:
+def _tof_indices(mz: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For files without TOF indices: recover them from the equal steps in sqrt(m/z)."""
-    distinct, slot = np.unique(mz, return_inverse=True)
+    distinct, slot = np.unique(np.asarray(mz, float), return_inverse=True)
     gaps = np.diff(np.sqrt(distinct))
     steps = gaps[gaps < _LARGEST_TOF_STEP]
     step = np.quantile(steps, 0.2) if len(steps) else 0.0
     index = np.concatenate([[0], np.cumsum(np.where(gaps < 1.5 * step, 1, 2))])[: len(distinct)]
     mz_of_index = np.zeros(2 * len(distinct))
     mz_of_index[index] = distinct
-    return centroid_events(index[slot].astype(np.uint32), intensity, mz_of_index, settings)
+    return index[slot].astype(np.uint32), mz_of_index

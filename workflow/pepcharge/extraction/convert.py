@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pepcharge.extraction.centroid import centroids
+from pepcharge.extraction.centroid import centroid_events, centroids
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra import read_ms1
@@ -24,7 +24,7 @@ _NO_PEAKS = (np.empty(0), np.empty(0, np.float32))
 class _Column:
     """An array that grows in place, where concatenating would hold the run twice."""
 
-    def __init__(self, dtype: type) -> None:
+    def __init__(self, dtype: str) -> None:
         self._room: np.ndarray = np.empty(_RESERVED_PEAKS, dtype)  # costs nothing until written
         self._size = 0
 
@@ -41,26 +41,28 @@ class _Column:
 
 
 def convert(path: StrPath, settings: CentroidingSettings, threads: int = 1) -> Ms1:
-    def prepare(scan: Scan) -> tuple[tuple[float, ...], str, np.ndarray, np.ndarray]:
+    def prepare(scan: Scan) -> tuple[tuple[float, ...], str, tuple[np.ndarray, ...]]:
         unfit = scan.unfit or ("" if np.isfinite(scan.rt) else "without a time")
-        mz, intensity = _NO_PEAKS if unfit else centroids(scan, settings)
+        peaks = (
+            _NO_PEAKS if unfit else (centroid_events if scan.events else centroids)(scan, settings)
+        )
         tic = scan.tic if scan.tic > 0 else float(scan.intensity.sum(dtype=float))
-        header = (scan.number, scan.rt, tic, *scan.window, len(mz), _zeros(intensity), scan.events)
-        return header, unfit, mz, intensity
+        header = (scan.number, scan.rt, tic, *scan.window, len(peaks[0]), _zeros(peaks[1]))
+        return (*header, scan.events, *_mobility_span(scan)), unfit, peaks
 
     source, prepared = read_ms1(path, prepare, threads)
-    all_mz, all_intensity = _Column(np.float64), _Column(np.float32)
+    columns = all_mz, all_intensity, all_mobility = [_Column(kind) for kind in ("f8", "f4", "f4")]
     headers, reasons = [], []
-    for header, unfit, mz, intensity in prepared:
+    for header, unfit, peaks in prepared:
         headers.append(header)
         reasons.append(unfit)
-        all_mz.append(mz)
-        all_intensity.append(intensity)
+        for column, values in zip(columns, peaks, strict=False):
+            column.append(values)
     if not headers:
         raise InputError(
             path, "it holds no MS1 scans", "Convert the raw file again, keeping MS level 1."
         )
-    number, rt, tic, low, high, counts, zeros, events = np.array(headers).T
+    number, rt, tic, low, high, counts, zeros, events, least, most = np.array(headers).T
     left_out = np.array(reasons, dtype=object)
     left_out[_narrow(low, high, left_out == "", path)] = PARTIAL
     kept = np.flatnonzero(left_out == "")
@@ -71,6 +73,9 @@ def convert(path: StrPath, settings: CentroidingSettings, threads: int = 1) -> M
     mz, end = all_mz.values, np.cumsum(counts.astype(np.int64))
     stated = np.isfinite(low[kept] + high[kept]).all()
     window = (np.median(low[kept]), np.median(high[kept])) if stated else (mz.min(), mz.max())
+    if len(all_mobility.values) == len(mz):
+        span = float(np.nanmin(least)), float(np.nanmax(most))
+        source.mobility_range = source.mobility_range or span
     info = {
         "file": Path(path).name,
         **asdict(source),
@@ -91,7 +96,15 @@ def convert(path: StrPath, settings: CentroidingSettings, threads: int = 1) -> M
         mz=mz,
         intensity=all_intensity.values,
         info=info,
+        mobility=all_mobility.values if source.mobility_range else None,
     )
+
+
+def _mobility_span(scan: Scan) -> tuple[float, float]:
+    if scan.push is None or scan.mobility is None or not len(scan.push):
+        return np.nan, np.nan
+    ends = scan.mobility[[scan.push.min(), scan.push.max()]]
+    return ends.min(), ends.max()
 
 
 @brief

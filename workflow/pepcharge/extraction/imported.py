@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pepcharge.chemistry.csd import I_COLUMNS, P_COLUMNS, csd_table, window_column
+from pepcharge.chemistry.csd import I_COLUMNS, P_COLUMNS, charge_labels, csd_table, outside_window
 from pepcharge.chemistry.peptide import InvalidPeptide
 from pepcharge.chemistry.unimod import UnknownModification
 from pepcharge.extraction.published.aggregate import aggregate
@@ -57,7 +57,9 @@ def import_extracted(
     sites = np.array([peptide.basic_sites for peptide in kept], int)
     csd = csd_table([peptide.proforma for peptide in kept], weights.to_numpy(), mass, sites)
     csd[["intensity", "scans"]] = totals.reindex(weights.index).to_numpy()
-    csd["outside_window"] = window_column(mass, found.window) if found.window else ""
+    csd["outside_window"] = (
+        charge_labels(outside_window(mass, found.window)) if found.window else ""
+    )
     scans["peptide"] = scans["peptide"].map({name: p.proforma for name, p in peptides.items()})
 
     left_out = pd.DataFrame(sorted(lost.items()), columns=["peptide", "reason"])

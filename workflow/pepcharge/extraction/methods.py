@@ -1,23 +1,29 @@
 """The three steps in which the published and the adaptive method differ."""
 
+from dataclasses import replace
 from typing import Any
 
 from pepcharge.extraction.adaptive import aggregate as adaptive_aggregate
 from pepcharge.extraction.adaptive import calibrate as adaptive_calibrate
 from pepcharge.extraction.adaptive import match as adaptive_match
+from pepcharge.extraction.ions import centroid_mobility
+from pepcharge.extraction.mobility import estimate as mobility
+from pepcharge.extraction.mobility.trace import MobilityPeaks, trace_mobility
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.published import aggregate, calibrate, match
 from pepcharge.extraction.readings import Estimates, Readings
 from pepcharge.extraction.results import RunResult, run_result
 from pepcharge.extraction.settings import RunSettings
 from pepcharge.extraction.targets import Targets
+from pepcharge.support.files import StrPath
 from pepcharge.support.stamps import Stamps
 
-CALIBRATION: dict[str, Any] = {
-    "published": calibrate.Calibration,
-    "adaptive": adaptive_calibrate.SmoothCalibration,
-}
-READINGS: dict[str, Any] = {"published": Readings, "adaptive": adaptive_match.GradedReadings}
+CALIBRATIONS = (calibrate.Calibration, adaptive_calibrate.SmoothCalibration)
+READINGS = (Readings, adaptive_match.GradedReadings, mobility.MobilityReadings)
+
+
+def uses_mobility(ms1: Ms1, settings: RunSettings) -> bool:
+    return settings.method == "adaptive" and bool(ms1.info.get("mobility_range"))
 
 
 def calibrate_run(ms1: Ms1, targets: Targets, settings: RunSettings, threads: int) -> Any:
@@ -27,21 +33,35 @@ def calibrate_run(ms1: Ms1, targets: Targets, settings: RunSettings, threads: in
 
 
 def read_scans(
-    ms1: Ms1, targets: Targets, calibration: Any, settings: RunSettings, threads: int
+    ms1: Ms1,
+    targets: Targets,
+    calibration: Any,
+    settings: RunSettings,
+    threads: int,
+    peaks: MobilityPeaks | None = None,
 ) -> Readings:
+    """`peaks` are those of `trace_mobility`, for a run that `uses_mobility`."""
+    if peaks is not None and uses_mobility(ms1, settings):
+        readings = mobility.read_peaks(ms1, targets, peaks, settings.adaptive)
+        readings.info["fwhm"] = adaptive_calibrate.fwhm(calibration)
+        return readings
     if settings.method == "adaptive":
-        peaks = ms1.without_zeros()
-        return adaptive_match.match(peaks, targets, calibration, settings.adaptive, threads)
+        return adaptive_match.match(
+            ms1.without_zeros(), targets, calibration, settings.adaptive, threads
+        )
     limit = settings.calibration.max_offset_mz
     return match.match(ms1, targets, calibration, settings.extraction, limit, threads)
 
 
 def estimate(
-    ms1: Ms1, targets: Targets, readings: Any, settings: RunSettings, threads: int
+    ms1: Ms1, targets: Targets, readings: Readings, settings: RunSettings, threads: int
 ) -> Estimates:
-    if settings.method == "adaptive":
+    if isinstance(readings, mobility.MobilityReadings):
+        return mobility.estimate(readings)
+    if isinstance(readings, adaptive_match.GradedReadings):
         return adaptive_aggregate.aggregate(ms1, targets, readings, settings.adaptive, threads)
-    return aggregate.aggregate(readings.bounds, readings.intensity)
+    estimates = aggregate.aggregate(readings.bounds, readings.intensity)
+    return replace(estimates, mobility=centroid_mobility(ms1, targets, readings))
 
 
 def extract_targets(
@@ -51,10 +71,15 @@ def extract_targets(
     settings: RunSettings,
     threads: int,
     steps: Stamps | None = None,
+    spectra: StrPath | None = None,
 ) -> tuple[Readings, RunResult]:
-    """All three, in memory."""
-    calibration = calibrate_run(ms1, targets, settings, threads)
-    readings = read_scans(ms1, targets, calibration, settings, threads)
+    """All three, in memory. With its `spectra`, a run's mobility is used too."""
+    calibration, peaks = calibrate_run(ms1, targets, settings, threads), None
+    if spectra and uses_mobility(ms1, settings):
+        peaks = trace_mobility(spectra, ms1, targets, calibration, settings.mobility, threads)
+    readings = read_scans(ms1, targets, calibration, settings, threads, peaks)
     estimates = estimate(ms1, targets, readings, settings, threads)
-    steps = steps or {"in memory": {"settings": settings.model_dump()}}
+    steps = steps or {
+        "trace_mobility" if peaks else "in memory": {"settings": settings.model_dump()}
+    }
     return readings, run_result(run, ms1, targets, calibration, readings, estimates, steps)

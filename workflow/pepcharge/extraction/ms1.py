@@ -1,7 +1,7 @@
 """The MS1 scans that can give a CSD, as flat arrays, and the file that holds them."""
 
 import json
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,7 @@ class Ms1:
     mz: np.ndarray
     intensity: np.ndarray
     info: dict[str, Any]
+    mobility: np.ndarray | None = None  # the peaks' 1/K0, where the run has it
 
     def __post_init__(self) -> None:
         # Read-only like a mapped store, so that the kernels are compiled once.
@@ -32,7 +33,7 @@ class Ms1:
             array.flags.writeable = False
 
     def arrays(self) -> dict[str, np.ndarray]:
-        return {f.name: getattr(self, f.name) for f in fields(self) if f.name != "info"}
+        return {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
 
     @property
     def peaks(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:

@@ -32,6 +32,15 @@ def run_warnings(summary: Mapping[str, Any]) -> list[str]:
         warnings.append(f"The instrument's m/z error is {fit['error_ppm']:+.0f} ppm.{hint}")
     if "estimated" in summary["spectra"]["conversion"] and not summary["simulated"]:
         warnings.append("m/z was estimated without Bruker's library, and may be tens of ppm off.")
+    if (
+        not published
+        and summary["spectra"]["ion_mobility"]
+        and "trace_mobility" not in summary["steps"]
+    ):
+        warnings.append(
+            "Ion mobility was not used: the spectra hold drift times in place of 1/K0, or version "
+            "0.1 converted them (then delete the run's ms1.arrow)."
+        )
     if published and summary["spectra"]["zero_points"]:
         warnings.append(
             "The spectra are padded with zero intensities, which the published method takes for "

@@ -26,3 +26,4 @@ class Estimates:
     scans: np.ndarray  # how many gave signal
     reason: np.ndarray  # why there is no CSD; blank if there is one
     columns: dict[str, np.ndarray] = field(default_factory=dict)  # what else a method reports
+    mobility: np.ndarray | None = None  # each charge's 1/K0, where the run has mobility

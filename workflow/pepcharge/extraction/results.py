@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from pepcharge import __version__
-from pepcharge.chemistry.csd import csd_table, window_column
+from pepcharge.chemistry.csd import charge_labels, csd_table, outside_window
+from pepcharge.extraction.ions import beyond_mobility_range, ion_table
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.quality import run_warnings
 from pepcharge.extraction.readings import Estimates, Readings
@@ -24,6 +25,7 @@ class RunResult:
     csd: pd.DataFrame
     left_out: pd.DataFrame
     summary: dict[str, Any]
+    ions: pd.DataFrame | None = None  # where the run has ion mobility
 
 
 def run_result(
@@ -40,6 +42,8 @@ def run_result(
     reason = np.where(np.diff(bounds) > 0, estimates.reason, "no calibrated scan in its window")
     reason = np.where(stop > first, reason, "no scan in its window")
     kept = reason == ""
+    hidden = outside_window(targets.mass, ms1.info["scan_window_mz"])
+    hidden |= beyond_mobility_range(ms1, targets.mass, estimates.mobility)
     csd = csd_table(
         targets.peptide[kept],
         estimates.intensity[kept],
@@ -48,7 +52,7 @@ def run_result(
     ).assign(
         intensity=estimates.intensity[kept].sum(axis=1),
         scans=estimates.scans[kept],
-        outside_window=window_column(targets.mass[kept], ms1.info["scan_window_mz"]),
+        outside_window=charge_labels(hidden[kept]),
         **{name: values[kept] for name, values in estimates.columns.items()},
     )
     lost = dict(zip(targets.peptide[~kept], reason[~kept], strict=True))
@@ -78,7 +82,9 @@ def run_result(
         "versions": versions(),
     }
     summary["warnings"] = targets.info["warnings"] + run_warnings(summary)
-    return RunResult(csd, left_out, summary)
+    return RunResult(
+        csd, left_out, summary, ion_table(run, ms1, targets, readings, estimates, kept)
+    )
 
 
 def versions() -> dict[str, str]:

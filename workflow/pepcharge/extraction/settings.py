@@ -61,6 +61,13 @@ class AdaptiveSettings(Settings):
     remove_swing: bool = key(True, "Take each scan's shared charging factor out.")
 
 
+class MobilitySettings(Settings):
+    section, only_for = "mobility", "adaptive"
+    event_ppm: float = key(
+        25.0, "With ion mobility, an isotope's events lie within this of its m/z.", gt=0, le=100
+    )
+
+
 class MethodSettings(Settings):
     method: Literal["published", "adaptive"] = key(
         "published", "The extraction method: published or adaptive."
@@ -74,3 +81,4 @@ class RunSettings(MethodSettings):
     calibration: CalibrationSettings = part(CalibrationSettings)
     extraction: ExtractionSettings = part(ExtractionSettings)
     adaptive: AdaptiveSettings = part(AdaptiveSettings)
+    mobility: MobilitySettings = part(MobilitySettings)

@@ -1,10 +1,7 @@
-"""Files that pass a run from one step to the next, and its final outputs."""
+"""A run's final outputs."""
 
-import json
 from collections.abc import Mapping
-from dataclasses import fields
 from pathlib import Path
-from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -16,26 +13,6 @@ from pepcharge.extraction.readings import Readings
 from pepcharge.extraction.results import RunResult
 from pepcharge.support.files import StrPath, atomic, write_json, write_table
 from pepcharge.support.log import log, log_kept
-
-Step = TypeVar("Step")
-
-
-def write_step(step: Any, path: StrPath) -> None:
-    """Store a dataclass of arrays and an `info` dict."""
-    arrays = {f.name: getattr(step, f.name) for f in fields(step) if f.name != "info"}
-    texts = {name: array.tolist() for name, array in arrays.items() if array.dtype == object}
-    numbers = {name: array for name, array in arrays.items() if name not in texts}
-    header = json.dumps({"info": step.info, "texts": texts}).encode()
-    with atomic(path) as scratch, scratch.open("wb") as stream:
-        np.savez(stream, header=np.frombuffer(header, np.uint8), **numbers)
-
-
-def read_step(kind: type[Step], path: StrPath) -> Step:
-    with np.load(path) as archive:
-        content: dict[str, Any] = dict(archive)
-    header = json.loads(content.pop("header").tobytes())
-    content |= {name: np.array(texts, dtype=object) for name, texts in header["texts"].items()}
-    return kind(**content, info=header["info"])  # type: ignore[call-arg]
 
 
 def write_scans(ms1: Ms1, peptides: np.ndarray, readings: Readings, path: StrPath) -> None:
@@ -62,10 +39,14 @@ def write_result(result: RunResult, paths: Mapping[str, StrPath]) -> None:
     for warning in result.summary["warnings"]:
         log.warning(f"Warning: {warning}")
     write_table(result.left_out, paths["left_out"])
+    ions = Path(paths["csd"]).with_name("ions.tsv")  # no rule can know ahead which runs have it
+    ions.unlink(missing_ok=True)
+    if result.ions is not None:
+        write_table(result.ions, ions)
     write_json(result.summary, paths["summary"])
     write_table(result.csd, paths["csd"])
 
 
 def output_paths(folder: StrPath) -> dict[str, Path]:
-    names = ("scans.parquet", "left_out.tsv", "summary.json", "csd.tsv")
+    names = ("scans.parquet", "left_out.tsv", "ions.tsv", "summary.json", "csd.tsv")
     return {name.partition(".")[0]: Path(folder, name) for name in names}

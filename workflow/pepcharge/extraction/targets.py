@@ -34,6 +34,12 @@ class Targets:
     ion_charge: np.ndarray
     ion_start: np.ndarray  # likewise
     ion_finish: np.ndarray
+    # A row per identification, in order of peptide.
+    match_peptide: np.ndarray
+    match_charge: np.ndarray
+    match_rt: np.ndarray  # for a stated window, its middle
+    match_width: np.ndarray  # of a stated window; 0 for the time of a spectrum
+    match_mobility: np.ndarray  # 1/K0, or NaN
     info: dict[str, Any]
 
     @property
@@ -83,6 +89,17 @@ def select_targets(
     start, finish = used["start"].to_numpy().copy(), used["finish"].to_numpy().copy()
     match = np.isnan(start + finish)
     rt = _match_times(used, ms1)
+    mobility = used["inverse_mobility"].where(used["inverse_mobility"] > 0).to_numpy(float)
+    matches = np.array(
+        [
+            owner,
+            charge,
+            np.where(match, rt, (start + finish) / 2),
+            np.where(match, 0, finish - start),
+            mobility,
+        ]
+    )
+    matches = matches[:, np.lexsort(matches[::-1])]
     # The published tolerance is measured over whole windows. Windows cut tight to the peak would
     # narrow it, so a match gets at least the width that MaxQuant's features have.
     start[match] = rt[match] - settings.match_reach_min
@@ -128,6 +145,11 @@ def select_targets(
         ion_charge=by_ion["charge"].to_numpy(),
         ion_start=by_ion["start"].to_numpy(),
         ion_finish=by_ion["finish"].to_numpy(),
+        match_peptide=matches[0].astype(np.int64),
+        match_charge=matches[1].astype(np.int64),
+        match_rt=matches[2].copy(),
+        match_width=matches[3].copy(),
+        match_mobility=matches[4].copy(),
         info={
             **rows.attrs,
             "rows": len(rows),

@@ -1,11 +1,14 @@
 """Recognising a file's format by its content. The names are those of the reader modules."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from pepcharge.readers.text import decode
+from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, existing, first_bytes
 
+MOBILITY_ARRAY = re.compile(r"ion mobility[a-z ]* array|drift time array")
 # Any two of a format's columns tell it, so that a missing third gets its own message.
 _TABLE_COLUMNS = {
     "maxquant_evidence": ("calibrated retention time start", "calibrated retention time finish"),
@@ -45,6 +48,16 @@ def identification_format(path: StrPath) -> str | None:
     if {"modified sequence", "raw file"} <= names:
         return "maxquant_evidence"
     return "plain" if {"peptide", "charge"} <= names else None
+
+
+def has_mobility(path: StrPath) -> bool:
+    """Whether these spectra may hold ion mobility, by their first megabyte."""
+    with suppress(InputError):  # conversion will say what is wrong
+        name = spectra_format(path)
+        return name in ("bruker", "mzmlb") or bool(
+            name == "mzml" and MOBILITY_ARRAY.search(decode(first_bytes(path, 1 << 20)))
+        )
+    return False
 
 
 def bruker_folder(path: Path) -> Path:

@@ -18,7 +18,7 @@ from pepcharge.search.settings import SearchSettings
 
 _BATCH = 2000
 _LEAST_PEAKS = 8
-_COLUMNS = ["peptide", "charge", "rt", "score", "decoy"]
+_COLUMNS = ["peptide", "charge", "rt", "score", "decoy", "inverse_mobility"]
 
 
 def build_index(
@@ -79,7 +79,9 @@ def search(
                 if match is not None:
                     peptide = _proforma(index[match.peptide_idx], fixed)
                     found = (peptide, match.charge, spectrum.scan.rt)
-                    rows.append((*found, -match.poisson, match.label < 0))
+                    rows.append(
+                        (*found, -match.poisson, match.label < 0, spectrum.inverse_mobility)
+                    )
     table = pd.DataFrame(rows, columns=_COLUMNS).sort_values(["rt", "peptide"], kind="stable")
     score, decoy = table["score"].to_numpy(float), table["decoy"].to_numpy(bool)
     return table.assign(q_value=target_decoy_q_values(score, decoy))

@@ -3,46 +3,76 @@
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from pepcharge.readers.spectra.bruker import estimated_mz_axis
+from pepcharge.chemistry.elements import PROTON
+from pepcharge.readers.spectra.bruker_frames import Events
+from pepcharge.readers.spectra.bruker_tables import DDA, MS1
 from pepcharge.readers.spectra.scan import SIMULATED_MARK
+from pepcharge.simulation.events import MOBILITY, MOBILITY_RANGE, PUSHES, SAMPLES, frames, mz_axis
+from pepcharge.simulation.mzml import fragment_mz
 from pepcharge.simulation.run import SimulatedRun
 from pepcharge.support.files import StrPath, atomic
 
-_SAMPLES, _MOBILITY_SCANS = 396_000, 200
-_FLOOR_COUNTS = 600  # what a peak at the run's floor adds up to
-_SATURATION = 60_000
 
+def write_bruker(
+    run: SimulatedRun, folder: StrPath, *, fragments: bool = False, **brightness: Any
+) -> None:
+    """With `fragments`, each identified ion is also selected in two ddaPASEF frames.
 
-def write_bruker(run: SimulatedRun, folder: StrPath, background_events: int = 1000) -> None:
-    """Each peak becomes events at two TOF indices; faint background events fill every frame."""
-    rng = np.random.default_rng([run.design.seed, 4])
-    axis = estimated_mz_axis(*run.design.window, _SAMPLES + 1)
-    frames = []
+    `brightness` goes to `events.frames`.
+    """
+    rows: list[tuple] = []
+    precursors, selections = [], []
+    parents = np.clip(np.searchsorted(run.rt, run.ions["rt"]) - 1, 0, None)
     with atomic(Path(folder, "analysis.tdf_bin")) as scratch, scratch.open("wb") as out:
-        for scan, rt in enumerate(run.rt):
-            peaks = slice(run.bounds[scan], run.bounds[scan + 1])
-            counts = run.intensity[peaks] * (_FLOOR_COUNTS / run.design.floor)
-            push, tof, intensity = _events(run.mz[peaks], counts, axis, background_events, rng)
-            totals = int(intensity.max(initial=0)), int(intensity.sum())
-            frames.append(
-                (scan + 1, rt * 60, "+", 0, out.tell(), *totals, _MOBILITY_SCANS, len(tof), 100.0)
+
+        def write(events: Events, rt: float, kind: int) -> int:
+            totals = int(events.intensity.max(initial=0)), int(events.intensity.sum())
+            rows.append(
+                (
+                    len(rows) + 1,
+                    rt * 60,
+                    "+",
+                    kind,
+                    out.tell(),
+                    *totals,
+                    PUSHES,
+                    len(events.tof),
+                    100.0,
+                )
             )
-            out.write(_encode(push, tof, intensity))
+            out.write(_encode(*events))
+            return len(rows)
+
+        for scan, events in enumerate(frames(run, **brightness)):
+            parent = write(events, run.rt[scan], MS1)
+            for ion in run.ions[parents == scan].itertuples() if fragments else ():
+                push = float(np.interp(-ion.inverse_mobility, -MOBILITY, np.arange(PUSHES)))
+                mz = ion.peptide.mass / ion.charge + PROTON
+                precursors.append((len(precursors) + 1, mz, mz, ion.charge, push, parent))
+                tof = np.unique(np.searchsorted(mz_axis(run), fragment_mz(ion.peptide)))
+                for half in np.array_split(tof[(tof > 0) & (tof < SAMPLES)], 2):
+                    frame = write(
+                        Events(np.full(len(half), int(push)), half, half % 90 + 50),
+                        run.rt[scan],
+                        DDA,
+                    )
+                    selections.append((frame, int(push), int(push) + 1, len(precursors)))
     metadata = {
         "Description": SIMULATED_MARK,
         "InstrumentName": "simulated timsTOF",
         "AcquisitionSoftware": "pepcharge",
         "TimsCompressionType": 2,
-        "MaxNumPeaksPerScan": max(frame[-2] for frame in frames),
-        "DigitizerNumSamples": _SAMPLES,
+        "MaxNumPeaksPerScan": max(frame[-2] for frame in rows),
+        "DigitizerNumSamples": SAMPLES,
         "MzAcqRangeLower": run.design.window[0],
         "MzAcqRangeUpper": run.design.window[1],
-        "OneOverK0AcqRangeLower": 0.6,
-        "OneOverK0AcqRangeUpper": 1.6,
+        "OneOverK0AcqRangeLower": MOBILITY_RANGE[0],
+        "OneOverK0AcqRangeUpper": MOBILITY_RANGE[1],
     }
     with atomic(Path(folder, "analysis.tdf")) as scratch, closing(sqlite3.connect(scratch)) as db:
         db.execute("CREATE TABLE GlobalMetadata (Key TEXT PRIMARY KEY, Value TEXT)")
@@ -52,40 +82,23 @@ def write_bruker(run: SimulatedRun, folder: StrPath, background_events: int = 10
             "MsMsType INTEGER, TimsId INTEGER, MaxIntensity INTEGER, SummedIntensities INTEGER, "
             "NumScans INTEGER, NumPeaks INTEGER, AccumulationTime REAL)"
         )
-        db.executemany("INSERT INTO Frames VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", frames)
+        db.executemany("INSERT INTO Frames VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
+        db.execute(
+            "CREATE TABLE Precursors (Id, LargestPeakMz, MonoisotopicMz, Charge, ScanNumber, "
+            "Parent)"
+        )
+        db.executemany("INSERT INTO Precursors VALUES (?, ?, ?, ?, ?, ?)", precursors)
+        db.execute("CREATE TABLE PasefFrameMsMsInfo (Frame, ScanNumBegin, ScanNumEnd, Precursor)")
+        db.executemany("INSERT INTO PasefFrameMsMsInfo VALUES (?, ?, ?, ?)", selections)
         db.commit()
-
-
-def _events(
-    mz: np.ndarray, counts: np.ndarray, axis: np.ndarray, background: int, rng: np.random.Generator
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    step = np.sqrt(axis[1]) - np.sqrt(axis[0])
-    place = np.clip((np.sqrt(mz) - np.sqrt(axis[0])) / step, 0, _SAMPLES - 2)
-    pushes = np.minimum(1 + counts // (_SATURATION / 4), _MOBILITY_SCANS // 2).astype(int)
-    peak = np.repeat(np.arange(len(mz)), pushes)
-    push = rng.integers(0, _MOBILITY_SCANS // 2, len(mz))[peak]
-    push += np.arange(len(peak)) - np.repeat(pushes.cumsum() - pushes, pushes)
-    index, upper = np.divmod(place[peak], 1)
-    share = (counts / pushes)[peak]
-    key = np.concatenate(
-        [
-            push * _SAMPLES + index,
-            push * _SAMPLES + index + 1,
-            rng.integers(0, _MOBILITY_SCANS * _SAMPLES, background),
-        ]
-    ).astype(np.int64)
-    values = np.concatenate([share * (1 - upper), share * upper, rng.integers(10, 100, background)])
-    distinct, slot = np.unique(key, return_inverse=True)
-    intensity = np.clip(np.bincount(slot, values).round(), 1, _SATURATION)
-    return distinct // _SAMPLES, distinct % _SAMPLES, intensity
 
 
 def _encode(push: np.ndarray, tof: np.ndarray, intensity: np.ndarray) -> bytes:
     """Bruker's compression type 2: TOF steps within each push, bytes transposed, then zstd."""
-    sizes = np.bincount(push, minlength=_MOBILITY_SCANS)
+    sizes = np.bincount(push, minlength=PUSHES)
     steps = np.where(np.diff(push, prepend=-1) > 0, tof + 1, np.diff(tof, prepend=0))
     words = np.concatenate(
-        [[_MOBILITY_SCANS], 2 * sizes[:-1], np.column_stack([steps, intensity]).ravel()]
+        [[PUSHES], 2 * sizes[:-1], np.column_stack([steps, intensity]).ravel()]
     ).astype("<u4")
     packed = pa.compress(words.view(np.uint8).reshape(-1, 4).T.tobytes(), "zstd", asbytes=True)
-    return np.array([len(packed) + 8, _MOBILITY_SCANS], "<u4").tobytes() + packed
+    return np.array([len(packed) + 8, PUSHES], "<u4").tobytes() + packed

@@ -13,6 +13,7 @@ from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.peptide import Peptide
 from pepcharge.chemistry.residues import RESIDUE_MASS
 from pepcharge.readers.spectra.scan import SIMULATED_MARK
+from pepcharge.simulation import events
 from pepcharge.simulation.run import SimulatedRun
 from pepcharge.support.files import StrPath, atomic
 
@@ -45,14 +46,28 @@ class _Spectrum:
     mz: np.ndarray
     intensity: np.ndarray
     precursor: tuple[float, int] | None = None
+    mobility: np.ndarray | None = None
 
 
 def write_mzml(run: SimulatedRun, path: StrPath, *, fragments: bool = False) -> None:
     """With `fragments`, each identified ion also gets an MS2 spectrum of its b and y ions."""
-    count = len(run.rt) + fragments * len(run.ions)
+    _write(run, _spectra(run, fragments), len(run.rt) + fragments * len(run.ions), path)
+
+
+def write_mobility_mzml(run: SimulatedRun, path: StrPath) -> None:
+    """A timsTOF's events, with a mobility array."""
+    axis = events.mz_axis(run)
+    spectra = (
+        _Spectrum(rt, axis[frame.tof], frame.intensity, mobility=events.MOBILITY[frame.push])
+        for rt, frame in zip(run.rt, events.frames(run), strict=True)
+    )
+    _write(run, spectra, len(run.rt), path)
+
+
+def _write(run: SimulatedRun, spectra: Iterator[_Spectrum], count: int, path: StrPath) -> None:
     with atomic(path) as scratch, scratch.open("w", encoding="utf-8") as out:
         out.write(f'{_HEAD}<spectrumList count="{count}" defaultDataProcessingRef="simulation">\n')
-        for index, spectrum in enumerate(_spectra(run, fragments)):
+        for index, spectrum in enumerate(spectra):
             out.write(_element(index, spectrum, run.design.window))
         out.write("</spectrumList>\n</run>\n</mzML>\n")
 
@@ -66,13 +81,13 @@ def _spectra(run: SimulatedRun, fragments: bool) -> Iterator[_Spectrum]:
         peaks = slice(run.bounds[scan], run.bounds[scan + 1])
         yield _Spectrum(rt, run.mz[peaks], run.intensity[peaks])
         for peptide, charge, time in matches[cuts[scan] : cuts[scan + 1]]:
-            mz = np.sort(np.concatenate([_fragment_mz(peptide), rng.uniform(110, 1500, 60)]))
+            mz = np.sort(np.concatenate([fragment_mz(peptide), rng.uniform(110, 1500, 60)]))
             mz = mz.astype(np.float32)
             precursor = (peptide.mass / charge + PROTON, charge)
             yield _Spectrum(max(time, rt), mz, rng.lognormal(9, 1, len(mz)), precursor)
 
 
-def _fragment_mz(peptide: Peptide) -> np.ndarray:
+def fragment_mz(peptide: Peptide) -> np.ndarray:
     residues = np.array([RESIDUE_MASS[letter] for letter in peptide.sequence])
     for position, name in peptide.modifications:
         residues[min(max(position, 1), len(residues)) - 1] += unimod.by_name(name).mass
@@ -97,7 +112,11 @@ def _element(index: int, spectrum: _Spectrum, window: tuple[float, float]) -> st
     mz, intensity, precursor = spectrum.mz, spectrum.intensity, spectrum.precursor
     low, high = (100.0, 5000.0) if precursor else window
     kind = f"d Full ms2 {precursor[0]:.4f}@hcd28.00" if precursor else "Full ms"
-    selected = ""
+    selected = mobility = ""
+    if spectrum.mobility is not None:
+        mobility = _array(
+            spectrum.mobility, "<f8", _term(1003006, "mean inverse reduced ion mobility array")
+        )
     if precursor:
         selected = (
             '<precursorList count="1"><precursor><selectedIonList count="1"><selectedIon>\n'
@@ -126,8 +145,9 @@ def _element(index: int, spectrum: _Spectrum, window: tuple[float, float]) -> st
         + _term(1000501, "scan window lower limit", low, _MZ_UNIT)
         + _term(1000500, "scan window upper limit", high, _MZ_UNIT)
         + f"</scanWindow></scanWindowList>\n</scan>\n</scanList>\n{selected}"
-        + '<binaryDataArrayList count="2">\n'
+        + f'<binaryDataArrayList count="{3 if mobility else 2}">\n'
         + _array(mz, "<f8", _term(1000514, "m/z array", unit=_MZ_UNIT))
         + _array(intensity, "<f4", _term(1000515, "intensity array"))
+        + mobility
         + "</binaryDataArrayList>\n</spectrum>\n"
     )

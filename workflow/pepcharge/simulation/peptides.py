@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from pepcharge.chemistry.digestion import find_enzyme
+from pepcharge.chemistry.mobility import SCATTER, usual_mobility
 from pepcharge.chemistry.peptide import Peptide
 from pepcharge.chemistry.residues import AMINO_ACIDS, BASIC_RESIDUES
 from pepcharge.simulation.charging import planted_csds
@@ -20,6 +21,8 @@ class Digest:
     csd: np.ndarray
     abundance: np.ndarray  # a standard normal deviate
     elution: np.ndarray  # from 0 to 1
+    mobility: np.ndarray  # 1/K0, a column per charge
+    second: np.ndarray  # likewise, the share of a second conformer
 
     def __len__(self) -> int:
         return len(self.peptides)
@@ -66,9 +69,13 @@ def random_digest(
             peptides.setdefault(sequence, Peptide(sequence, variable).with_fixed(fixed))
     chosen = list(peptides.values())[:size]
     quirk, abundance = rng.normal(size=(2, len(chosen)))
+    elution, shape = rng.random(len(chosen)), (len(chosen), len(SCATTER))
+    usual = usual_mobility(np.array([peptide.mass for peptide in chosen]))
     return Digest(
         np.fromiter(chosen, object, len(chosen)),
         planted_csds(chosen, 0.3 * quirk),
         abundance,
-        rng.random(len(chosen)),
+        elution,
+        usual * rng.lognormal(0, SCATTER, shape),
+        rng.uniform(0.1, 0.45, shape) * (rng.random(shape) < [0, 0.05, 0.3, 0.3, 0.3]),
     )

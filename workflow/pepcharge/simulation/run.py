@@ -1,6 +1,7 @@
 """An LC-MS run: eluting isotope envelopes, interference, noise, drift and scan-to-scan charging."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from pepcharge.chemistry.envelope import envelopes
 from pepcharge.simulation.peptides import Digest, random_digest
 
 _ISOTOPES = 6
+CONFORMER = 1.08
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,16 @@ class Design:
     identified: float = 1.0  # share of the detectable peptides
 
 
+class Arrivals(NamedTuple):
+    """A row per isotope peak and scan."""
+
+    scan: np.ndarray
+    mz: np.ndarray
+    intensity: np.ndarray
+    mobility: np.ndarray  # 1/K0; NaN for noise
+    second: np.ndarray  # the share of it that is a second conformer, at CONFORMER times that
+
+
 @dataclass(frozen=True)
 class SimulatedRun:
     design: Design
@@ -46,7 +58,8 @@ class SimulatedRun:
     mz: np.ndarray
     intensity: np.ndarray
     swing: np.ndarray
-    ions: pd.DataFrame  # identified: peptide (a Peptide), charge, start, finish, rt
+    arrivals: Arrivals  # what reaches the instrument, before it merges or loses any
+    ions: pd.DataFrame  # identified: peptide (a Peptide), charge, start, finish, rt, 1/K0
     truth: pd.DataFrame  # identified peptides' CSDs at the run's mean charging, inside the window
 
 
@@ -63,11 +76,11 @@ def simulate_run(digest: Digest, design: Design) -> SimulatedRun:
     if others := int(design.interference * len(digest)):
         unknown = random_digest(others, design.seed + 10**6)
         parts.append(_eluting(unknown, design, swing, spray, rng, 0.3)[0])
-    scan, mz, intensity = map(np.concatenate, zip(*parts, strict=True))
-    scan, mz, intensity = _record(scan, mz, intensity, design, rng)
+    arrivals = Arrivals(*map(np.concatenate, zip(*parts, strict=True)))
+    scan, mz, intensity = _record(*arrivals[:3], design, rng)
     ions, truth = _identify(digest, design, rt, apex, height, width, rng)
     bounds = np.searchsorted(scan, np.arange(design.scans + 1))
-    return SimulatedRun(design, rt, bounds, mz, intensity, swing, ions, truth)
+    return SimulatedRun(design, rt, bounds, mz, intensity, swing, arrivals, ions, truth)
 
 
 Peaks = tuple[np.ndarray, np.ndarray, np.ndarray]
@@ -80,7 +93,7 @@ def _eluting(
     spray: np.ndarray,
     rng: np.random.Generator,
     strength: float,
-) -> tuple[Peaks, np.ndarray, np.ndarray, np.ndarray]:
+) -> tuple[Arrivals, np.ndarray, np.ndarray, np.ndarray]:
     size = len(digest)
     apex = (0.03 + 0.94 * digest.elution) * design.scans + rng.normal(0, 1, size)
     width = design.peak_scans * rng.lognormal(0, 0.2, size)
@@ -103,16 +116,20 @@ def _eluting(
     cv = np.hypot(design.intensity_cv, design.floor_cv * np.sqrt(design.floor / expected))
     mz = masses[owner[row[ion]], isotope] / (column[ion] + 1) + PROTON
     observed = expected * np.exp(cv * rng.normal(size=len(cv)) - cv**2 / 2)
-    return (scan[row[ion]], mz, observed), apex, height, width
+    place = owner[row[ion]], column[ion]
+    arrivals = Arrivals(scan[row[ion]], mz, observed, digest.mobility[place], digest.second[place])
+    return arrivals, apex, height, width
 
 
-def _noise(design: Design, rng: np.random.Generator) -> Peaks:
+def _noise(design: Design, rng: np.random.Generator) -> Arrivals:
     count = design.noise_peaks * design.scans
     low, high = design.window
-    return (
+    return Arrivals(
         rng.integers(0, design.scans, count),
         low + (high - low) * rng.beta(1, 2, count),
         design.floor * (1 + rng.exponential(0.5, count)),
+        np.full(count, np.nan),
+        np.zeros(count),
     )
 
 
@@ -177,6 +194,7 @@ def _identify(
             "start": time(-reach),
             "finish": time(1.4 * reach),
             "rt": time(rng.normal(0, 0.6, len(owner)) * width[owner]),
+            "inverse_mobility": digest.mobility[owner, column],
         }
     )
     found = picked.any(axis=1)

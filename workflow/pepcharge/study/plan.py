@@ -14,6 +14,7 @@ from pepcharge.archives.locations import (
     is_remote,
     split_accession,
 )
+from pepcharge.readers.formats import has_mobility
 from pepcharge.readers.run_names import run_name
 from pepcharge.search.records import Database, SearchBatch
 from pepcharge.study import locating, reuse
@@ -52,6 +53,8 @@ class Study:
             if not reuse.is_fetched(name, wanted, settings.archives.keep_raw)
         ]
         self._plan_searches()
+        self.traced = [run for run in self.spectra if self._may_use_mobility(run)]
+        self.to_trace = [run for run in self.traced if not self._is_traced(run)]
 
     def recipe(self, step: str, runs: Iterable[str] | None = None) -> dict[str, Any]:
         """A job's param. Its `key` changes with anything upstream, so the job is stale even if
@@ -128,6 +131,24 @@ class Study:
     def _is_converted(self, run: str) -> bool:
         wanted = self.downloads.get(f"{SPECTRA}/{run}")
         return bool(wanted and reuse.is_converted(run, wanted, self.steps["convert_spectra"]))
+
+    def _may_use_mobility(self, run: str) -> bool:
+        if self.settings.method != "adaptive" or self.rows[run][SPECTRA] == "simulated":
+            return False
+        if self.spectra[run] != f"resources/{SPECTRA}/{run}":
+            return self.rows[run][SPECTRA] in SIMULATED or has_mobility(self.spectra[run])
+        # What a download holds shows only once it is converted. If that was found out by tracing
+        # it, the empty result stays an input, since a change of inputs would rerun what follows.
+        return (
+            run in self.to_convert or reuse.has_mobility(run) or reuse.traced_key(run) is not None
+        )
+
+    def _is_traced(self, run: str) -> bool:
+        """Tracing reads the spectra again, so for a download it stands as its conversion does."""
+        if run in self.to_convert:
+            return False
+        key = self.recipe("trace_mobility", [run])["key"]
+        return not reuse.has_mobility(run) or reuse.traced_key(run) == key
 
     def _plan_searches(self) -> None:
         keys = {run: self.recipe("search_spectra", [run])["key"] for run in self._databases}

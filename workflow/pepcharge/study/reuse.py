@@ -9,10 +9,13 @@ from urllib.parse import unquote
 
 from pepcharge.archives.locations import SPECTRA, Wanted, local_file, split_accession
 from pepcharge.extraction.ms1 import read_store
+from pepcharge.extraction.step_files import step_header
 from pepcharge.search.records import RECORD, SEARCHES, Database, SearchBatch, records
 from pepcharge.support.files import checksum, read_json, write_json
 from pepcharge.support.fingerprint import digest
 from pepcharge.support.stamps import stamped
+
+_WORK = Path("results/work/runs")
 
 
 def is_fetched(name: str, wanted: Wanted, keep_raw: bool) -> bool:
@@ -23,11 +26,20 @@ def is_fetched(name: str, wanted: Wanted, keep_raw: bool) -> bool:
 
 
 def is_converted(run: str, wanted: Wanted, step: Mapping[str, Any]) -> bool:
-    if not (store := Path("results/work/runs", run, "ms1.arrow")).exists():
+    if not (store := _WORK / run / "ms1.arrow").exists():
         return False
     stamp = read_store(store).info["steps"]["convert_spectra"]
     same = all(stamp[part] == step[part] for part in ("settings", "code"))
     return same and _is_from(stamp["inputs"][SPECTRA], wanted)
+
+
+def has_mobility(run: str) -> bool:
+    return bool(read_store(_WORK / run / "ms1.arrow").info.get("mobility_range"))
+
+
+def traced_key(run: str) -> str | None:
+    path = _WORK / run / "mobility.npz"
+    return step_header(path)["info"]["key"] if path.exists() else None
 
 
 def search_batches(

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from pepcharge.extraction.convert import convert
-from pepcharge.extraction.methods import extract_targets
+from pepcharge.extraction.methods import extract_targets, uses_mobility
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.readings import Readings
 from pepcharge.extraction.results import RunResult
@@ -38,15 +38,18 @@ def extract_files(
     ms1 = convert(spectra, settings.centroiding, threads)
     targets = select_targets(rows, ms1, settings.windows, run, identifications)
     names = {"spectra": ms1.info["file"], "identifications": Path(identifications).name}
-    steps = _stamps("aggregate_csds", settings, names | {"raw_file": run})
-    readings, result = extract_targets(run, ms1, targets, settings, threads, steps)
+    skipped = "" if uses_mobility(ms1, settings) else "trace_mobility"
+    steps = _stamps("aggregate_csds", settings, names | {"raw_file": run}, skipped)
+    readings, result = extract_targets(run, ms1, targets, settings, threads, steps, spectra)
     if output is not None:
         _write(Path(output), ms1, targets, readings, result, threads)
     return result
 
 
-def _stamps(step: str, settings: RunSettings, inputs: dict[str, str]) -> Stamps:
-    earlier = [_stamps(name, settings, inputs) for name in STEPS[step].after]
+def _stamps(step: str, settings: RunSettings, inputs: dict[str, str], skipped: str) -> Stamps:
+    earlier = [
+        _stamps(name, settings, inputs, skipped) for name in STEPS[step].after if name != skipped
+    ]
     return stamped(declared(step, settings), *earlier, **{k: inputs[k] for k in STEPS[step].reads})
 
 
@@ -74,4 +77,7 @@ def _write(
         )
         list(ordered_map(lambda write: write(), writers, threads))
         for name, target in output_paths(folder).items():
-            paths[name].replace(target)
+            if paths[name].exists():
+                paths[name].replace(target)
+            else:
+                target.unlink(missing_ok=True)

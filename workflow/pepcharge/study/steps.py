@@ -12,6 +12,7 @@ from pepcharge.extraction.settings import (
     CentroidingSettings,
     ExtractionSettings,
     MethodSettings,
+    MobilitySettings,
     RunSettings,
     WindowSettings,
 )
@@ -40,9 +41,10 @@ STEPS = {
         (WindowSettings,), ("convert_spectra", "read_identifications"), reads=("raw_file",)
     ),
     "calibrate_scans": Step((MethodSettings, CalibrationSettings), ("select_targets",)),
+    "trace_mobility": Step((MobilitySettings,), ("calibrate_scans",)),
     "extract_readings": Step(
         (MethodSettings, CalibrationSettings, ExtractionSettings, AdaptiveSettings),
-        ("calibrate_scans",),
+        ("calibrate_scans", "trace_mobility"),
     ),
     "aggregate_csds": Step((MethodSettings, AdaptiveSettings), ("extract_readings",)),
     "import_extracted": Step(reads=("extracted",)),

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from pepcharge.chemistry.mobility import mass_to_mz
 from pepcharge.chemistry.peptide import Peptide
 from pepcharge.companions.ccs.encoding import tokens_of
-from pepcharge.companions.ccs.mobility import fit_power_law, mass_to_mz
+from pepcharge.companions.ccs.mobility import fit_power_law
 from pepcharge.companions.ccs.scales import gravy, histidine_position
 
 MIN_IONS = 20  # for a trend line, a bin or a correlation

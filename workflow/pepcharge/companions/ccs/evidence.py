@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from pepcharge.chemistry.mobility import ccs_per_mobility, mass_to_mz
 from pepcharge.chemistry.peptide import checked_fixed
-from pepcharge.companions.ccs.mobility import ccs_per_mobility, mass_to_mz
 from pepcharge.companions.ccs.tables import check_ccs, read_rows, strict_charges, strict_peptides
 from pepcharge.readers.identifications import maxquant
 from pepcharge.readers.identifications.rows import leave_out, per_peptide
@@ -89,7 +89,11 @@ def _maxquant_rows(path: StrPath, fixed: str | None) -> tuple[pd.DataFrame, pd.D
 
 
 def _plain_rows(path: StrPath, fixed: str | None) -> tuple[pd.DataFrame, pd.DataFrame]:
-    table = read_rows(path, ["run", "peptide", "charge", "intensity"], ["rt", *_MOBILITY])
+    table = read_rows(
+        path, ["run", "peptide", "charge", "intensity"], ["rt", *_MOBILITY, "inverse_mobility"]
+    )
+    if "1/K0" not in table:
+        table = table.rename(columns={"inverse_mobility": "1/K0"})
     _check_runs(table, "run", path)
     peptides = strict_peptides(table, path, checked_fixed(fixed or "none"))
     return table, pd.DataFrame(
@@ -114,7 +118,7 @@ def _add_ccs(rows: pd.DataFrame, table: pd.DataFrame, path: StrPath) -> None:
         raise InputError(
             path,
             "it has neither a 'CCS' nor a '1/K0' column",
-            "Give the evidence of a timsTOF search, or add either column.",
+            "Give a timsTOF run's ions.tsv or evidence, or add either column.",
         )
     stated, inverse = (numbers(table, column, path, blanks=True) for column in _MOBILITY)
     factor = ccs_per_mobility(rows["mz"].to_numpy(), rows["charge"].clip(lower=1).to_numpy())

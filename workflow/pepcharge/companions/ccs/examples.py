@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pepcharge.chemistry.mobility import mass_to_mz
 from pepcharge.chemistry.peptide import Peptide
 from pepcharge.companions.ccs.encoding import (
     MAX_RESIDUES,
@@ -16,7 +17,7 @@ from pepcharge.companions.ccs.encoding import (
     token_mass,
     tokens_of,
 )
-from pepcharge.companions.ccs.mobility import fit_power_law, mass_to_mz
+from pepcharge.companions.ccs.mobility import fit_power_law
 from pepcharge.companions.ccs.model import Model
 from pepcharge.companions.ccs.settings import Settings
 from pepcharge.support.errors import InputError

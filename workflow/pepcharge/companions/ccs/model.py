@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from pepcharge.chemistry.mobility import mass_to_mz
 from pepcharge.companions.ccs.encoding import token_mass
-from pepcharge.companions.ccs.mobility import mass_to_mz
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, atomic, existing
 

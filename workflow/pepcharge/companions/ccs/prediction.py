@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from pepcharge.chemistry.mobility import mass_to_mz
 from pepcharge.chemistry.peptide import Fixed
 from pepcharge.companions.ccs.encoding import MAX_RESIDUES, Encoded, token_label, tokens_of
-from pepcharge.companions.ccs.mobility import mass_to_mz
 from pepcharge.companions.ccs.model import Model
 from pepcharge.companions.ccs.network import BATCH, Network
 from pepcharge.companions.ccs.parallel import in_threads

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry.digestion import digest, find_enzyme
+from pepcharge.chemistry.mobility import ccs_per_mobility, mass_to_mz
 from pepcharge.chemistry.peptide import Peptide
 from pepcharge.chemistry.residues import AMINO_ACIDS
-from pepcharge.companions.ccs.mobility import ccs_per_mobility, mass_to_mz
 from pepcharge.companions.ccs.scales import gravy, histidine_position
 
 TREND_FACTORS = {2: 15.3, 3: 20.5, 4: 25.5}

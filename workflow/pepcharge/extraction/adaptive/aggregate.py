@@ -37,9 +37,7 @@ def aggregate(
     in_ranges(lambda a, b: _estimate(*data, tuple(swing), anchor, outputs, a, b), size, threads)
     variance += _LASTING_NOISE * swing.noise[0]
     unseen[outside_window(targets.mass, ms1.info["scan_window_mz"])] = 0
-    return Estimates(
-        intensity, scans, reason, _standard_errors(intensity, variance, unseen, shared)
-    )
+    return Estimates(intensity, scans, reason, standard_errors(intensity, variance, unseen, shared))
 
 
 @kernel
@@ -119,7 +117,7 @@ def _estimate(
             reference = strongest
 
 
-def _standard_errors(
+def standard_errors(
     intensity: np.ndarray, variance: np.ndarray, unseen: np.ndarray, shared: np.ndarray
 ) -> dict[str, np.ndarray]:
     """Propagate the errors of the log ratios, of the swing, and what unseen charges may hold."""

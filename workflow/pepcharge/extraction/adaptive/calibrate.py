@@ -69,6 +69,12 @@ def calibrate(ms1: Ms1, targets: Targets, threads: int = 1) -> SmoothCalibration
     return SmoothCalibration(by_scan, by_mz, widening, scatter, floor, info)
 
 
+def fwhm(calibration: SmoothCalibration) -> float | None:
+    """As the published method states it: twice the median deviation, in m/z, here at m/z 600."""
+    after = calibration.info["mass_error"].get("spread_after_ppm")
+    return after and after * 600e-6
+
+
 @kernel
 def _floors(spectra: Spectra) -> np.ndarray:
     """The faintest peak in each of eight stretches of a scan, and of those the fourth faintest."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from pepcharge.chemistry.csd import MAX_CHARGE
 from pepcharge.chemistry.elements import PROTON
-from pepcharge.extraction.adaptive.calibrate import MZ_BIN, MZ_BINS, SmoothCalibration
+from pepcharge.extraction.adaptive.calibrate import MZ_BIN, MZ_BINS, SmoothCalibration, fwhm
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.peaks import (
     INDEXED_MZ,
@@ -63,9 +63,7 @@ def match(
     arguments = (ms1.peaks, pairs.owner, pairs.scan, *envelope, model, outputs)
     in_ranges(lambda a, b: _read(*arguments, pairs.by_scan[a:b]), shape[0], threads)
     intensity, amplitude, error, grade = outputs
-    # As the published method states it: twice the median deviation, in m/z, here at m/z 600.
-    after = calibration.info["mass_error"].get("spread_after_ppm")
-    info = {"fwhm": after and after * 600e-6}
+    info = {"fwhm": fwhm(calibration)}
     return GradedReadings(
         pairs.bounds, pairs.scan, intensity, info, amplitude, grade, error, calibration.floor
     )

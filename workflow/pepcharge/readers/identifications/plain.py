@@ -15,7 +15,17 @@ from pepcharge.support.files import StrPath
 
 
 def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:
-    optional = ("start", "finish", "rt", "run", "q_value", "decoy", "precursor_mass", "protein")
+    optional = (
+        "start",
+        "finish",
+        "rt",
+        "run",
+        "q_value",
+        "decoy",
+        "precursor_mass",
+        "protein",
+        "inverse_mobility",
+    )
     table = read_table(path, ("peptide", "charge"), optional)
     if "rt" not in table and (missing := [c for c in ("start", "finish") if c not in table]):
         raise InputError(
@@ -39,6 +49,7 @@ def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:
         start=start,
         finish=finish,
         rt=rt,
+        inverse_mobility=numbers(table, "inverse_mobility", path, blanks=True),
         precursor_mass=numbers(table, "precursor_mass", path, blanks=True),
         protein=proteins(table, "protein"),
         q_value=numbers(table, "q_value", path, blanks=True),

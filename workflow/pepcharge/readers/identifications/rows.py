@@ -16,7 +16,7 @@ from pepcharge.support.files import StrPath
 
 COLUMNS = [
     *("run", "peptide", "charge", "mass", "start", "finish", "rt", "scan"),
-    *("precursor_mass", "q_value", "protein", "decoy", "left_out"),
+    *("precursor_mass", "q_value", "inverse_mobility", "protein", "decoy", "left_out"),
 ]
 
 
@@ -85,7 +85,15 @@ def finish_rows(
 ) -> pd.DataFrame:
     if rows.empty:
         raise InputError(path, "it holds no identification", "Check that the search finished.")
-    for column in ("start", "finish", "rt", "scan", "precursor_mass", "q_value"):
+    for column in (
+        "start",
+        "finish",
+        "rt",
+        "scan",
+        "precursor_mass",
+        "q_value",
+        "inverse_mobility",
+    ):
         rows[column] = rows[column].astype(float) if column in rows else np.nan
     if "protein" not in rows:
         rows["protein"] = None

@@ -1,199 +1,104 @@
-"""Bruker timsTOF `.d` folders, through alphatims.
+"""Bruker timsTOF `.d` folders, a frame at a time, so that memory does not grow with the run."""
 
-MS1 frames go one at a time through alphatims' frame decoder (kept in `alpharaw.bruker`), so memory
-does not grow with the run.
-"""
-
-import ctypes
-import shutil
-import sqlite3
-import tempfile
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
-from functools import cache, partial
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import partial
+from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from pepcharge.readers.formats import bruker_folder
+from pepcharge.readers.spectra.bruker_frames import read_frame
+from pepcharge.readers.spectra.bruker_tables import DDA, MS1, Frame, Tables, opened, read_tables
 from pepcharge.readers.spectra.scan import NEGATIVE, SIMULATED_MARK, Batch, Fragments, Scan, Source
-from pepcharge.readers.xml import damaged
-from pepcharge.support.errors import InputError
-from pepcharge.support.files import existing
 
-ESTIMATED = "estimated from the acquisition range, without Bruker's library"
 _EVENTS_PER_BATCH = 1 << 20
-
-
-class _Frame(NamedTuple):
-    number: int
-    seconds: float
-    polarity: str
-    offset: int
-    scans: int
-    events: int
-    tic: float
+_PEAK_REACH = 5  # TOF indices over which a fragment's events spread
 
 
 def ms1_batches(path: Path, source: Source) -> Iterator[Batch]:
-    folder = bruker_folder(path)
-    with _private_copy(folder) as copy:
-        metadata, frames, calibrated = _read_tables(copy, folder)
-        mz_of_index, source.conversion = _mz_axis(copy, metadata, calibrated)
-    source.instrument = metadata.get("InstrumentName", "timsTOF")
-    source.simulated = metadata.get("Description") == SIMULATED_MARK
-    batch: list[_Frame] = []
-    for frame in frames:
+    tables = read_tables(bruker_folder(path), MS1)
+    source.instrument = tables.metadata.get("InstrumentName", "timsTOF")
+    source.simulated = tables.metadata.get("Description") == SIMULATED_MARK
+    source.conversion = tables.conversion
+    if tables.mobility is not None:
+        source.mobility_range = tables.mobility_range
+    batch: list[Frame] = []
+    for frame in tables.frames:
         batch.append(frame)
-        if frame is frames[-1] or sum(entry.events for entry in batch) > _EVENTS_PER_BATCH:
-            yield partial(_decode, folder, batch, metadata, mz_of_index)
+        if frame is tables.frames[-1] or sum(entry.events for entry in batch) > _EVENTS_PER_BATCH:
+            yield partial(map, partial(_scan, tables), batch)
             batch = []
 
 
-def fragment_spectra(path: Path) -> Iterator[Fragments]:
-    """One spectrum per ddaPASEF precursor. This holds the whole run in memory."""
-    import alphatims.bruker
-
-    folder = bruker_folder(path)
-    with _private_copy(folder) as copy, warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        with closing(sqlite3.connect(copy / "analysis.tdf")) as database:
-            query = "SELECT SUM(NumPeaks), SUM(MsMsType = 8) FROM Frames"
-            events, dda_frames = database.execute(query).fetchone()
-        if not dda_frames:
-            return
-        data = alphatims.bruker.TimsTOF(
-            str(copy), use_hdf_if_available=False, mmap_detector_events=False
-        )
-    if len(data) != events:
-        raise _miscounted(folder, f"alphatims read {len(data)} of {events} events")
-    bounds, tof, intensity = data.index_precursors(centroiding_window=5)
-    for row in data.precursors.itertuples():
-        peaks = slice(bounds[row.Id], bounds[row.Id + 1])
-        charged = row.Charge and np.isfinite(row.Charge)
-        scan = Scan(data.rt_values[row.Parent] / 60, data.mz_values[tof[peaks]], intensity[peaks])
-        mz, charge = (row.MonoisotopicMz, int(row.Charge)) if charged else (row.LargestPeakMz, 0)
-        yield Fragments(scan, mz, charge)
-
-
-@contextmanager
-def _private_copy(folder: Path) -> Iterator[Path]:
-    """SQLite and Bruker's library may write beside a database, so they get a copy of it."""
-    events = existing(folder / "analysis.tdf_bin").resolve()
-    with tempfile.TemporaryDirectory(suffix=".d") as scratch:
-        shutil.copyfile(folder / "analysis.tdf", Path(scratch, "analysis.tdf"))
-        Path(scratch, "analysis.tdf_bin").symlink_to(events)
-        try:
-            yield Path(scratch)
-        except sqlite3.DatabaseError as error:
-            raise damaged(folder, "analysis.tdf", error) from error
-
-
-def _read_tables(copy: Path, folder: Path) -> tuple[dict[str, str], list[_Frame], bool]:
-    with closing(sqlite3.connect(copy / "analysis.tdf")) as database:
-        metadata = dict(database.execute("SELECT Key, Value FROM GlobalMetadata"))
-        rows = database.execute(
-            "SELECT Id, Time, Polarity, TimsId, NumScans, NumPeaks, SummedIntensities "
-            "FROM Frames WHERE MsMsType = 0 ORDER BY Id"
-        )
-        frames = [_Frame(*row) for row in rows]
-        tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master")}
-    needed = ("TimsCompressionType", "DigitizerNumSamples", "MzAcqRangeLower", "MzAcqRangeUpper")
-    if missing := [key for key in needed if key not in metadata]:
-        raise damaged(folder, "analysis.tdf", f"it lacks {missing[0]}")
-    return metadata, frames, "CalibrationInfo" in tables
-
-
-def estimated_mz_axis(low: float, high: float, indices: int) -> np.ndarray:
-    """Equal steps in sqrt(m/z) over the acquisition range, as alphatims assumes."""
-    return (np.sqrt(low) + (np.sqrt(high) - np.sqrt(low)) / indices * np.arange(indices)) ** 2
-
-
-def _mz_axis(copy: Path, metadata: dict[str, str], calibrated: bool) -> tuple[np.ndarray, str]:
-    from alpharaw.bruker import dll
-
-    size = int(metadata["DigitizerNumSamples"]) + 1
-    if calibrated and dll.BRUKER_DLL_FILE_NAME:
-        indices, mz = np.arange(size, dtype=float), np.zeros(size)
-        pointers = [
-            array.ctypes.data_as(ctypes.POINTER(ctypes.c_double)) for array in (indices, mz)
-        ]
-        try:
-            dll.init_bruker_dll()
-        except OSError:
-            pass  # it does not load on this machine
-        else:
-            with dll.open_bruker_d_folder(str(copy)) as (library, handle):
-                if handle and library.tims_index_to_mz(handle, 1, *pointers, size):
-                    return mz, "Bruker's library"
-    margin = 5 if metadata.get("AcquisitionSoftware") == "Bruker otofControl" else 0
-    low, high = _window(metadata)
-    return estimated_mz_axis(low - margin, high + margin, size), ESTIMATED
-
-
-def _window(metadata: dict[str, str]) -> tuple[float, float]:
-    return float(metadata["MzAcqRangeLower"]), float(metadata["MzAcqRangeUpper"])
-
-
-@cache
-def _frame_decoder() -> Callable[..., None]:
-    from alpharaw.bruker import read
-
-    # Else it is compiled anew in every process, which takes longer than reading a small run.
-    with suppress(RuntimeError):  # nowhere to cache
-        read.parse_decompressed_bruker_binary_type2.enable_caching()
-    return read.process_frame
-
-
-def _decode(
-    folder: Path, frames: list[_Frame], metadata: dict[str, str], mz_of_index: np.ndarray
-) -> list[Scan]:
-    process_frame, scans = _frame_decoder(), []
-    for frame in frames:
-        per_scan = np.zeros(frame.scans + 1, np.int64)
-        tof, intensity = np.empty(frame.events, np.uint32), np.empty(frame.events, np.uint16)
-        try:
-            process_frame(
-                0,
-                str(folder / "analysis.tdf_bin"),
-                np.array([frame.offset]),
-                per_scan,
-                intensity,
-                tof,
-                np.array([0, frame.events]),
-                len(per_scan),
-                int(metadata["TimsCompressionType"]),
-                int(metadata.get("MaxNumPeaksPerScan", frame.events)),
-            )
-        except ImportError as error:
-            raise InputError(
-                folder, "its frames are LZF-compressed", "Run 'pip install python-lzf'."
-            ) from error
-        except Exception as error:  # zstd, numpy and numba each have their own kind
-            raise _miscounted(folder, f"frame {frame.number} does not decode") from error
-        if per_scan.sum() != frame.events or tof.max(initial=0) >= len(mz_of_index):
-            raise _miscounted(folder, f"frame {frame.number} has other events")
-        scans.append(
-            Scan(
-                rt=frame.seconds / 60,
-                mz=mz_of_index,
-                intensity=intensity,
-                number=frame.number,
-                tic=frame.tic,
-                window=_window(metadata),
-                unfit=NEGATIVE if frame.polarity == "-" else "",
-                events=True,
-                tof=tof,
-            )
-        )
-    return scans
-
-
-def _miscounted(folder: Path, detail: str) -> InputError:
-    return InputError(
-        folder,
-        f"analysis.tdf_bin does not match the Frames table ({detail}), so it is cut off or damaged",
-        "Copy the whole folder again.",
+def _scan(tables: Tables, frame: Frame) -> Scan:
+    events = read_frame(tables, frame)
+    return Scan(
+        rt=frame.seconds / 60,
+        mz=tables.mz,
+        intensity=events.intensity,
+        number=frame.number,
+        tic=frame.tic,
+        window=tables.window,
+        unfit=NEGATIVE if frame.polarity == "-" else "",
+        events=True,
+        tof=events.tof,
+        push=events.push,
+        mobility=tables.mobility,
     )
+
+
+def fragment_spectra(path: Path) -> Iterator[Fragments]:
+    """One spectrum per ddaPASEF precursor, given up as soon as its last frame has been read."""
+    tables = read_tables(bruker_folder(path), DDA)
+    if not tables.frames:
+        return
+    with opened(tables.folder) as (database, _):
+        selections = database.execute(
+            "SELECT Frame, Precursor, ScanNumBegin, ScanNumEnd FROM PasefFrameMsMsInfo "
+            "WHERE Precursor IS NOT NULL ORDER BY Frame, Precursor"
+        ).fetchall()
+        rows = database.execute(
+            "SELECT p.Id, Time, MonoisotopicMz, LargestPeakMz, Charge, ScanNumber "
+            "FROM Precursors p JOIN Frames f ON f.Id = p.Parent"
+        )
+        precursors = {number: rest for number, *rest in rows}
+    frames = {frame.number: frame for frame in tables.frames}
+    selections = [row for row in selections if row[0] in frames and row[1] in precursors]
+    due, parts = Counter(row[1] for row in selections), defaultdict(list)
+    for number, chosen in groupby(selections, lambda row: row[0]):
+        events = read_frame(tables, frames[number])
+        for _, precursor, *pushes in chosen:
+            inside = slice(*np.searchsorted(events.push, pushes))
+            parts[precursor].append((events.tof[inside].copy(), events.intensity[inside].copy()))
+            if len(parts[precursor]) < due[precursor]:
+                continue
+            tof, intensity = _peaks(*map(np.concatenate, zip(*parts.pop(precursor), strict=True)))
+            seconds, monoisotopic, tallest, charge, push = precursors[precursor]
+            axis = [np.nan] if tables.mobility is None else tables.mobility
+            yield Fragments(
+                Scan(seconds / 60, tables.mz[tof], intensity),
+                monoisotopic if charge and monoisotopic else tallest,
+                int(charge or 0),
+                float(np.interp(push, np.arange(len(axis)), axis)),
+            )
+
+
+def _peaks(tof: np.ndarray, intensity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Sum events by TOF index; gaps, and valleys of the smoothed sums, part the peaks."""
+    index, slot = np.unique(tof.astype(np.int64), return_inverse=True)
+    summed = np.bincount(slot, intensity, len(index))
+    if not len(index):
+        return index, summed
+    smooth = summed.copy()
+    for step in range(1, _PEAK_REACH):
+        distance = index[step:] - index[:-step]
+        weight = (distance < _PEAK_REACH - 1) / (distance + 1)
+        smooth[step:] += weight * summed[:-step]
+        smooth[:-step] += weight * summed[step:]
+    apart = np.diff(index, prepend=-2 * _PEAK_REACH) > _PEAK_REACH
+    rising = apart | (np.diff(smooth, prepend=0) > 0)
+    starts = np.flatnonzero(apart | (rising & ~np.roll(rising, 1)))
+    totals = np.add.reduceat(summed, starts)
+    return np.rint(np.add.reduceat(summed * index, starts) / totals).astype(int), totals

@@ -176,7 +176,8 @@ def _scans(block: bytearray, preamble: Preamble, path: Path) -> list[Scan]:
         mz, intensity = values(arrays.get("mz")), values(arrays.get("intensity"))
         if len(mz) != len(intensity):
             raise ValueError("a spectrum's m/z and intensity arrays differ in length")
-        scans.append(to_scan(terms, preamble, mz, intensity, "mobility" in arrays))
+        mobility = values(arrays["mobility"]) if "mobility" in arrays else None
+        scans.append(to_scan(terms, preamble, mz, intensity, mobility))
     return scans
 
 

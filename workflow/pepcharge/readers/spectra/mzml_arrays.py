@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pepcharge.readers.formats import MOBILITY_ARRAY
+
 _TYPES = {"MS:1000521": "<f4", "MS:1000523": "<f8", "MS:1000519": "<i4", "MS:1000522": "<i8"}
 _KINDS = {"MS:1000514": "mz", "MS:1000515": "intensity"}
 _COMPRESSIONS = {  # accession: (zlib, numpress)
@@ -20,7 +22,6 @@ _COMPRESSIONS = {  # accession: (zlib, numpress)
     "MS:1002747": (True, "pic"),
     "MS:1002748": (True, "slof"),
 }
-MOBILITY_ARRAY = re.compile(r"ion mobility[a-z ]* array|drift time array")
 
 
 class Unrecognised(Exception):
@@ -40,8 +41,8 @@ def read_encoding(terms: bytes) -> Encoding:
     text = terms.decode("latin-1")
     accessions = re.findall(r"""\saccession\s*=\s*["']([^"']+)""", text)
     kind = next((_KINDS[term] for term in accessions if term in _KINDS), "")
-    if not kind:
-        return Encoding("mobility" if MOBILITY_ARRAY.search(text) else "")
+    if not (kind := kind or "mobility" * bool(MOBILITY_ARRAY.search(text))):
+        return Encoding("")
     compressions = [_COMPRESSIONS[term] for term in accessions if term in _COMPRESSIONS]
     dtype = next((_TYPES[term] for term in accessions if term in _TYPES), "")
     numpress = max((name for _, name in compressions), default="")

@@ -9,7 +9,7 @@ from typing import IO, Any
 import numpy as np
 from pyteomics import mzml
 
-from pepcharge.readers.spectra.mzml_arrays import MOBILITY_ARRAY
+from pepcharge.readers.formats import MOBILITY_ARRAY
 from pepcharge.readers.spectra.mzml_terms import Preamble, minutes, to_scan
 from pepcharge.readers.spectra.scan import Fragments, Scan
 from pepcharge.support.errors import InputError
@@ -52,7 +52,9 @@ def fragment_spectra(
             continue
         ion = precursors[0].get("selectedIonList", {}).get("selectedIon", [{}])[0]
         mz, charge = float(ion.get("selected ion m/z", math.nan)), int(ion.get("charge state") or 0)
-        yield Fragments(_scan(spectrum, preamble, path), mz, charge)
+        stated = {**spectrum.get("scanList", {}).get("scan", [{}])[0], **ion}
+        mobility = float(stated.get("inverse reduced ion mobility") or math.nan)
+        yield Fragments(_scan(spectrum, preamble, path), mz, charge, mobility)
 
 
 def _scan(spectrum: Spectrum, preamble: Preamble, path: Path) -> Scan:
@@ -70,7 +72,8 @@ def _scan(spectrum: Spectrum, preamble: Preamble, path: Path) -> Scan:
     mz, intensity = (_array(spectrum, name) for name in ("m/z array", "intensity array"))
     if len(mz) != len(intensity) or (spectrum.get("defaultArrayLength") and not len(mz)):
         raise ValueError("a spectrum lacks some of its m/z or intensity values")
-    return to_scan(terms, preamble, mz, intensity, any(map(MOBILITY_ARRAY.search, spectrum)))
+    name = next(filter(MOBILITY_ARRAY.search, spectrum), None)
+    return to_scan(terms, preamble, mz, intensity, _array(spectrum, name) if name else None)
 
 
 def _array(spectrum: Spectrum, name: str) -> np.ndarray:

@@ -21,6 +21,8 @@ _MINUTES = {
     **dict.fromkeys(("millisecond", "UO:0000028"), 60_000.0),
     **dict.fromkeys(("hour", "UO:0000032"), 1 / 60),
 }
+_MOBILITY_STEP = 0.0005
+_MOBILITY_AXIS = np.arange(6000) * _MOBILITY_STEP
 
 
 @dataclass
@@ -100,7 +102,7 @@ def to_scan(
     preamble: Preamble,
     mz: np.ndarray,
     intensity: np.ndarray,
-    events: bool,
+    mobility: np.ndarray | None,
 ) -> Scan:
     """`terms` maps vocabulary names to values, and has `id`, `rt`, `windows`, `configuration`."""
     unfit, high_resolution, window = scan.read_filter(terms.get("filter string", ""))
@@ -125,5 +127,22 @@ def to_scan(
         ),
         unfit=unfit,
         profile="profile spectrum" in terms,
-        events=events,
+        events=mobility is not None,
+        **_pushes(mobility, len(mz)),
     )
+
+
+def _pushes(mobility: np.ndarray | None, size: int) -> dict[str, Any]:
+    """Converters name the array in several ways, but 1/K0 lies near 1, and drift times do not."""
+    if mobility is not None and len(mobility) != size:
+        raise ValueError("a spectrum's m/z and mobility arrays differ in length")
+    if (
+        mobility is None
+        or not size
+        or not 0.1 < mobility.min() <= mobility.max() < _MOBILITY_AXIS[-1]
+    ):
+        return {}
+    return {
+        "push": np.rint(mobility / _MOBILITY_STEP).astype(np.uint16),
+        "mobility": _MOBILITY_AXIS,
+    }

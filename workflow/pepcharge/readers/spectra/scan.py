@@ -27,6 +27,8 @@ class Scan(NamedTuple):
     profile: bool = False
     events: bool = False  # timsTOF detector events, resolved by mobility
     tof: np.ndarray | None = None  # the events' TOF indices; `mz` is then the m/z of every index
+    push: np.ndarray | None = None  # the events' places in `mobility`
+    mobility: np.ndarray | None = None  # the 1/K0 of every push
 
 
 class Fragments(NamedTuple):
@@ -35,6 +37,7 @@ class Fragments(NamedTuple):
     scan: Scan
     precursor_mz: float
     charge: int  # 0 if unknown
+    inverse_mobility: float = math.nan
 
 
 @dataclass
@@ -43,9 +46,10 @@ class Source:
     instrument: str = ""
     conversion: str = ""  # what turned a vendor's file into m/z values
     simulated: bool = False
+    mobility_range: tuple[float, float] | None = None  # of 1/K0, where the file states it
 
 
-Batch = Callable[[], list[Scan]]
+Batch = Callable[[], Iterable[Scan]]
 """Some scans, decoded when called, possibly on another thread."""
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from pepcharge.chemistry.mobility import ccs_per_mobility
 from pepcharge.chemistry.peptide import checked_fixed
-from pepcharge.companions.ccs.mobility import ccs_per_mobility
 from pepcharge.companions.ccs.model import Model, load_model
 from pepcharge.companions.ccs.prediction import predict_ccs, predict_charge
 from pepcharge.companions.ccs.steps.outputs import marked

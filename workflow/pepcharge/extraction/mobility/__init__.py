@@ -1,0 +1,1 @@
+"""The adaptive method on runs with ion mobility, which it reads from their detector events."""
