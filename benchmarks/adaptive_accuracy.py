@@ -1,25 +1,16 @@
-"""The adaptive method against the published one.
+"""The adaptive method against the published one, on simulated runs.
 
-    python benchmarks/adaptive_accuracy.py [FOLDER]
+    python benchmarks/adaptive_accuracy.py
 
-The simulations' seeds and noise settings are not those that the method was developed on. FOLDER
-holds real runs of one sample, as NAME.mzML with NAME.ids.tsv.
+The simulations' seeds and noise settings are not those that the method was developed on.
 """
 
-import sys
 from dataclasses import replace
-from itertools import combinations
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from pepcharge.chemistry.csd import P_COLUMNS, total_variation
-from pepcharge.extraction.convert import convert
-from pepcharge.extraction.methods import extract_targets
 from pepcharge.extraction.settings import RunSettings
-from pepcharge.extraction.targets import select_targets
-from pepcharge.readers.identifications import read_identifications
 from pepcharge.simulation.peptides import random_digest
 from pepcharge.simulation.run import Design, simulate_run
 from trials import BAND_STEP, against_truth, decoy_rate, in_memory
@@ -70,36 +61,5 @@ def simulated() -> pd.DataFrame:
     return table.assign(ratio=table["adaptive error"] / table["published error"])
 
 
-def real(folder: Path) -> None:
-    csds: dict[str, list[pd.DataFrame]] = {"published": [], "adaptive": []}
-    sizes, decoys = [], []
-    for spectra in sorted(folder.glob("*.mzML")):
-        ms1 = convert(spectra, PUBLISHED.centroiding)
-        rows = read_identifications(spectra.with_suffix(".ids.tsv"))
-        targets = select_targets(rows, ms1, PUBLISHED.windows, spectra.stem, spectra)
-        for settings in (PUBLISHED, ADAPTIVE):
-            csd = extract_targets(spectra.stem, ms1, targets, settings, 1)[1].csd
-            csds[settings.method].append(csd.set_index("peptide")[P_COLUMNS])
-        sizes.append(len(targets.peptide))
-        decoys.append({k: decoy_rate(ms1, targets, ADAPTIVE, v) for k, v in shifts(200).items()})
-    pairs = list(combinations(range(len(sizes)), 2))
-    shared = [csds["published"][a].index.intersection(csds["published"][b].index) for a, b in pairs]
-    for method, tables in csds.items():
-        errors = np.concatenate(
-            [
-                total_variation(*(tables[run].reindex(common).to_numpy() for run in pair))
-                for pair, common in zip(pairs, shared, strict=True)
-            ]
-        )
-        print(
-            f"{method}: {sum(map(len, tables))} of {sum(sizes)} peptides; between runs "
-            f"{np.nanmean(errors):.4f} on {np.isfinite(errors).sum()} that published reads"
-        )
-    for name, rates in pd.DataFrame(decoys).items():
-        print(f"adaptive, {name}: {np.average(rates, weights=sizes):.2%}")
-
-
 if __name__ == "__main__":
     print(simulated().round(4).to_string())
-    if len(sys.argv) > 1:
-        real(Path(sys.argv[1]))

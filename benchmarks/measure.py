@@ -44,3 +44,9 @@ def median_costs(commands: Mapping[str, Sequence[object]], rounds: int = 3) -> d
         name: Cost(*map(statistics.median, zip(*column, strict=True)))
         for name, column in zip(commands, zip(*costs, strict=True), strict=True)
     }
+
+
+def output_of(command: Sequence[object]) -> str:
+    return subprocess.run(
+        list(map(str, command)), check=True, capture_output=True, text=True
+    ).stdout

@@ -247,9 +247,11 @@ def test_a_study_from_accessions_to_figures(pride, massive, settings, simulated,
     assert planned(study, root=copy) == {}
     edit(copy / "workflow/pepcharge/extraction/convert.py", "_MZ = 150", "_MZ = 151")
     shutil.rmtree(study / "resources/listings")
-    jobs = planned(study, "--config", "method=adaptive", root=copy)
+    jobs = planned(study, "--config", "windows={max_window_min: 4}", root=copy)
     assert jobs["aggregate_csds"] == 3 and not {"fetch_spectra", "fetch_file"} & set(jobs)
-    # These are.
+    # These are. Of the three runs, one has ion mobility.
+    jobs = planned(study, "--config", "method=adaptive")
+    assert jobs["fetch_spectra"] == jobs["trace_mobility"] == 1 and "convert_spectra" not in jobs
     jobs = planned(study, "--config", "centroiding={min_peak_intensity: 9}")
     assert jobs["fetch_spectra"] == jobs["convert_spectra"] == 3 and "search_spectra" not in jobs
     write_study(study, [rows[0], rows[1] | {"spectra": f"{MSV}/other.mzML"}], **config)

@@ -50,6 +50,7 @@ def test_the_same_csds_and_no_download(first_release, pride, settings, simulated
     # What it made with other settings is not taken over.
     assert planned(study, "--config", "search={min_length: 9}")["fetch_spectra"] == 1
     assert planned(study, "--config", "centroiding={min_peak_intensity: 9}")["fetch_spectra"] == 2
+    assert "fetch_spectra" not in planned(study, "--config", "method=adaptive")
     pride.requests.clear()
     assert not {"fetch_spectra", "fetch_file", "list_archive"} & set(planned(study))
     succeeded(snakemake(study))

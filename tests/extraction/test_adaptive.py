@@ -1,9 +1,11 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import pepcharge
+import real_runs
 from pepcharge.extraction.adaptive.ratios import fit_ratio
 from pepcharge.extraction.adaptive.swing import estimate_swing
 from pepcharge.extraction.methods import extract_targets
@@ -68,3 +70,37 @@ def test_real_runs(samples):
     for result in results:
         assert len(result.csd) + len(result.left_out) == result.summary["peptides"]
         assert result.csd["mean_charge_se"].between(0, 1).all()
+
+
+def test_a_missing_third_isotope_does_not_hide_a_tall_envelope():
+    run, ms1, targets = trial(interference=0)
+    # As under a neighbour, or an Orbitrap's suppression of minor peaks.
+    thirds = np.sort(targets.masses[:, 2] / 2 + 1.00728)
+    after = np.searchsorted(thirds, ms1.mz).clip(1, len(thirds) - 1)
+    near = (
+        np.minimum(np.abs(thirds[after] - ms1.mz), np.abs(thirds[after - 1] - ms1.mz))
+        < 8e-6 * ms1.mz
+    )
+    without = replace(
+        ms1, intensity=np.where(near, 0, ms1.intensity), info=ms1.info | {"zero_points": 1}
+    )
+    found = against_truth(without, targets, run.truth, ADAPTIVE)
+    assert len(found) > 0.95 * len(run.truth) and found["error"].quantile(0.8) < 0.05
+
+
+def test_real_runs_bear_being_halved_dimmed_and_crowded(samples):
+    runs = list(
+        real_runs.load(
+            [
+                path
+                for name in ("hek2", "hek3", "hek4")
+                for path in published_runs(samples)[name][:2]
+            ]
+        ).values()
+    )
+    table = pd.concat(
+        real_runs.trials(*run, runs[at - 1][0], "adaptive") for at, run in enumerate(runs)
+    )
+    assert (table.query("test in ('halves', 'dimmed', 'crowded')")["moved"] > 0.2).mean() <= 0.01
+    assert table.query("test == 'halves' and either_two")["covered"].mean() >= 0.92
+    assert table.query("test == 'planted'")["moved"].median() < 0.02

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 import pepcharge
 from pepcharge.extraction.centroid import centroids
 from pepcharge.extraction.settings import CentroidingSettings
+from pepcharge.readers.spectra import read_ms1
 from pepcharge.readers.spectra.bruker_tables import estimated_mz_axis
 from pepcharge.readers.spectra.scan import Scan
 from pepcharge.simulation.bruker import write_bruker
@@ -54,6 +55,10 @@ def test_alphatims_opens_the_simulated_folder(folder):
 
     data = alphatims.bruker.TimsTOF(str(folder), mmap_detector_events=False)
     assert len(data) == pepcharge.inspect(folder)["peaks"]
+    frames = list(read_ms1(folder, lambda scan: scan)[1])
+    for ours, theirs in (("tof", data.tof_indices), ("intensity", data.intensity_values)):
+        assert np.array_equal(np.concatenate([getattr(frame, ours) for frame in frames]), theirs)
+    assert np.allclose(frames[3].mobility[frames[3].push], data[4]["mobility_values"], atol=0.005)
     assert np.allclose(data.mz_values, estimated_mz_axis(300, 1800, len(data.mz_values)))
 
 

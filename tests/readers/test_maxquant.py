@@ -80,7 +80,7 @@ def test_each_unfit_row_has_its_reason(flag, tmp_path):
 
 
 def test_real_tables_of_every_version(samples):
-    paths = sorted(samples.glob("**/evidence.txt")) + sorted(samples.glob("runs/*/msms.txt"))
+    paths = [*samples.glob("[ir]*/**/evidence.txt"), *samples.glob("runs/*/msms.txt")]
     assert len(paths) == 9
     for path in paths:
         rows = read_identifications(path)

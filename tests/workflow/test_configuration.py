@@ -6,7 +6,6 @@ from itertools import chain
 import pandas as pd
 import pytest
 import yaml
-from pepcharge.study.schema import validated
 from write_schemas import generated
 
 import pepcharge

@@ -80,11 +80,11 @@ def test_an_edit_changes_the_steps_that_use_it_and_no_others(tmp_path):
 
 def test_a_kernel_does_not_outlive_what_it_calls_in_another_file(tmp_path):
     (reinstalled(tmp_path) / "workflow/caller.py").write_text(
-        "from pepcharge.extraction.peaks import nearest_from\n"
+        "import numpy\nfrom pepcharge.extraction.peaks import nearest_from\n"
         "from pepcharge.support.kernels import kernel\n"
         "@kernel\ndef find(mz):\n    return nearest_from(mz, 0, 2, 0, 0.9)\n"
     )
-    code = "import numpy; from caller import find; print(find(numpy.arange(2.0)), len(find.stats.cache_hits))"
+    code = "from caller import *; print(find(numpy.arange(2.0)), len(find.stats.cache_hits))"
     assert [python(tmp_path, code) for _ in range(2)] == ["1 0\n", "1 1\n"]
     edit(
         tmp_path / "workflow/pepcharge/extraction/peaks.py",

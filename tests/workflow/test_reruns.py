@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import pepcharge
+from pepcharge.simulation.bruker import write_bruker
 from pepcharge.simulation.mzml import write_mzml
 from support import assert_refused, planned, reinstalled, snakemake, succeeded, write_study
 
@@ -153,6 +154,22 @@ def test_random_edits_end_in_a_fresh_runs_tables_or_a_refusal(study, simulated, 
     succeeded(snakemake(fresh, *TABLES))
     for table in TABLES:
         assert (study / table).read_text() == (fresh / table).read_text()
+
+
+def test_a_changed_threshold_does_not_trace_mobility_again(simulated, tmp_path):
+    write_bruker(simulated.run, tmp_path / "sim.d")
+    rows = [{"run": "sim", "spectra": "sim.d", "identifications": simulated.evidence}]
+    write_study(tmp_path, rows, method="adaptive")
+    succeeded(snakemake(tmp_path, "csds"))
+    pepcharge.extract(
+        tmp_path / "sim.d", simulated.evidence, tmp_path / "direct", method="adaptive"
+    )
+    for name in ("csd.tsv", "ions.tsv"):
+        assert (tmp_path / "results/runs/sim" / name).read_text() == (
+            tmp_path / "direct" / name
+        ).read_text()
+    write_study(tmp_path, rows, method="adaptive", adaptive={"identity_sigmas": 3})
+    assert set(planned(tmp_path, "csds")) == {"extract_readings", "aggregate_csds", "csds"}
 
 
 def test_each_searched_run_stands_or_falls_alone(simulated, tmp_path):

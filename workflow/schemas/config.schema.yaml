@@ -259,6 +259,18 @@ $defs:
         title: Fixed Modifications
     title: IdentificationSettings
     type: object
+  MobilitySettings:
+    additionalProperties: false
+    properties:
+      event_ppm:
+        default: 25.0
+        description: With ion mobility, an isotope's events lie within this of its m/z.
+        exclusiveMinimum: 0
+        maximum: 100
+        title: Event Ppm
+        type: number
+    title: MobilitySettings
+    type: object
   SearchSettings:
     additionalProperties: false
     properties:
@@ -373,6 +385,8 @@ properties:
     $ref: '#/$defs/ExtractionSettings'
   adaptive:
     $ref: '#/$defs/AdaptiveSettings'
+  mobility:
+    $ref: '#/$defs/MobilitySettings'
   runs:
     default: ''
     description: 'The run sheet: TSV, CSV or xlsx.'

@@ -31,7 +31,8 @@ def test_every_step_can_be_planned(tmp_path):
     (tmp_path / "ccs.yaml").write_text(yaml.safe_dump(config))
     done = snakemake(tmp_path, "ccs", "--dry-run", "--configfile", "ccs.yaml")
     assert done.returncode == 0, done.stderr
-    assert len(scripts := list((ROOT / "workflow/scripts/ccs").glob("*.py"))) == 8
+    scripts = list((ROOT / "workflow/scripts/ccs").glob("*.py"))
+    assert len(scripts) == 8
     for script in scripts:
         assert f"rule {script.stem}:" in done.stdout + done.stderr
 

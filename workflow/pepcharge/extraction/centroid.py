@@ -82,8 +82,12 @@ def centroid_events(scan: Scan, settings: CentroidingSettings) -> tuple[np.ndarr
     After m/z and intensity comes the 1/K0 of each centroid's tallest event, if the scan has any.
     """
     tof, mz_of_index = _tof_indices(scan.mz) if scan.tof is None else (scan.tof, scan.mz)
-    thresholds = float(settings.min_event_intensity), float(settings.min_peak_intensity)
-    mz, intensity, tallest = _join_events(tof, scan.intensity, mz_of_index, *thresholds)
+    strong = np.flatnonzero(scan.intensity > settings.min_event_intensity)
+    keys = np.sort(tof[strong].astype(np.int64) << 32 | strong)
+    heights = scan.intensity[keys & 0xFFFFFFFF].astype(float)
+    mz, intensity, tallest = _join_events(
+        keys, heights, mz_of_index, float(settings.min_peak_intensity)
+    )
     if scan.push is None or scan.mobility is None:
         return mz, intensity, np.empty(0, np.float32)
     return mz, intensity, scan.mobility[scan.push[tallest]].astype(np.float32)
@@ -91,29 +95,25 @@ def centroid_events(scan: Scan, settings: CentroidingSettings) -> tuple[np.ndarr
 
 @kernel
 def _join_events(
-    tof: np.ndarray, intensity: np.ndarray, mz_of_index: np.ndarray, event: float, peak: float
+    keys: np.ndarray, heights: np.ndarray, mz_of_index: np.ndarray, peak: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    # Summing by index takes the place of a sort.
-    summed, best = np.zeros(len(mz_of_index) + 1), np.empty(len(mz_of_index) + 1, np.int32)
-    for i in range(len(tof)):
-        if intensity[i] > event:
-            if summed[tof[i]] == 0 or intensity[i] > intensity[best[tof[i]]]:
-                best[tof[i]] = i
-            summed[tof[i]] += intensity[i]
-    centres, totals = np.empty(len(tof), np.float64), np.empty(len(tof), np.float32)
-    tallest = np.empty(len(tof), np.int32)
-    found, total, moment = 0, 0.0, 0.0
-    for index in range(len(summed)):
-        if summed[index] > 0:
-            if total == 0 or intensity[best[index]] > intensity[tallest[found]]:
-                tallest[found] = best[index]
-            total += summed[index]
-            moment += summed[index] * mz_of_index[index]
-        elif total > 0:
+    """`keys` ascend. Their upper half is an event's TOF index, and the lower its number."""
+    centres, totals = np.empty(len(keys), np.float64), np.empty(len(keys), np.float32)
+    tallest = np.empty(len(keys), np.int64)
+    found, top, summed, total, moment = 0, 0.0, 0.0, 0.0, 0.0
+    for i in range(len(keys)):
+        index = keys[i] >> 32
+        gap = (keys[i + 1] >> 32) - index if i + 1 < len(keys) else 2
+        summed += heights[i]
+        if heights[i] > top:
+            top, tallest[found] = heights[i], keys[i] & 0xFFFFFFFF
+        if gap > 0:
+            total, moment, summed = total + summed, moment + summed * mz_of_index[index], 0.0
+        if gap > 1:
             if total > peak:
                 centres[found], totals[found] = moment / total, total
                 found += 1
-            total = moment = 0.0
+            top = total = moment = 0.0
     return centres[:found].copy(), totals[:found].copy(), tallest[:found].copy()
 
 

@@ -15,8 +15,8 @@ from pepcharge.support.kernels import kernel
 from pepcharge.support.threads import in_ranges
 
 # Log odds that a charge needs: beside an accepted one, and with a gap between.
-_NEIGHBOUR_ODDS, _STRAY_ODDS = -1.0, 40.0
-_UNSEEN_SD = 0.4  # of an unseen neighbouring charge, as a share of its bound
+_NEIGHBOUR_ODDS, _STRAY_ODDS = -4.0, 40.0
+UNSEEN_SD = 0.4  # of an unseen neighbouring charge, as a share of its bound
 _LASTING_NOISE = 0.3  # share of a tall reading's variance that more scans do not average away
 
 
@@ -101,9 +101,10 @@ def _estimate(
                         log_ratio[:count], variance[:count], grades[:count]
                     )
                     if odds > (_NEIGHBOUR_ODDS if neighbour else _STRAY_ODDS):
-                        # A charge on the edge of belief counts in part, so that it does not jump.
-                        intensity[peptide, z] = total * np.exp(ratio) / (1 + np.exp(-odds))
-                        variances[peptide, z] = spread
+                        # A charge on the edge of belief counts in part, so that it does not jump,
+                        # and its error says that it may be all or nothing.
+                        intensity[peptide, z] = total * np.exp(ratio) / (1 + np.exp(-odds / 2))
+                        variances[peptide, z] = spread + np.exp(-odds)
                 if neighbour and intensity[peptide, z] == 0:
                     unseen[peptide, z] = total * min(lowest, 1)
 
@@ -123,7 +124,7 @@ def standard_errors(
     """Propagate the errors of the log ratios, of the swing, and what unseen charges may hold."""
     total = np.maximum(intensity.sum(axis=1, keepdims=True), 1e-300)
     p = intensity / total
-    wobble = p**2 * variance + (_UNSEEN_SD * unseen / total) ** 2
+    wobble = p**2 * variance + (UNSEEN_SD * unseen / total) ** 2
     distance = np.array(CHARGES) - mean_charge(p)[:, None]
     columns = {
         "mean_charge_se": np.sqrt(

@@ -100,7 +100,7 @@ def _read(
             near = max(_UNRESOLVED_PPM, np.sqrt(reach[place] * (scatter[0] + scatter[1]))) * 1e-6
             k0 = peak = nearest_indexed(mz, low, high, starts, m0)
             k1 = nearest_from(mz, low, high, k0, m0 + step)
-            if min(abs(mz[k0] - m0), abs(mz[k1] - m0 - step)) > near * m0:
+            if min(abs(mz[k0] - m0), abs(mz[k1] - m0 - step)) > 2 * near * m0:
                 amplitudes[row, z - 1] = floor / shares[p, tallest]
                 continue
 
@@ -113,9 +113,13 @@ def _read(
                 faintness = min(floor / intensity[peak], 1)
                 allowed = reach[place] * (scatter[0] + scatter[1] * faintness)
                 found[i] = ppm[i] ** 2 < allowed + (i * _FINE_STRUCTURE_PPM) ** 2
-                height = intensity[peak] if abs(ppm[i]) < near * 1e6 else floor
-                bound[i] = height / shares[p, i]
-                least = min(least, bound[i] * (1.5 + 1.5 * min(floor / height, 1)))
+                # A tall neighbour hides a peak from further off, but only a smaller one.
+                hidden = min(2 - abs(ppm[i]) / (near * 1e6), 1) * intensity[peak]
+                bound[i] = max(hidden, floor * (hidden < intensity[peak])) / shares[p, i]
+                limit = bound[i] * (1.5 + 1.5 * min(floor / (bound[i] * shares[p, i]), 1))
+                # The third is often under-reported, so it cannot overrule two that agree.
+                if i < 2 or not (found[0] and found[1] and max(bound[0], bound[1]) <= least):
+                    least = min(least, limit)
             count, total, share, error, weights = 0, 0.0, 0.0, 0.0, 0.0
             for i in range(3):
                 found[i] &= bound[i] <= least
@@ -128,8 +132,9 @@ def _read(
                     weight = bound[i] * shares[p, i] / (1 + i)
                     error, weights = error + ppm[i] * weight, weights + weight
             if not (found[0] or found[1]):
-                amplitudes[row, z - 1] = min(bound[0], bound[1], bound[2])
-                grades[row, z - 1], readings[row, z - 1] = BOUNDED, np.nan
+                amplitudes[row, z - 1] = min(bound[0], bound[1], 2 * bound[2])
+                if min(abs(ppm[0]), abs(ppm[1])) < near * 1e6:
+                    grades[row, z - 1], readings[row, z - 1] = BOUNDED, np.nan
                 continue
 
             amplitude = total / share

@@ -11,8 +11,8 @@ from pepcharge.extraction.adaptive.match import BOUNDED
 from pepcharge.support.kernels import inlined, kernel
 
 # By grade: how dense, per unit of log amplitude, readings are that are not the ion's.
-_FOREIGN = np.array([0.0, 0.0, 0.015, 0.015, 0.005, 0.002])
-_MISSED = 0.01  # chance that an ion above its bound goes unseen
+_FOREIGN = np.array([0.0, 0.0, 0.06, 0.015, 0.005, 0.002])
+_MISSED = 0.05  # chance that an ion above its bound goes unseen, as faint ones often do
 _STARTS = 4
 _LOG_RATIO_RANGE = 8.0
 
@@ -33,7 +33,7 @@ def _terms(excess: float, variance: float, grade: int) -> tuple[float, float, fl
             trust * steepness**2 * below * (1 - below),
         )
     own = np.exp(-0.5 * excess**2 / variance) / np.sqrt(2 * np.pi * variance)
-    foreign = _FOREIGN[grade] * (1.0 if excess > 0 else _MISSED * 10)  # interference only adds
+    foreign = _FOREIGN[grade] * (1.0 if excess > 0 else 0.1)  # interference only adds
     trust = own / (own + foreign)
     return own + foreign, trust * excess / variance, trust / variance
 

@@ -37,7 +37,7 @@ def doubts(peaks: pd.DataFrame, log_expected: np.ndarray) -> pd.DataFrame:
         1.5 * (peaks["delay"] - 1.2).clip(0, 2) + 1.7 * faint + off_stated.fillna(mobility)
     )
     sibling = (
-        (off_trend / SCATTER[column]) ** 2 / 4
+        (off_trend.abs() / SCATTER[column] - 2).clip(lower=0) ** 2
         + 2 * (1 - peaks["eluting"])
         + 0.3 * _cost(peaks["second"] ** 2 / isotope_variance)
         + (10 * counting).clip(upper=4)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry.csd import MAX_CHARGE
-from pepcharge.extraction.adaptive.aggregate import standard_errors
+from pepcharge.extraction.adaptive.aggregate import UNSEEN_SD, standard_errors
 from pepcharge.extraction.adaptive.identity import DOUBTFUL, NO_ENVELOPE
 from pepcharge.extraction.ions import expected_mobility
 from pepcharge.extraction.mobility.conformers import FACTS
@@ -22,6 +22,7 @@ ELSEWHERE = "no envelope at the identification's ion mobility"
 _MOST_OFF_STATED = 0.04  # in log 1/K0
 # The doubt at which a peak is as likely foreign as not, by what it would be to its peptide.
 _ANCHOR, _IDENTIFIED, _NEIGHBOUR, _CONFORMER, _STRAY = 5.4, 7.0, 4.0, 2.0, 1.0
+_HIDDEN_SD = 0.3  # of a charge under a refused peak, as a share of that peak
 _LASTING_CV = 0.03  # of a peak's signal, however many ions it holds
 
 
@@ -53,6 +54,12 @@ def read_peaks(
     )
     np.add.at(signal, (peptide, column), belief * own)
     np.add.at(variance, (peptide, column), belief * peaks["noise"] ** 2 + unsure * own**2)
+    # A refused peak may have hidden a charge next to one that was read.
+    read = np.pad(signal, ((0, 0), (1, 1)))
+    beside = np.maximum(read[:, :-2], read[:, 2:])
+    refused = np.zeros_like(signal)
+    np.maximum.at(refused, (peptide, column), own * (belief == 0))
+    variance += (_HIDDEN_SD * np.minimum(refused, beside)) ** 2
     kept = np.flatnonzero(belief > 0.5)
     kept, mobility[:] = kept[np.argsort(own[kept], kind="stable")], np.nan
     mobility[peptide[kept], column[kept]] = np.exp(peaks["log_mobility"].to_numpy()[kept])
@@ -92,7 +99,7 @@ def _beliefs(
         _STRAY,
     )
     odds = limit - (doubt["shape"] + doubt["sibling"]).to_numpy()
-    belief = np.clip(0.5 + odds / 4, 0, 1)  # a peak on the edge of belief counts in part
+    belief = np.clip(0.5 + odds / 2, 0, 1)  # a peak on the edge of belief counts in part
     # A charge beyond a neighbour that holds next to nothing is another ion.
     held = np.zeros((size, MAX_CHARGE + 2))
     np.add.at(held, (peptide, charge), belief * peaks["signal"])
@@ -117,7 +124,8 @@ def _beliefs(
 def estimate(readings: MobilityReadings) -> Estimates:
     signal, size = readings.signal, len(readings.signal)
     relative = readings.variance / np.maximum(signal, 1e-100) ** 2 * (signal > 0)
-    errors = standard_errors(signal, relative, np.zeros_like(signal), np.zeros(size))
+    unseen = np.sqrt(readings.variance) * (signal == 0) / UNSEEN_SD
+    errors = standard_errors(signal, relative, unseen, np.zeros(size))
     owner = np.repeat(np.arange(size), np.diff(readings.bounds))
     scans = np.bincount(owner[readings.intensity.any(axis=1)], minlength=size)
     return Estimates(signal, scans, readings.reason, errors, readings.mobility)

@@ -43,8 +43,9 @@ def no_peaks() -> MobilityPeaks:
 class _Pages:
     """Room for one ion's mobilograms in one frame, used again once its peptide is done."""
 
-    def __init__(self) -> None:
-        self.content, self.free = np.empty((0, CHANNELS, BINS), np.float32), np.empty(0, np.int32)
+    def __init__(self, size: int) -> None:
+        self.content = np.empty((size, CHANNELS, BINS), np.float32)
+        self.free = np.arange(size, dtype=np.int32)
 
     def put(self, mobilograms: np.ndarray) -> np.ndarray:
         if (size := len(mobilograms)) > len(self.free):
@@ -90,7 +91,7 @@ def trace_mobility(
     lengths = ion_stop - ion_first
     rows = np.full((len(first), MAX_CHARGE), np.iinfo(np.int64).min)
     rows[sought] = ion_rows = lengths.cumsum() - lengths - ion_first
-    page_of, pages = np.empty(lengths.sum(), np.int32), _Pages()
+    page_of, pages = np.empty(lengths.sum(), np.int32), _Pages(_most_held(ion_first, ion_stop))
     due, unit = np.where(sought.any(axis=1), stop - first, 0), np.ones(len(ms1.rt))
     matches = np.searchsorted(targets.match_peptide, np.arange(len(first) + 1))
     peptides = (
@@ -130,6 +131,13 @@ def trace_mobility(
         f"Kept {len(facts)} mobility peaks of {len(owner)} ions inside the m/z and mobility ranges."
     )
     return MobilityPeaks(facts, trace, {})
+
+
+def _most_held(first: np.ndarray, stop: np.ndarray) -> int:
+    """Pages in use at once, if frames come in order of time."""
+    frames = stop.max(initial=0) + 1
+    added = (np.bincount(first, minlength=frames) - np.bincount(stop, minlength=frames)).cumsum()
+    return int((added - np.bincount(stop, stop - first, frames)).cumsum().max())
 
 
 def _one_ion(intensity: np.ndarray) -> float:
