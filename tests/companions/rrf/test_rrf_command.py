@@ -6,6 +6,10 @@ import pandas as pd
 import pytest
 
 from pepcharge.cli.main import main
+from pepcharge.companions.rrf.dataset import Dataset
+from pepcharge.companions.rrf.fitting import fit_model
+from pepcharge.companions.rrf.inputs import read_sheet
+from pepcharge.companions.rrf.settings import Settings
 
 
 @pytest.fixture
@@ -33,6 +37,27 @@ def table(rrf):
 def test_the_order_of_rows_changes_nothing(rrf, table):
     table[::-1].to_csv("reversed.csv", index=False)
     assert rrf("fit t.csv --select") == rrf("fit reversed.csv --select")
+
+
+@pytest.mark.parametrize("select", [True, False])
+def test_the_sweep_validates_each_cutoff_as_a_fit_to_it_does(table, select):
+    # With terms of pure noise, the ones chosen depend on which compound is left out.
+    noise = np.random.default_rng(1).normal(size=(20, 3))
+    table[["h_lj_p2", "h_coul_p1", "h_lj_p1"]] = noise
+    table["h_lj_p1"] += 0.5 * table["log_rrf"]
+    table["penalty_total"] = [None, 300, 300, 300, *[250] * 6, *[10] * 10]
+    table.to_csv("t.csv", index=False)
+    data = Dataset(read_sheet("t.csv"))
+
+    def fit(cutoff, data=data):
+        return fit_model(data, data.responses(None), Settings(select, max_penalty=cutoff, folds=2))
+
+    sweep = fit(None).sweep().set_index("penalty_under")["q2_loo"]
+    with_penalty = data.rows(np.arange(1, 20))
+    assert sweep[[300, 350]].tolist() == pytest.approx(
+        [fit(cutoff, with_penalty).summary["q2_loo"] for cutoff in (300, 350)]
+    )
+    assert np.isnan(sweep[50]) == select  # ten compounds are too few to select on
 
 
 def test_missing_terms_and_responses_are_reported(rrf, table):

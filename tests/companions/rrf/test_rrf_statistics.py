@@ -90,7 +90,7 @@ def test_only_selection_inside_the_folds_sees_through_noise():
 
 def test_penalty_sweep_leaves_small_subsets_blank():
     x, y = noise(0)
-    sweep = penalty_sweep(x, y, np.arange(20) * 10.0)
+    sweep = penalty_sweep(x, y, np.arange(20) * 10.0, range(4), None)
     assert sweep["n"].tolist()[:5] == [5, 10, 15, 20, 20]
     assert sweep["r2"].isna().tolist() == [True] + [False] * 9
 

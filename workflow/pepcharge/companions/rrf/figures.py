@@ -29,7 +29,7 @@ def draw_all(tables: Mapping[str, pd.DataFrame], summary: Mapping[str, Any]) -> 
         "agreement": agreement(tables["agreement"]),
         "contributions": contributions(tables["contributions"]),
         "validation": validation(tables["held_out"], summary["cross_validation"]),
-        "penalty_sweep": penalty_sweep(tables["penalty_sweep"]),
+        "penalty_sweep": penalty_sweep(tables["penalty_sweep"], summary["settings"]["select"]),
     }
 
 
@@ -136,17 +136,20 @@ def contributions(table: pd.DataFrame) -> Figure:
     return figure
 
 
-def penalty_sweep(table: pd.DataFrame) -> Figure:
-    if (table := table.dropna()).empty:
+def penalty_sweep(table: pd.DataFrame, selected: bool) -> Figure:
+    if (table := table.dropna(subset=["r2", "q2_loo"], how="all")).empty:
         return placeholder("too few compounds have a penalty_total")
     figure = new_figure(ONE_COLUMN, 3.2)
     fitted, held_out = figure.subplots(2, sharex=True)
     fitted.plot(table["penalty_under"], table["r2"], "o-", markersize=3)
-    fitted.set(ylabel="Fitted R²", ylim=(0, 1.05))
+    fitted.set(title="The model's terms, refitted", ylabel="Fitted R²", ylim=(0, 1.05))
+    held_out.set_title("Terms selected anew each time" if selected else "Terms held fixed")
     held_out.plot(table["penalty_under"], table["q2_loo"], "o-", markersize=3, color=ORANGE)
     held_out.axhline(0, color=GREY, linewidth=0.6)
     if table["q2_loo"].min() < -2:
         held_out.set_yscale("symlog", linthresh=1)
+        held_out.set_ylim(2 * table["q2_loo"].min(), 1)
+        held_out.yaxis.set_major_formatter(lambda value, _: f"{value:g}".replace("-", "\u2212"))
     held_out.set(ylabel="Q², left one out", xlabel="Penalty cutoff, and compounds under it")
     labels = [f"{row.penalty_under}\n{row.n}" for row in table.itertuples()]
     held_out.set_xticks(table["penalty_under"], labels)

@@ -1,6 +1,6 @@
 """From a dataset to a model, its validation and the tables that describe both."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
@@ -21,7 +21,7 @@ from pepcharge.companions.rrf.regression import (
     r_squared,
     squared_correlation,
 )
-from pepcharge.companions.rrf.selection import draw_candidates, select_terms
+from pepcharge.companions.rrf.selection import FEWEST_TO_SELECT, draw_candidates, select_terms
 from pepcharge.companions.rrf.settings import Settings
 from pepcharge.companions.rrf.validation import (
     Chooser,
@@ -35,7 +35,7 @@ from pepcharge.companions.rrf.validation import (
 from pepcharge.support.errors import InputError
 
 PAPER_PROPERTIES = ("sw", "vp", "log_kow", "log_kaw", "log_kmw", "log_kma", "native_charge")
-FEWEST_TO_SELECT, MOST_TO_FIT = 15, 2000
+MOST_TO_FIT = 2000
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ class Result:
     model: Model
     summary: dict[str, Any]
     tables: dict[str, pd.DataFrame]
+    sweep: Callable[[], pd.DataFrame]  # up to ten more validations, so run only to be written
 
 
 def fit_model(data: Dataset, responses: np.ndarray, settings: Settings) -> Result:
@@ -123,11 +124,12 @@ def fit_model(data: Dataset, responses: np.ndarray, settings: Settings) -> Resul
             all_x[:, terms], all_y, data.codes, penalties, settings.max_penalty
         ),
         "contributions": summaries.contributions(chosen, y, codes, names, fit),
-        "penalty_sweep": penalty_sweep(
-            all_x[:, terms], all_y, np.full(len(all_y), np.inf) if penalties is None else penalties
-        ),
     }
-    return Result(model, summary, tables)
+    if penalties is None:
+        penalties = np.full(len(all_y), np.inf)
+    repeated = select if settings.select else None
+    sweep = partial(penalty_sweep, all_x, all_y, penalties, terms, repeated)
+    return Result(model, summary, tables, sweep)
 
 
 def _validate(

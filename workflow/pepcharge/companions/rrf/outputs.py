@@ -19,6 +19,7 @@ def write_fit(result: Result, energies: Energies | None, show: str | None, folde
             energies.source, f"there is no series of {show!r}", f"Try {closest_names(show, codes)}."
         )
     tables = result.tables | example_series(energies.series if energies else None, show)
+    tables["penalty_sweep"] = result.sweep()
     for name in TABLES:
         table = tables[name].assign(simulated=True) if result.summary["simulated"] else tables[name]
         write_table(table, Path(folder, "tables", f"{name}.tsv"))

@@ -9,6 +9,7 @@ from pepcharge.companions.rrf.descriptors import PARTNERS, PERCENTILES, parse_te
 from pepcharge.companions.rrf.regression import least_squares, unit_columns
 
 POOLED_P, FINAL_P = 0.1, 0.05
+FEWEST_TO_SELECT = 15
 
 
 @dataclass(frozen=True)

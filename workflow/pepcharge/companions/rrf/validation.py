@@ -1,6 +1,7 @@
 """How well a way of fitting predicts compounds that it has not seen."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -12,10 +13,11 @@ from pepcharge.companions.rrf.regression import (
     r_squared,
     squared_correlation,
 )
+from pepcharge.companions.rrf.selection import FEWEST_TO_SELECT
 
 Chooser = Callable[[np.ndarray, np.ndarray], Sequence[int]]
 
-DOMAIN_MARGIN = 2.0  # log units past the measured range at which the paper drops a prediction
+DOMAIN_MARGIN = 2.0  # the paper's applicability domain: log units past the measured range
 PENALTY_CUTOFFS = range(50, 501, 50)
 
 
@@ -72,20 +74,35 @@ def y_randomisation(
     }, mean
 
 
-def penalty_sweep(x: np.ndarray, y: np.ndarray, penalties: np.ndarray) -> pd.DataFrame:
-    """The same terms refitted on the compounds under each cutoff; blank where too few remain."""
-    rows = []
-    for cutoff in PENALTY_CUTOFFS:
-        kept = penalties < cutoff
-        row: dict[str, float] = {"penalty_under": cutoff, "n": kept.sum()}
-        if can_fit(x[kept], y[kept]):
-            fitted = least_squares(x[kept], y[kept]).predict(x[kept])
-            row |= {
-                "r2": r_squared(y[kept], fitted),
-                "mae": mean_absolute_error(y[kept], fitted),
-                "q2_loo": r_squared(y[kept], left_one_out(x[kept], y[kept])),
-            }
-        rows.append(row)
+def penalty_sweep(
+    x: np.ndarray,
+    y: np.ndarray,
+    penalties: np.ndarray,
+    terms: Sequence[int],
+    select: Chooser | None,
+) -> pd.DataFrame:
+    """Scores of the compounds under each cutoff; blank where too few remain.
+
+    `r2` and `mae` refit the model's `terms`, as the paper does. `q2_loo` is that of a fit to
+    those compounds alone: where the terms came from `select`, it chooses anew for each left out.
+    """
+
+    @cache  # the subsets are nested, so those of one size are the same
+    def score(n: int) -> dict[str, float]:
+        kept = np.sort(np.argsort(penalties)[:n])
+        known_x, known_y = x[kept], y[kept]
+        chosen, row = known_x[:, terms], {}
+        if can_fit(chosen, known_y):
+            fitted = least_squares(chosen, known_y).predict(chosen)
+            row = {"r2": r_squared(known_y, fitted), "mae": mean_absolute_error(known_y, fitted)}
+            if select is None:
+                row["q2_loo"] = r_squared(known_y, left_one_out(chosen, known_y))
+        if select is not None and n >= FEWEST_TO_SELECT and np.ptp(known_y):
+            row["q2_loo"] = r_squared(known_y, held_out(known_x, known_y, np.arange(n), select))
+        return row
+
+    sizes = {cutoff: int((penalties < cutoff).sum()) for cutoff in PENALTY_CUTOFFS}
+    rows = [{"penalty_under": cutoff, "n": n, **score(n)} for cutoff, n in sizes.items()]
     return pd.DataFrame(rows, columns=["penalty_under", "n", "r2", "mae", "q2_loo"])
 
 
