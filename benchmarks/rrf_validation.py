@@ -19,7 +19,7 @@ from pepcharge.companions.rrf.settings import Settings
 
 def measure(data: Dataset, settings: Settings) -> dict[str, float]:
     start = time.process_time()
-    summary = fit_model(data, data.responses(None), settings).summary
+    summary = fit_model(data, None, settings).summary
     scores = pd.json_normalize(summary["cross_validation"]).select_dtypes("number").iloc[0]
     headline = {name: summary[name] for name in ("n", "r2", "mae", "q2_loo", "mae_loo")}
     return headline | scores.to_dict() | {"cpu_seconds": time.process_time() - start}

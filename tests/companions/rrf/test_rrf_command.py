@@ -50,7 +50,7 @@ def test_the_sweep_validates_each_cutoff_as_a_fit_to_it_does(table, select):
     data = Dataset(read_sheet("t.csv"))
 
     def fit(cutoff, data=data):
-        return fit_model(data, data.responses(None), Settings(select, max_penalty=cutoff, folds=2))
+        return fit_model(data, None, Settings(select, max_penalty=cutoff, folds=2))
 
     sweep = fit(None).sweep().set_index("penalty_under")["q2_loo"]
     with_penalty = data.rows(np.arange(1, 20))

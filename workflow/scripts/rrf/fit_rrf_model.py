@@ -12,7 +12,9 @@ from pepcharge.support.jobs import current_job
 with current_job(globals()) as job:
     energies = read_energies(job.input.series) if job.input.series else None
     data = Dataset(read_sheet(job.input.compounds), energies, job.params.force_field)
-    measured = read_result(job.input.responses[0], text=("code",)) if job.input.responses else None
-    result = fit_model(data, data.responses(measured), Settings(**job.params.settings))
+    measured = None
+    if job.input.responses:
+        measured = read_result(job.input.responses[0], text=("code", "warning"))
+    result = fit_model(data, measured, Settings(**job.params.settings))
     write_fit(result, energies, job.params.show, Path(job.output.model).parent)
     print(*result.summary["warnings"], sep="\n")

@@ -167,11 +167,12 @@ def _example(args: argparse.Namespace) -> None:
 
 def _response(args: argparse.Namespace) -> None:
     from pepcharge.companions.rrf.inputs import read_areas
-    from pepcharge.companions.rrf.response import response_factors
+    from pepcharge.companions.rrf.response import curve_warnings, response_factors
 
     keep_inputs([args.areas], [args.output])
     table = response_factors(read_areas(args.areas), args.min_r2)
     _deliver(table, args.output)
+    _warn(curve_warnings(table))
     if failed := table["log_rrf"].isna().sum():
         _warn([f"{failed} of {len(table)} calibration curves are left out; see left_out"])
 
@@ -195,7 +196,7 @@ def _fit(args: argparse.Namespace) -> None:
         keep_inputs(inputs, [args.output / name for name in FIT_FILES])
     data = _dataset(args)
     measured = response_factors(read_areas(args.areas), args.min_r2) if args.areas else None
-    result = fit_model(data, data.responses(measured), settings)
+    result = fit_model(data, measured, settings)
     if args.output:
         write_fit(result, data.energies, args.show, args.output)
         write_figures(result.summary, args.output)

@@ -21,6 +21,7 @@ from pepcharge.companions.rrf.regression import (
     r_squared,
     squared_correlation,
 )
+from pepcharge.companions.rrf.response import curve_warnings
 from pepcharge.companions.rrf.selection import FEWEST_TO_SELECT, draw_candidates, select_terms
 from pepcharge.companions.rrf.settings import Settings
 from pepcharge.companions.rrf.validation import (
@@ -46,8 +47,12 @@ class Result:
     sweep: Callable[[], pd.DataFrame]  # up to ten more validations, so run only to be written
 
 
-def fit_model(data: Dataset, responses: np.ndarray, settings: Settings) -> Result:
-    """Fit and validate. Compounds whose response is NaN are left out, and listed."""
+def fit_model(data: Dataset, curves: pd.DataFrame | None, settings: Settings) -> Result:
+    """Fit and validate the responses of `curves`, or else of the sheet.
+
+    Compounds without one are left out, and listed.
+    """
+    responses = data.responses(curves)
     source, measured = data.sheet.path, np.isfinite(responses)
     without_response = sorted(data.codes[~measured])
     if measured.sum() > MOST_TO_FIT:
@@ -57,7 +62,7 @@ def fit_model(data: Dataset, responses: np.ndarray, settings: Settings) -> Resul
     # In order of code, so that the order of the rows changes nothing.
     order = np.flatnonzero(measured)[np.argsort(data.codes[measured])]
     data, all_y = data.rows(order), responses[order]
-    warnings: list[str] = []
+    warnings = [] if curves is None else curve_warnings(curves)
     if without_response:
         warnings.append(f"compounds not fitted, for lack of a response: {len(without_response)}")
     fixed = [] if settings.select else _fixed_terms(data, settings, warnings)

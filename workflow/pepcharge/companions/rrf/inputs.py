@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from pepcharge.companions.rrf.blanks import named_blank
 from pepcharge.readers.tables import fold, header_names, numbers, read_table
 from pepcharge.support.errors import InputError, closest_names
 from pepcharge.support.files import StrPath
@@ -98,12 +99,26 @@ def read_sheet(path: StrPath) -> Sheet:
 
 
 def read_areas(path: StrPath) -> pd.DataFrame:
-    """One row per injection: `code`, `concentration` (0 or the word blank), and `area`."""
+    """One row per injection: `code`, `concentration` (0 for a blank), and `area`."""
     table = read_coded(path, ["concentration", "area"])
-    table.loc[table["concentration"].str.lower() == "blank", "concentration"] = "0"
+    table.loc[_written_as_blank(table), "concentration"] = "0"
     refuse(table["area"] == "", path, "area is blank", "Write 0 where no peak was found.")
     areas = table[["code"]].copy()
     for column in ("concentration", "area"):
-        areas[column] = numbers(table, column, path)
-        refuse(areas[column] < 0, path, f"{column} is negative", "Give the value as measured.")
+        areas[column] = _amounts(table, column, path)
+    if (named_blank(areas["code"]) & (areas["concentration"] == 0)).all():
+        raise InputError(path, "every row is a blank", "Add the injections of the standards.")
     return areas
+
+
+def _written_as_blank(table: pd.DataFrame) -> pd.Series:
+    """Rows with the word for a concentration, or with it for a name and no concentration."""
+    stated = table["concentration"]
+    unstated = stated.str.fullmatch("|-|n/?a", case=False)
+    return stated.str.fullmatch("blank", case=False) | (unstated & named_blank(table["code"]))
+
+
+def _amounts(table: pd.DataFrame, column: str, path: StrPath, *, blanks: bool = False) -> pd.Series:
+    values = pd.Series(numbers(table, column, path, blanks=blanks), table.index)
+    refuse(values < 0, path, f"{column} is negative", "Give the value as measured.")
+    return values
