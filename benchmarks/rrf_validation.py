@@ -5,6 +5,7 @@ python benchmarks/rrf_validation.py COMPOUNDS PROTON_ENERGIES
 
 import sys
 import time
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from pepcharge.companions.rrf.descriptors import term_names
 from pepcharge.companions.rrf.energies import read_energies
 from pepcharge.companions.rrf.fitting import fit_model
 from pepcharge.companions.rrf.inputs import read_sheet
+from pepcharge.companions.rrf.model import predict
 from pepcharge.companions.rrf.settings import Settings
 
 
@@ -25,13 +27,27 @@ def measure(data: Dataset, settings: Settings) -> dict[str, float]:
     return headline | scores.to_dict() | {"cpu_seconds": time.process_time() - start}
 
 
+def intervals(data: Dataset, settings: Settings) -> dict[str, float]:
+    """Each compound's interval, from a model that was fitted and validated without it."""
+    rows, quick = [], replace(settings, folds=2, shuffles=1)  # neither bears on an interval
+    for code in data.codes:
+        model = fit_model(data.rows(data.codes != code), None, quick).model
+        rows.append(predict(model, data.rows(data.codes == code))[0])
+    table, measured = pd.concat(rows), data.responses(None)
+    return {
+        "covered": ((table["low_95"] <= measured) & (measured <= table["high_95"])).sum(),
+        "median_factor": 10 ** (table["high_95"] - table["log_rrf"]).median(),
+    }
+
+
 if __name__ == "__main__":
     if len(sys.argv) != 3:
         sys.exit(__doc__)
     sheet, energies = read_sheet(sys.argv[1]), read_energies([sys.argv[2]])
     table, series = Dataset(sheet), Dataset(sheet, energies)
     results = {
-        "all": measure(table, Settings()),
+        "all": measure(table, Settings()) | intervals(table, Settings()),
+        "selected": measure(table, Settings(select=True)) | intervals(table, Settings(select=True)),
         "penalty < 300": measure(table, Settings(max_penalty=300)),
         **{f"search {n}": measure(series, Settings(select=True, seed=n)) for n in range(1, 6)},
     }

@@ -162,6 +162,13 @@ properties:
     default: null
     description: The path of a table of code, concentration and area.
     title: Areas
+  sample_areas:
+    anyOf:
+    - type: string
+    - type: 'null'
+    default: null
+    description: The path of a table of code and area, to quantify.
+    title: Sample Areas
   energies:
     anyOf:
     - type: string

@@ -37,6 +37,11 @@ def test_the_example_recovers_its_truth(tmp_path):
     new = predicted.filter(like="new", axis=0)
     assert new["warning"].notna().tolist() == [False, False, False, True]
     assert (new["log_rrf"] - truth["log_rrf"]).abs().mean() < 2 * NOISE
+    found = pd.read_table(results / "concentrations.tsv", index_col="code")
+    assert list(found.index) == list(new.index)
+    assert (found["concentration_low_95"] < 40).all()
+    assert (found["concentration_high_95"] > 40).all()
+    assert found["concentration"][:3].tolist() == pytest.approx([40] * 3, rel=10 ** (2 * NOISE) - 1)
 
 
 def test_dynamics_fan_out_per_compound_system_and_replicate(tmp_path):
@@ -76,6 +81,7 @@ def test_retention_time_sets_the_solvent(tmp_path):
         ("code,smiles,rt_min\na,C,1", {"protocol": {"production_ps": 2}}, "sample_ps"),
         ("code,smiles,rt_min\na,C,1", {"example": True}, "beside real inputs"),
         ("code,smiles,rt_min\na,C,1", {"dynamics": False}, "nothing to do"),
+        ("code,smiles,rt_min\na,C,1", {"sample_areas": __file__}, "no model to go by"),
         (
             "code,smiles,rt_min,topology,structure,topology_force_field\na,C,1\nb,,1,t,s,cgenff",
             {},

@@ -17,6 +17,7 @@ rule simulate_rrf_example:
         compounds="results/rrf/example/compounds.tsv",
         areas="results/rrf/example/areas.tsv",
         energies="results/rrf/example/energies.tsv",
+        samples="results/rrf/example/samples.tsv",
         truth="results/rrf/example/truth.tsv",
     log:
         "results/logs/rrf/example.log",
@@ -255,3 +256,19 @@ rule predict_rrf_responses:
         code=script_hash("rrf/predict_rrf_responses"),
     script:
         "../../scripts/rrf/predict_rrf_responses.py"
+
+
+rule quantify_rrf_samples:
+    input:
+        predictions="results/rrf/predictions.tsv",
+        areas=RRF.samples,
+    output:
+        concentrations="results/rrf/concentrations.tsv",
+    log:
+        "results/logs/rrf/concentrations.log",
+    conda:
+        "../../../envs/rrf.yaml"
+    params:
+        code=script_hash("rrf/quantify_rrf_samples"),
+    script:
+        "../../scripts/rrf/quantify_rrf_samples.py"

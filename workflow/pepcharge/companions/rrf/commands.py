@@ -65,11 +65,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     predict = add_command(
         commands,
         "predict",
-        "predict response factors, with leverage warnings",
-        "pepcharge rrf predict fit/model.json demo/compounds.tsv --energies demo/energies.tsv",
+        "predict response factors, or concentrations from peak areas",
+        "pepcharge rrf predict fit/model.json demo/compounds.tsv --energies demo/energies.tsv \\",
+        "    --areas demo/samples.tsv -o concentrations.tsv",
     )
     predict.add_argument("model", type=Path, help="model.json from fit")
     predict.add_argument("table", type=Path, help="one row per compound, with the model's terms")
+    predict.add_argument(
+        "--areas",
+        type=Path,
+        metavar="FILE",
+        help="give these peaks a concentration; columns: code, area, optionally sample",
+    )
     predict.set_defaults(handler=_predict)
 
     for command in (response, fit):
@@ -205,9 +212,16 @@ def _fit(args: argparse.Namespace) -> None:
 
 
 def _predict(args: argparse.Namespace) -> None:
+    from pepcharge.companions.rrf.concentrations import concentrations
+    from pepcharge.companions.rrf.inputs import read_samples
     from pepcharge.companions.rrf.model import predict, read_model
 
-    keep_inputs([args.model, args.table, *_series_files(args)], [args.output])
-    table, cautions = predict(read_model(args.model), _dataset(args))
+    keep_inputs([args.model, args.table, args.areas, *_series_files(args)], [args.output])
+    model, data = read_model(args.model), _dataset(args)
+    table, cautions = predict(model, data)
+    if args.areas:
+        table = concentrations(table, read_samples(args.areas), args.areas)
+    elif "area" in data.sheet.cells and "area" not in model.terms:
+        cautions.append(f"for concentrations from its area column, add --areas {args.table}")
     _deliver(table, args.output)
     _warn(cautions)

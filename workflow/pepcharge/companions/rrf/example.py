@@ -11,6 +11,7 @@ from pepcharge.companions.rrf.descriptors import PARTNERS
 NOISE = 0.1  # of log RRF, which no model can explain
 _FRAMES = 101
 _NEW = 4
+_BACKGROUND, _IN_SAMPLE = 500, 40
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Example:
     compounds: pd.DataFrame
     areas: pd.DataFrame
     energies: pd.DataFrame
+    samples: pd.DataFrame
     truth: pd.DataFrame
 
 
@@ -25,7 +27,7 @@ def simulate_study(standards: int = 60, seed: int = 1) -> Example:
     """Standards with peak areas, of which the first two saturate, and four compounds without.
 
     log RRF depends on the mean proton Coulomb energy, the mean water Lennard-Jones energy and
-    log_kow. The last compound lies far from all others.
+    log_kow. The last compound lies far from all others. One sample holds the four at 40 each.
     """
     rng = np.random.default_rng(seed)
     n = standards + _NEW
@@ -55,7 +57,7 @@ def simulate_study(standards: int = 60, seed: int = 1) -> Example:
     amounts = np.repeat([0, 25, 50, 100], 2)
     seen = np.tile(amounts, (standards, 1))
     seen[:2] = np.repeat([0, 25, 40, 30], 2)
-    areas = (10 ** log_rrf[:standards, None] * seen + 500) * rng.normal(1, 0.02, seen.shape)
+    areas = (10 ** log_rrf[:standards, None] * seen + _BACKGROUND) * rng.normal(1, 0.02, seen.shape)
     return Example(
         pd.DataFrame(
             {
@@ -74,5 +76,13 @@ def simulate_study(standards: int = 60, seed: int = 1) -> Example:
             }
         ),
         pd.concat(series).assign(force_field=SIMULATED),
+        pd.DataFrame(
+            {
+                "code": codes[standards:] * 2,
+                "sample": np.repeat(["blank", "simulated-sample"], _NEW),
+                "area": np.outer([0, _IN_SAMPLE], 10 ** log_rrf[standards:]).ravel().round()
+                + _BACKGROUND,
+            }
+        ),
         pd.DataFrame({"code": codes, "log_rrf": log_rrf, "simulated": True}),
     )

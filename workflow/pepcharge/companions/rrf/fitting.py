@@ -13,10 +13,10 @@ from pepcharge.companions.rrf import summaries
 from pepcharge.companions.rrf.dataset import SIMULATED, Dataset
 from pepcharge.companions.rrf.descriptors import PAPER_TERMS, PERCENTILES, parse_term, term_names
 from pepcharge.companions.rrf.inputs import column_name, refuse
+from pepcharge.companions.rrf.intervals import scaled_errors
 from pepcharge.companions.rrf.model import Model
 from pepcharge.companions.rrf.regression import (
     least_squares,
-    left_one_out,
     mean_absolute_error,
     r_squared,
     squared_correlation,
@@ -28,6 +28,7 @@ from pepcharge.companions.rrf.validation import (
     Chooser,
     deal_folds,
     held_out,
+    held_out_with_leverage,
     penalty_sweep,
     scores,
     within_domain,
@@ -90,12 +91,16 @@ def fit_model(data: Dataset, curves: pd.DataFrame | None, settings: Settings) ->
     if not terms:
         warnings.append("no term was significant, so the model is the mean")
     fitted, leverage = fit.predict(chosen), fit.leverage(chosen)
-    each_alone = np.arange(len(y))
-    loo = held_out(x, y, each_alone, select) if settings.select else left_one_out(chosen, y)
+    if settings.select:
+        loo, loo_leverage = held_out_with_leverage(x, y, np.arange(len(y)), select)
+    else:
+        every = range(len(terms))
+        loo, loo_leverage = held_out_with_leverage(chosen, y, np.arange(len(y)), lambda *_: every)
     folds = _folds(data.rows(kept), settings)
     validation, predictions = _validate(x, y, codes, folds, terms, select, settings)
 
-    model = Model(names, fit, force_field, list(codes), r_squared(y, loo))
+    errors = scaled_errors(y - loo, loo_leverage)
+    model = Model(names, fit, force_field, list(codes), r_squared(y, loo), errors)
     far = leverage > fit.leverage_limit
     warnings += model.cautions()
     if far.any():

@@ -111,6 +111,22 @@ def read_areas(path: StrPath) -> pd.DataFrame:
     return areas
 
 
+def read_samples(path: StrPath) -> pd.DataFrame:
+    """One row per peak: `code`, any `sample` and `known_concentration`, `area` and `is_blank`."""
+    table = read_coded(path, ["area"])
+    areas = table.filter(["code", "sample"]).copy()
+    is_blank = areas.apply(named_blank).any(axis=1)
+    if "concentration" in table:
+        table.loc[_written_as_blank(table), "concentration"] = "0"
+        known = areas["known_concentration"] = _amounts(table, "concentration", path, blanks=True)
+        is_blank = (known == 0) | (is_blank & known.isna())  # a spiked blank is a sample
+    areas["area"] = _amounts(table, "area", path, blanks=True)
+    refuse(is_blank & areas["area"].isna(), path, "a blank has no area", "Write 0 for no peak.")
+    if is_blank.all():
+        raise InputError(path, "every row is a blank", "Add the peaks of the samples.")
+    return areas.assign(is_blank=is_blank)
+
+
 def _written_as_blank(table: pd.DataFrame) -> pd.Series:
     """Rows with the word for a concentration, or with it for a name and no concentration."""
     stated = table["concentration"]

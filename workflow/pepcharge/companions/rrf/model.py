@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
+from pepcharge.companions.rrf import intervals
 from pepcharge.companions.rrf.dataset import SIMULATED, Dataset
 from pepcharge.companions.rrf.descriptors import parse_term
 from pepcharge.companions.rrf.regression import Fit
@@ -23,10 +23,17 @@ class Model:
     force_field: str | None
     codes: list[str]  # what it was fitted on
     q2_loo: float
+    held_out_errors: list[float]  # scaled for leverage; empty in models stored without them
 
     def stored(self) -> dict[str, Any]:
         fit = {name: np.asarray(value).tolist() for name, value in vars(self.fit).items()}
         return {"format": FORMAT, "format_version": FORMAT_VERSION, **vars(self), "fit": fit}
+
+    def margin(self, leverage: np.ndarray) -> np.ndarray:
+        """Half the 95% interval of log RRF."""
+        if self.held_out_errors:
+            return intervals.margin(self.fit, leverage, self.held_out_errors)
+        return intervals.margin_from_q2(self.fit, leverage, self.q2_loo)
 
     def cautions(self) -> list[str]:
         if self.q2_loo > 0:
@@ -58,10 +65,15 @@ def read_model(path: StrPath) -> Model:
             np.array(saved["whitening"], float).reshape(width, width),
             float(saved["residual_sd"]),
         )
-        if fit.freedom < 1 or not all(np.isfinite(value).all() for value in vars(fit).values()):
+        q2_loo, errors = (
+            float(stored["q2_loo"]),
+            list(map(float, stored.get("held_out_errors", []))),
+        )
+        finite = all(np.isfinite(value).all() for value in (*vars(fit).values(), q2_loo, errors))
+        if fit.freedom < 1 or not finite:
             raise ValueError("not a fit")
         label = stored["force_field"] and str(stored["force_field"])
-        return Model(terms, fit, label, list(map(str, stored["codes"])), float(stored["q2_loo"]))
+        return Model(terms, fit, label, list(map(str, stored["codes"])), q2_loo, errors)
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(
             path, "this is not a response factor model", "Give the model.json of pepcharge rrf fit."
@@ -84,7 +96,7 @@ def predict(model: Model, data: Dataset) -> tuple[pd.DataFrame, list[str]]:
             cautions.append("no force field is stated, so nothing checked that it is the model's")
     fit, x = model.fit, data.matrix(model.terms)
     predicted, leverage = fit.predict(x), fit.leverage(x)
-    margin = stdtrit(fit.freedom, 0.975) * fit.residual_sd * np.sqrt(1 + leverage)
+    margin = model.margin(leverage)
     far = leverage > fit.leverage_limit
     warning = (
         f"leverage over {fit.leverage_limit:.2f}: unlike the other compounds, do not rely on it"
@@ -105,6 +117,8 @@ def predict(model: Model, data: Dataset) -> tuple[pd.DataFrame, list[str]]:
         table["warning"] = (table["warning"] + "; the model failed validation").str.lstrip("; ")
     if far.any():
         cautions.append(f"{far.sum()} of {len(far)} predictions carry a leverage warning")
+    if not model.held_out_errors:
+        cautions.append("the model lacks its held-out errors: fit it again for better intervals")
     if model.force_field == SIMULATED:
         table["simulated"] = True
     return table, cautions

@@ -47,10 +47,12 @@ class Plan:
         self.force_field: str | None = None
         self.listed: list[str] = []
         if config["example"]:
-            if any(config.get(key) for key in ("compounds", "areas", "energies", "dynamics")):
+            real = ("compounds", "areas", "sample_areas", "energies", "dynamics")
+            if any(map(config.get, real)):
                 raise InputError(_SOURCE, "example is set beside real inputs", "Remove example.")
             self.compounds = f"{RESULTS}/example/compounds.tsv"
             self.areas = [f"{RESULTS}/example/areas.tsv"]
+            self.samples = [f"{RESULTS}/example/samples.tsv"]
             self.energies = [f"{RESULTS}/example/energies.tsv"]
             measured = True
         else:
@@ -63,6 +65,11 @@ class Plan:
             self.targets += [f"{RESULTS}/{name}" for name in FIGURE_FILES]
         if measured or config.get("model"):
             self.targets.append(f"{RESULTS}/predictions.tsv")
+            self.targets += [f"{RESULTS}/concentrations.tsv"] if self.samples else []
+        elif self.samples:
+            raise InputError(
+                _SOURCE, "sample_areas has no model to go by", "Add log_rrf, areas or model."
+            )
         if not self.targets:
             raise InputError(
                 self.compounds,
@@ -73,7 +80,7 @@ class Plan:
         if not config.get("model"):
             written += [f"{RESULTS}/{name}" for name in FIT_FILES]
         if not config["example"]:
-            keep_inputs([self.compounds, *self.areas, *self.energies], written)
+            keep_inputs([self.compounds, *self.areas, *self.samples, *self.energies], written)
 
     def _read_inputs(self) -> bool:
         """Find the user's files, and say whether they hold responses."""
@@ -82,9 +89,10 @@ class Plan:
             raise InputError(_SOURCE, "compounds is missing", "Name the sheet, or set example.")
         self.compounds = config["compounds"]
         self.areas = [config["areas"]] if "areas" in config else []
+        self.samples = [config["sample_areas"]] if "sample_areas" in config else []
         energies = config.get("energies", [])
         self.energies = [energies] if isinstance(energies, str) else list(energies)
-        for path in filter(None, [*self.areas, config.get("model")]):
+        for path in filter(None, [*self.areas, *self.samples, config.get("model")]):
             existing(path)
         self.listed = [file for path in self.energies for file in listed_files(path)]
         sheet = read_sheet(self.compounds)

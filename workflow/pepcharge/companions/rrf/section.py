@@ -40,6 +40,7 @@ class RrfSection(Settings):
     example: bool = key(False, "Use the simulated example in place of inputs.")
     compounds: str | None = key(None, "The path of a sheet with one row per compound.")
     areas: str | None = key(None, "The path of a table of code, concentration and area.")
+    sample_areas: str | None = key(None, "The path of a table of code and area, to quantify.")
     energies: str | list[str] | None = key(
         None, "Paths of tables of energy series, or of lists of .xvg and .edr files."
     )

@@ -27,13 +27,21 @@ def deal_folds(n: int, folds: int, seed: int) -> np.ndarray:
 
 def held_out(x: np.ndarray, y: np.ndarray, folds: np.ndarray, choose: Chooser) -> np.ndarray:
     """Predict each fold from the others. `choose` never sees the fold it is judged on."""
-    predicted = np.empty(len(y))
+    return held_out_with_leverage(x, y, folds, choose)[0]
+
+
+def held_out_with_leverage(
+    x: np.ndarray, y: np.ndarray, folds: np.ndarray, choose: Chooser
+) -> tuple[np.ndarray, np.ndarray]:
+    """Those predictions, and each row's leverage in the fit that made its own."""
+    predicted, leverage = np.empty(len(y)), np.empty(len(y))
     for fold in np.unique(folds):
         test = folds == fold
         known_x, known_y = x[~test], y[~test]
         terms = list(choose(known_x, known_y))
-        predicted[test] = least_squares(known_x[:, terms], known_y).predict(x[test][:, terms])
-    return predicted
+        fit, unseen = least_squares(known_x[:, terms], known_y), x[test][:, terms]
+        predicted[test], leverage[test] = fit.predict(unseen), fit.leverage(unseen)
+    return predicted, leverage
 
 
 def scores(observed: np.ndarray, predicted: np.ndarray) -> dict[str, float]:
