@@ -1,6 +1,9 @@
 """What the default protocol costs, from the processor time of one picosecond in each box.
 
 python benchmarks/rrf_dynamics_cost.py FOLDER    (as left by tools/rrf_gromacs_check.py)
+
+The figure in docs/rrf.md is extrapolated from caffeine at 5.0 ns/day in the droplet box and 6.5 in
+the surface box, on one AMD EPYC core with Debian's GROMACS 2022.5 (SSE4.1).
 """
 
 import os

@@ -1,6 +1,10 @@
 """The validation figures of docs/rrf.md, from the paper's table and proton series.
 
 python benchmarks/rrf_validation.py COMPOUNDS PROTON_ENERGIES
+
+The two files are not shipped. They hold the authors' spreadsheet and energy series (GitHub,
+dimitriabrahamsson/electro-spray, MIT) in the layouts of docs/rrf.md. Caffeine's published series
+is not the one behind its row. The paper prints an MAE of 0.15 for all 48; its table gives 0.171.
 """
 
 import sys

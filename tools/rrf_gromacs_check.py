@@ -4,6 +4,7 @@
 
 Needs GROMACS and the rrf-md extra. A second, shorter study tries a topology and an .edr file made
 elsewhere. The runs are far too short to be equilibrated: they check the route, not the science.
+It takes about 4 CPU-minutes, and compares GROMACS's Lennard-Jones energies with its own sums.
 """
 
 import re

@@ -29,6 +29,14 @@ $defs:
     type: object
   Protocol:
     additionalProperties: false
+    description: 'Defaults are the paper''s unless marked ours. Its 200 ps is read as per stage.
+
+
+      Both boxes start as 4 nm cubes, with PME, 1.2 nm cutoffs, V-rescale and TIP3P water. GAFF2
+
+      methanol, the hydroxide and constrained bonds to hydrogen are ours. The surface box has roughly
+
+      the authors'' counts, and a net charge of -100.'
     properties:
       replicates:
         default: 3
@@ -83,6 +91,8 @@ $defs:
         type: number
       barostat:
         default: Parrinello-Rahman
+        description: 'After only a picosecond or so of NVT, Parrinello-Rahman blows the droplet box up,
+          which is refused: use C-rescale there.'
         enum:
         - Parrinello-Rahman
         - C-rescale
@@ -96,7 +106,8 @@ $defs:
         type: integer
       hydroniums:
         default: 8
-        description: H3O+ in the droplet box.
+        description: 'H3O+ in the droplet box. Ours: the Rayleigh limit of 64 nm3 of methanol, so stable
+          in every eluent.'
         maximum: 200
         minimum: 1
         title: Hydroniums
@@ -124,20 +135,22 @@ $defs:
         type: integer
       proton_sigma_nm:
         default: 0.11065
-        description: Lennard-Jones sigma of H+.
+        description: 'Lennard-Jones sigma of H+. Ours: GAFF2''s hydrogen on nitrogen, small but enough
+          to keep H+ off oxygen.'
         exclusiveMinimum: 0
         maximum: 0.5
         title: Proton Sigma Nm
         type: number
       proton_epsilon_kj_mol:
         default: 0.04184
-        description: Lennard-Jones epsilon of H+.
+        description: Lennard-Jones epsilon of H+. Ours, as is sigma.
         exclusiveMinimum: 0
         title: Proton Epsilon Kj Mol
         type: number
       gradient:
         $ref: '#/$defs/Gradient'
-        description: Percent of solvent B (90% methanol) against time, linear between points.
+        description: Percent of solvent B (90% methanol) against time, linear between points. With rt_min,
+          it sets the droplet box's water and methanol.
     title: Protocol
     type: object
 additionalProperties: false
@@ -160,7 +173,7 @@ properties:
     - type: string
     - type: 'null'
     default: null
-    description: The path of a table of code, concentration and area.
+    description: The path of the standards' code, concentration and area.
     title: Areas
   sample_areas:
     anyOf:
@@ -222,7 +235,8 @@ properties:
       type: array
     - type: 'null'
     default: null
-    description: A list of columns that selection may add.
+    description: A list of columns that selection may add. By default those present of sw (mol/L), vp,
+      log_kow, log_kaw, log_kmw, log_kma and native_charge.
     title: Properties
   max_penalty:
     anyOf:
@@ -267,7 +281,8 @@ properties:
     title: Show
   dynamics:
     default: false
-    description: Simulate the compounds with GROMACS.
+    description: Simulate the compounds with GROMACS. Their force_field reads like gaff2+ions-471b3a;
+      the ending changes with the ions, their counts and the temperature, not the lengths.
     title: Dynamics
     type: boolean
   gmx:
