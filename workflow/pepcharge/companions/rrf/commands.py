@@ -65,11 +65,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     predict = add_command(
         commands,
         "predict",
-        "predict response factors, with leverage warnings",
-        "pepcharge rrf predict fit/model.json demo/compounds.tsv --energies demo/energies.tsv",
+        "predict response factors, or concentrations from peak areas",
+        "pepcharge rrf predict fit/model.json demo/compounds.tsv --energies demo/energies.tsv \\",
+        "    --areas demo/samples.tsv -o concentrations.tsv",
     )
     predict.add_argument("model", type=Path, help="model.json from fit")
     predict.add_argument("table", type=Path, help="one row per compound, with the model's terms")
+    predict.add_argument(
+        "--areas",
+        type=Path,
+        metavar="FILE",
+        help="give these peaks a concentration; columns: code, area, optionally sample",
+    )
     predict.set_defaults(handler=_predict)
 
     for command in (response, fit):
@@ -167,11 +174,12 @@ def _example(args: argparse.Namespace) -> None:
 
 def _response(args: argparse.Namespace) -> None:
     from pepcharge.companions.rrf.inputs import read_areas
-    from pepcharge.companions.rrf.response import response_factors
+    from pepcharge.companions.rrf.response import curve_warnings, response_factors
 
     keep_inputs([args.areas], [args.output])
     table = response_factors(read_areas(args.areas), args.min_r2)
     _deliver(table, args.output)
+    _warn(curve_warnings(table))
     if failed := table["log_rrf"].isna().sum():
         _warn([f"{failed} of {len(table)} calibration curves are left out; see left_out"])
 
@@ -195,7 +203,7 @@ def _fit(args: argparse.Namespace) -> None:
         keep_inputs(inputs, [args.output / name for name in FIT_FILES])
     data = _dataset(args)
     measured = response_factors(read_areas(args.areas), args.min_r2) if args.areas else None
-    result = fit_model(data, data.responses(measured), settings)
+    result = fit_model(data, measured, settings)
     if args.output:
         write_fit(result, data.energies, args.show, args.output)
         write_figures(result.summary, args.output)
@@ -204,9 +212,16 @@ def _fit(args: argparse.Namespace) -> None:
 
 
 def _predict(args: argparse.Namespace) -> None:
+    from pepcharge.companions.rrf.concentrations import concentrations
+    from pepcharge.companions.rrf.inputs import read_samples
     from pepcharge.companions.rrf.model import predict, read_model
 
-    keep_inputs([args.model, args.table, *_series_files(args)], [args.output])
-    table, cautions = predict(read_model(args.model), _dataset(args))
+    keep_inputs([args.model, args.table, args.areas, *_series_files(args)], [args.output])
+    model, data = read_model(args.model), _dataset(args)
+    table, cautions = predict(model, data)
+    if args.areas:
+        table = concentrations(table, read_samples(args.areas), args.areas)
+    elif "area" in data.sheet.cells and "area" not in model.terms:
+        cautions.append(f"for concentrations from its area column, add --areas {args.table}")
     _deliver(table, args.output)
     _warn(cautions)

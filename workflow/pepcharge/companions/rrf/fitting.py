@@ -1,6 +1,6 @@
 """From a dataset to a model, its validation and the tables that describe both."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
@@ -13,20 +13,22 @@ from pepcharge.companions.rrf import summaries
 from pepcharge.companions.rrf.dataset import SIMULATED, Dataset
 from pepcharge.companions.rrf.descriptors import PAPER_TERMS, PERCENTILES, parse_term, term_names
 from pepcharge.companions.rrf.inputs import column_name, refuse
+from pepcharge.companions.rrf.intervals import scaled_errors
 from pepcharge.companions.rrf.model import Model
 from pepcharge.companions.rrf.regression import (
     least_squares,
-    left_one_out,
     mean_absolute_error,
     r_squared,
     squared_correlation,
 )
-from pepcharge.companions.rrf.selection import draw_candidates, select_terms
+from pepcharge.companions.rrf.response import curve_warnings
+from pepcharge.companions.rrf.selection import FEWEST_TO_SELECT, draw_candidates, select_terms
 from pepcharge.companions.rrf.settings import Settings
 from pepcharge.companions.rrf.validation import (
     Chooser,
     deal_folds,
     held_out,
+    held_out_with_leverage,
     penalty_sweep,
     scores,
     within_domain,
@@ -35,7 +37,7 @@ from pepcharge.companions.rrf.validation import (
 from pepcharge.support.errors import InputError
 
 PAPER_PROPERTIES = ("sw", "vp", "log_kow", "log_kaw", "log_kmw", "log_kma", "native_charge")
-FEWEST_TO_SELECT, MOST_TO_FIT = 15, 2000
+MOST_TO_FIT = 2000
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,15 @@ class Result:
     model: Model
     summary: dict[str, Any]
     tables: dict[str, pd.DataFrame]
+    sweep: Callable[[], pd.DataFrame]  # up to ten more validations, so run only to be written
 
 
-def fit_model(data: Dataset, responses: np.ndarray, settings: Settings) -> Result:
-    """Fit and validate. Compounds whose response is NaN are left out, and listed."""
+def fit_model(data: Dataset, curves: pd.DataFrame | None, settings: Settings) -> Result:
+    """Fit and validate the responses of `curves`, or else of the sheet.
+
+    Compounds without one are left out, and listed.
+    """
+    responses = data.responses(curves)
     source, measured = data.sheet.path, np.isfinite(responses)
     without_response = sorted(data.codes[~measured])
     if measured.sum() > MOST_TO_FIT:
@@ -56,7 +63,7 @@ def fit_model(data: Dataset, responses: np.ndarray, settings: Settings) -> Resul
     # In order of code, so that the order of the rows changes nothing.
     order = np.flatnonzero(measured)[np.argsort(data.codes[measured])]
     data, all_y = data.rows(order), responses[order]
-    warnings: list[str] = []
+    warnings = [] if curves is None else curve_warnings(curves)
     if without_response:
         warnings.append(f"compounds not fitted, for lack of a response: {len(without_response)}")
     fixed = [] if settings.select else _fixed_terms(data, settings, warnings)
@@ -84,12 +91,16 @@ def fit_model(data: Dataset, responses: np.ndarray, settings: Settings) -> Resul
     if not terms:
         warnings.append("no term was significant, so the model is the mean")
     fitted, leverage = fit.predict(chosen), fit.leverage(chosen)
-    each_alone = np.arange(len(y))
-    loo = held_out(x, y, each_alone, select) if settings.select else left_one_out(chosen, y)
+    if settings.select:
+        loo, loo_leverage = held_out_with_leverage(x, y, np.arange(len(y)), select)
+    else:
+        every = range(len(terms))
+        loo, loo_leverage = held_out_with_leverage(chosen, y, np.arange(len(y)), lambda *_: every)
     folds = _folds(data.rows(kept), settings)
     validation, predictions = _validate(x, y, codes, folds, terms, select, settings)
 
-    model = Model(names, fit, force_field, list(codes), r_squared(y, loo))
+    errors = scaled_errors(y - loo, loo_leverage)
+    model = Model(names, fit, force_field, list(codes), r_squared(y, loo), errors)
     far = leverage > fit.leverage_limit
     warnings += model.cautions()
     if far.any():
@@ -123,11 +134,12 @@ def fit_model(data: Dataset, responses: np.ndarray, settings: Settings) -> Resul
             all_x[:, terms], all_y, data.codes, penalties, settings.max_penalty
         ),
         "contributions": summaries.contributions(chosen, y, codes, names, fit),
-        "penalty_sweep": penalty_sweep(
-            all_x[:, terms], all_y, np.full(len(all_y), np.inf) if penalties is None else penalties
-        ),
     }
-    return Result(model, summary, tables)
+    if penalties is None:
+        penalties = np.full(len(all_y), np.inf)
+    repeated = select if settings.select else None
+    sweep = partial(penalty_sweep, all_x, all_y, penalties, terms, repeated)
+    return Result(model, summary, tables, sweep)
 
 
 def _validate(
