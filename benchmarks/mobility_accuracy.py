@@ -21,8 +21,8 @@ from pepcharge.extraction import methods
 from pepcharge.extraction.convert import convert
 from pepcharge.extraction.mobility.trace import trace_mobility
 from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.selection import select_targets
 from pepcharge.extraction.settings import RunSettings
-from pepcharge.extraction.targets import select_targets
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.spectra import read_ms1
 from pepcharge.readers.spectra.scan import Scan

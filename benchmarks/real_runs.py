@@ -20,8 +20,8 @@ from pepcharge.chemistry.csd import P_COLUMNS, mean_charge, total_variation
 from pepcharge.extraction.convert import convert
 from pepcharge.extraction.methods import extract_targets
 from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.selection import select_targets
 from pepcharge.extraction.settings import RunSettings
-from pepcharge.extraction.targets import select_targets
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.simulation.peptides import random_digest
 from pepcharge.simulation.run import Design, simulate_run
@@ -53,7 +53,9 @@ def floor_of(intensity: np.ndarray) -> float:
 
 
 def dimmed(ms1: Ms1) -> Ms1:
-    return with_scans(ms1, ((mz[y >= 5 * floor_of(y)], y[y >= 5 * floor_of(y)]) for mz, y in scans_of(ms1)))
+    return with_scans(
+        ms1, ((mz[y >= 5 * floor_of(y)], y[y >= 5 * floor_of(y)]) for mz, y in scans_of(ms1))
+    )
 
 
 def merged(one: Peaks, other: Peaks) -> Peaks:
@@ -72,7 +74,11 @@ def crowded(ms1: Ms1, other: Ms1) -> Ms1:
     start, scans = max(len(laid) - len(ms1.rt), 0) // 2, []
     for at, own in enumerate(scans_of(ms1)):
         mz, intensity = laid[(start + at) % len(laid)]
-        scans.append(merged(own, (mz, intensity * np.median(own[1]) / np.median(intensity))) if len(own[0]) else own)
+        scans.append(
+            merged(own, (mz, intensity * np.median(own[1]) / np.median(intensity)))
+            if len(own[0])
+            else own
+        )
     return with_scans(ms1, scans)
 
 
@@ -87,7 +93,10 @@ def planted(ms1: Ms1, rows: pd.DataFrame, seed: int) -> tuple[Ms1, pd.DataFrame,
         offset_ppm=fit["error_ppm"], scatter_ppm=fit["spread_ppm"] / 3,
     )  # fmt: skip
     run = simulate_run(random_digest(max(rows["peptide"].nunique() // 2, 30), seed), design)
-    added = [(run.mz[a:b], run.intensity[a:b]) for a, b in zip(run.bounds[:-1], run.bounds[1:], strict=True)]
+    added = [
+        (run.mz[a:b], run.intensity[a:b])
+        for a, b in zip(run.bounds[:-1], run.bounds[1:], strict=True)
+    ]
     scans = (
         merged(own, (mz, intensity * floor_of(own[1]))) if len(own[0]) else own
         for own, (mz, intensity) in zip(scans_of(ms1), added, strict=True)
@@ -106,7 +115,10 @@ def csds(ms1: Ms1, rows: pd.DataFrame, method: str, whole: Ms1 | None = None) ->
 def compared(one: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
     one, other = one.align(other, "inner", axis=0)
     p, q = one[P_COLUMNS].to_numpy(), other[P_COLUMNS].to_numpy()
-    table = pd.DataFrame({"moved": total_variation(p, q), "two_charges": np.maximum(p.max(1), q.max(1)) < 1}, one.index)
+    table = pd.DataFrame(
+        {"moved": total_variation(p, q), "two_charges": np.maximum(p.max(1), q.max(1)) < 1},
+        one.index,
+    )
     table["either_two"] = np.minimum(p.max(1), q.max(1)) < 1
     if "mean_charge_se" in one:
         error = np.hypot(one["mean_charge_se"], other.get("mean_charge_se", 0))
@@ -144,7 +156,10 @@ def figures(table: pd.DataFrame) -> pd.Series:
 
 def load(paths: list[str]) -> dict[str, tuple[Ms1, pd.DataFrame]]:
     return {
-        Path(spectra).name[:12]: (convert(spectra, RunSettings().centroiding, 2).without_zeros(), read_identifications(ids))
+        Path(spectra).name[:12]: (
+            convert(spectra, RunSettings().centroiding, 2).without_zeros(),
+            read_identifications(ids),
+        )
         for spectra, ids in zip(paths[::2], paths[1::2], strict=True)
     }
 
@@ -157,14 +172,21 @@ def main(paths: list[str]) -> None:
             trials(ms1, rows, others[at - 1], method).assign(run=name)
             for at, (name, (ms1, rows)) in enumerate(runs.items())
         )
-        print(method, table.groupby("test", sort=False)[list(table)].apply(figures).round(4).to_string(), sep="\n")
+        print(
+            method,
+            table.groupby("test", sort=False)[list(table)].apply(figures).round(4).to_string(),
+            sep="\n",
+        )
         three = table[table["test"].isin(["halves", "dimmed", "crowded"])]
         print(three.groupby("run")[list(table)].apply(figures).iloc[:, :2].round(2).to_string())
         print(f"the three together: {(three['moved'] > FAR).mean():.2%} moved over {FAR}")
     adaptive, shifts = RunSettings(method="adaptive"), BAND_STEP * np.r_[-24:-4, 5:25]
     for name, (ms1, rows) in runs.items():
         targets = select_targets(rows, ms1, adaptive.windows, "", "")
-        print(f"{name}: {len(targets.peptide)} peptides, {decoy_rate(ms1, targets, adaptive, shifts):.1%} of decoys read")
+        print(
+            f"{name}: {len(targets.peptide)} peptides, "
+            f"{decoy_rate(ms1, targets, adaptive, shifts):.1%} of decoys read"
+        )
 
 
 if __name__ == "__main__":

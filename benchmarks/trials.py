@@ -9,8 +9,9 @@ from pepcharge.chemistry.csd import P_COLUMNS, mean_charge, total_variation
 from pepcharge.extraction import methods
 from pepcharge.extraction.methods import extract_targets
 from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.selection import select_targets
 from pepcharge.extraction.settings import RunSettings, WindowSettings
-from pepcharge.extraction.targets import Targets, select_targets
+from pepcharge.extraction.targets import Targets
 from pepcharge.simulation.run import SimulatedRun
 
 # Peptide masses lie in bands this far apart, so such a shift is the hardest to tell from a peptide.
@@ -32,7 +33,9 @@ def in_memory(run: SimulatedRun) -> tuple[Ms1, Targets]:
     tic = np.add.reduceat(np.append(run.intensity, 0), run.bounds[:-1])
     bounds = run.bounds[:-1].copy(), run.bounds[1:].copy()
     ms1 = Ms1(index, index + 1.0, run.rt, tic, *bounds, run.mz, run.intensity, info)
-    return ms1, select_targets(identified_rows(run), ms1, WindowSettings(), "simulated", "simulated")
+    return ms1, select_targets(
+        identified_rows(run), ms1, WindowSettings(), "simulated", "simulated"
+    )
 
 
 def identified_rows(run: SimulatedRun) -> pd.DataFrame:

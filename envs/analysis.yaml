@@ -11,3 +11,4 @@ dependencies:
       - pygam==0.12.0
       - pyteomics==4.7.5
       - scipy==1.16.3
+      - threadpoolctl==3.8.0

@@ -18,4 +18,6 @@ if ! cat "$root/requirements.lock" "$root/pyproject.toml" | cmp -s - "$stamp"; t
     "$root/.venv/bin/pip" install --quiet --constraint "$root/requirements.lock" --editable "$root${1:+[$1]}"
     cat "$root/requirements.lock" "$root/pyproject.toml" >"$stamp"
 fi
+# Every job starts a Python, which may have been told not to keep what it compiles.
+"$root/.venv/bin/python" -m compileall -q "$root/workflow/pepcharge"
 export PATH="$root/.venv/bin:$PATH"

@@ -21,13 +21,12 @@ groups:
   simulate_timstof_run: simulation
   read_identifications: identifications
   import_extracted: import
-  regress_regions: merged
-  measure_fluctuations: fluctuations
   collect_csds: tables
   compare_runs: tables
   fit_trends: tables
   adjust_for_mass: tables
-  collect_fluctuations: tables
+  regress_regions: tables
+  measure_fluctuations: tables
   tabulate_findings: report
   draw_figures: report
   write_report: report

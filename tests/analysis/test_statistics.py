@@ -7,10 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import huber
 
-from pepcharge.analysis.basicity import adjust_for_mass, huber_residuals, regress_regions
+from pepcharge.analysis.basicity import regress_regions
 from pepcharge.analysis.dataset import merge_fractions
 from pepcharge.analysis.excess import excess_charging
 from pepcharge.analysis.fluctuations import gaps_by_charging
+from pepcharge.analysis.mass_adjustment import adjust_for_mass, huber_residuals
 from pepcharge.analysis.run_errors import run_errors
 from pepcharge.analysis.settings import AnalysisSettings
 from pepcharge.analysis.trends import fit_trends

@@ -10,9 +10,11 @@ from write_schemas import generated
 
 import pepcharge
 from pepcharge import InputError
+from pepcharge.study.merging import merged_runs
 from pepcharge.study.plan import Study
 from pepcharge.study.resources import needs
 from pepcharge.study.settings import SheetRow, StudySettings
+from pepcharge.study.sheet import read_sheet
 from pepcharge.study.steps import STEPS
 from pepcharge.support.settings import validated
 from support import ROOT, assert_refused, planned, snakemake, write_study
@@ -182,8 +184,10 @@ def test_the_paper_is_planned_offline(tmp_path):
     shutil.copytree(ROOT / "config", tmp_path / "config")
     (tmp_path / "config/config.yaml").write_text("runs: config/runs.tsv\nleaks: true\n")
     jobs = planned(tmp_path, "--configfile", "config/paper.yaml")
-    rules = ("fetch_spectra", "aggregate_csds", "regress_regions", "search_spectra", "list_archive")
-    assert [jobs[rule] for rule in rules] == [326, 326, 77, 6, 3]
+    rules = ("fetch_spectra", "aggregate_csds", "search_spectra", "list_archive")
+    assert [jobs[rule] for rule in rules] == [326, 326, 6, 3]
+    rows = read_sheet(ROOT / "config/paper_runs.tsv").values()
+    assert len(merged_runs(rows, "")) == 77
     jobs = planned(
         tmp_path, "--configfile", "config/paper.yaml", "--config", "select={sources: [Xu]}"
     )

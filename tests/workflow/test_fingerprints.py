@@ -82,9 +82,10 @@ def test_a_kernel_does_not_outlive_what_it_calls_in_another_file(tmp_path):
     (reinstalled(tmp_path) / "workflow/caller.py").write_text(
         "import numpy\nfrom pepcharge.extraction.peaks import nearest_from\n"
         "from pepcharge.support.kernels import kernel\n"
-        "@kernel\ndef find(mz):\n    return nearest_from(mz, 0, 2, 0, 0.9)\n"
+        "two = numpy.arange(2.0)\n@kernel\ndef find(mz):\n    return nearest_from(mz, 0, 2, 0, "
+        "0.9)\n"
     )
-    code = "from caller import *; print(find(numpy.arange(2.0)), len(find.stats.cache_hits))"
+    code = "from caller import *; print(find(two), len(find.compiled.stats.cache_hits))"
     assert [python(tmp_path, code) for _ in range(2)] == ["1 0\n", "1 1\n"]
     edit(
         tmp_path / "workflow/pepcharge/extraction/peaks.py",

@@ -1,7 +1,5 @@
 # From the runs to the study's tables.
 
-MERGED = "results/work/merged/{merged}"
-
 
 rule collect_csds:
     """Merge fractions: one table of all CSDs, one of the merged runs, and Table 1."""
@@ -61,20 +59,22 @@ rule fit_trends:
 
 
 rule regress_regions:
-    """The four regions' logistic regressions."""
+    """The four regions' logistic regressions, for every merged run."""
     input:
-        csds=lambda w: run_files("csd.tsv", members(w)),
+        **study_tables("csds"),
     output:
-        coefficients=f"{MERGED}/coefficients.parquet",
-        regions=f"{MERGED}/regions.parquet",
+        **study_tables("regions"),
+        coefficients="results/work/coefficients.parquet",
     log:
-        "results/logs/regress_regions/{merged}.log",
+        "results/logs/regress_regions.log",
     conda:
         "../../envs/analysis.yaml"
+    threads: 8
     resources:
-        **needs(1000, 50),
+        **needs(2000, 40),
     params:
         recipe=recipe("regress_regions"),
+        runs=list(STUDY.merged),
     script:
         "../scripts/regress_regions.py"
 
@@ -82,10 +82,9 @@ rule regress_regions:
 rule adjust_for_mass:
     """Take the trend in residue mass out of the coefficients."""
     input:
-        coefficients=expand(f"{MERGED}/coefficients.parquet", merged=STUDY.merged),
-        regions=expand(f"{MERGED}/regions.parquet", merged=STUDY.merged),
+        coefficients="results/work/coefficients.parquet",
     output:
-        **study_tables("basicity", "regions"),
+        **study_tables("basicity"),
     log:
         "results/logs/adjust_for_mass.log",
     conda:
@@ -101,38 +100,19 @@ rule adjust_for_mass:
 rule measure_fluctuations:
     """Correlate the charging of co-eluting peptides from scan to scan."""
     input:
-        scans=lambda w: run_files("scans.parquet", members(w)),
-    output:
-        pairs=f"{MERGED}/pairs.parquet",
-        traces=f"{MERGED}/traces.parquet",
-    log:
-        "results/logs/measure_fluctuations/{merged}.log",
-    conda:
-        "../../envs/analysis.yaml"
-    resources:
-        **needs(1000, 40, largest=True),
-    params:
-        recipe=recipe("measure_fluctuations"),
-        runs=members,
-    script:
-        "../scripts/measure_fluctuations.py"
-
-
-rule collect_fluctuations:
-    """Every run's pairs, and their medians."""
-    input:
         **study_tables("runs"),
-        pairs=expand(f"{MERGED}/pairs.parquet", merged=STUDY.merged),
-        traces=expand(f"{MERGED}/traces.parquet", merged=STUDY.merged),
+        scans=run_files("scans.parquet"),
     output:
         **study_tables("fluctuations", "fluctuation_pairs", "fluctuation_traces"),
     log:
-        "results/logs/collect_fluctuations.log",
+        "results/logs/measure_fluctuations.log",
     conda:
         "../../envs/analysis.yaml"
+    threads: 8
     resources:
-        **needs(1000, 20),
+        **needs(2000, 80, largest=True),
     params:
-        recipe=recipe("collect_fluctuations"),
+        recipe=recipe("measure_fluctuations"),
+        runs=[run for merged in STUDY.merged.values() for run in merged.members],
     script:
-        "../scripts/collect_fluctuations.py"
+        "../scripts/measure_fluctuations.py"

@@ -5,6 +5,7 @@ from pathlib import Path
 from snakemake.settings.enums import RerunTrigger
 
 from pepcharge.archives.locations import listing_of
+from pepcharge.extraction.settings import RunSettings
 from pepcharge.figures.catalogue import FIGURES
 from pepcharge.report.provenance import installed_versions
 from pepcharge.study.locating import extracted_files
@@ -46,7 +47,7 @@ def final_outputs():
 
 def recipe(step):
     """The param that gives a job its settings and says when it is stale: see study/steps.py."""
-    return lambda w: STUDY.recipe(step, [w.run] if "run" in w.keys() else members(w))
+    return lambda w: STUDY.recipe(step, [w.run] if "run" in w.keys() else None)
 
 
 def records(wildcards):
@@ -61,13 +62,8 @@ def records(wildcards):
     return str(path)
 
 
-def members(wildcards):
-    """The runs that a merged run is made of."""
-    return STUDY.merged[wildcards.merged].members if "merged" in wildcards.keys() else None
-
-
-def run_files(name, runs=None):
-    return [f"results/runs/{run}/{name}" for run in runs or STUDY.rows]
+def run_files(name):
+    return [f"results/runs/{run}/{name}" for run in STUDY.rows]
 
 
 def study_tables(*names):

@@ -149,6 +149,7 @@ rule aggregate_csds:
         **needs(800, 1),
     params:
         recipe=recipe("aggregate_csds"),
+        defaults=RunSettings().model_dump(),
     script:
         "../scripts/aggregate_csds.py"
 

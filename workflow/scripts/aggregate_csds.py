@@ -13,5 +13,14 @@ with current_job(globals()) as job:
     readings = read_step(job.input.readings, *methods.READINGS)
     estimates = methods.estimate(ms1, targets, readings, job.settings, job.threads)
     steps = stamped(job.recipe, readings.info["steps"])
-    result = run_result(job.wildcards.run, ms1, targets, calibration, readings, estimates, steps)
+    result = run_result(
+        job.wildcards.run,
+        ms1,
+        targets,
+        calibration,
+        readings,
+        estimates,
+        steps,
+        job.params.defaults,
+    )
     write_result(result, job.output)

@@ -1,8 +1,8 @@
 import numpy as np
 
 from pepcharge.extraction import methods
-from pepcharge.extraction.mobility.trace import MobilityPeaks
 from pepcharge.extraction.ms1 import read_store
+from pepcharge.extraction.readings import MobilityPeaks
 from pepcharge.extraction.step_files import read_step, write_step
 from pepcharge.extraction.storage import write_scans
 from pepcharge.extraction.targets import Targets

@@ -1,11 +1,16 @@
-from pepcharge.analysis.basicity import regress_regions
-from pepcharge.analysis.dataset import merge_fractions
-from pepcharge.analysis.storage import read_study_table
-from pepcharge.support.files import write_parquet
-from pepcharge.support.jobs import current_job
+from threadpoolctl import threadpool_limits
 
-with current_job(globals()) as job:
-    csds = merge_fractions(list(map(read_study_table, job.input.csds)))
-    coefficients, regions = regress_regions(job.wildcards.merged, csds, job.settings.analysis)
-    write_parquet(coefficients, job.output.coefficients)
-    write_parquet(regions, job.output.regions)
+from pepcharge.analysis.basicity import regress_regions
+from pepcharge.analysis.storage import read_study_table, stack
+from pepcharge.support.files import write_parquet, write_table
+from pepcharge.support.jobs import current_job
+from pepcharge.support.threads import forked_map
+
+# The matrices are small, and BLAS on more threads would round differently.
+with current_job(globals()) as job, threadpool_limits(1):
+    csds = read_study_table(job.input.csds)
+    rows = csds.groupby("run").indices
+    tasks = [(run, csds.iloc[rows.get(run, [])], job.settings.analysis) for run in job.params.runs]
+    coefficients, regions = zip(*forked_map(regress_regions, tasks, job.threads), strict=True)
+    write_parquet(stack(coefficients), job.output.coefficients)
+    write_table(stack(regions), job.output.regions)

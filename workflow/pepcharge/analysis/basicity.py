@@ -1,21 +1,25 @@
 """Intrinsic basicities: what each residue adds to the odds of one more charge, by region."""
 
+from __future__ import annotations
+
 import io
 import warnings
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import redirect_stdout
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pepcharge.analysis.settings import RegionSettings
 from pepcharge.chemistry import unimod
 from pepcharge.chemistry.peptide import Fixed, Peptide, parse_proforma
 from pepcharge.chemistry.residues import AMINO_ACIDS, BASIC_RESIDUES, RESIDUE_MASS
 from pepcharge.chemistry.unimod import C_TERM, N_TERM
 from pepcharge.support.log import log, log_kept
+
+if TYPE_CHECKING:
+    from pepcharge.analysis.settings import RegionSettings
 
 
 class Region(NamedTuple):
@@ -49,7 +53,7 @@ def regress_regions(
     peptides = [parse_proforma(text) for text in csds["peptide"]]
     fixed = fixed_modifications(peptides)
     plain = np.array([p == Peptide(p.sequence).with_fixed(fixed) for p in peptides], dtype=bool)
-    log_kept("CSDs", len(plain), {"a variable modification": int(np.sum(~plain))})
+    log_kept(f"CSDs of {run}", len(plain), {"a variable modification": int(np.sum(~plain))})
     masses = dict(RESIDUE_MASS)
     for site, name in fixed:
         if site in masses:
@@ -69,7 +73,7 @@ def regress_regions(
                 (run, region.name, feature, value, masses.get(feature, np.nan))
                 for feature, value in fitted.items()
             ]
-        log.info(f"Region {region.name}: {used.sum()} peptides, {both} on both charges: {outcome}.")
+        log.info(f"{run}, {region.name}: {used.sum()} peptides, {both} on both charges: {outcome}.")
         outcomes.append((run, region.name, int(used.sum()), both, outcome))
     return (
         pd.DataFrame(coefficients, columns=COEFFICIENT_COLUMNS),
@@ -98,27 +102,3 @@ def logistic_fit(sequences: list[str], target: np.ndarray, penalty: float) -> di
     if not model.logs_["diffs"][-1] < model.tol:
         return {}
     return {FEATURES[column]: float(model.coef_[i]) for i, column in enumerate(occurring)}
-
-
-def adjust_for_mass(coefficients: pd.DataFrame, delta: float) -> pd.DataFrame:
-    """Add `mass_adjusted`: the non-basic coefficients less their trend in mass."""
-    table = coefficients.reset_index(drop=True)
-    table.insert(4, "mass_adjusted", np.nan)
-    for _, group in table[table["feature"].isin(NON_BASIC)].groupby(["run", "region"]):
-        mass, value = (group[name].to_numpy(float) for name in ("residue_mass", "coefficient"))
-        table.loc[group.index, "mass_adjusted"] = huber_residuals(mass, value, delta)
-    return table
-
-
-def huber_residuals(x: np.ndarray, y: np.ndarray, delta: float) -> np.ndarray:
-    from scipy.optimize import minimize
-    from scipy.special import huber
-
-    design = np.column_stack([np.ones(len(x)), (x - x.mean()) / max(x.std(), 1e-9)])
-
-    def loss(line: np.ndarray) -> tuple[float, np.ndarray]:
-        residual = y - design @ line
-        return huber(delta, residual).sum() / delta, -design.T @ np.clip(residual / delta, -1, 1)
-
-    start = np.linalg.lstsq(design, y)[0]
-    return y - design @ minimize(loss, start, jac=True, options={"gtol": 1e-9}).x

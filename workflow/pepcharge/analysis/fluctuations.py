@@ -1,13 +1,17 @@
 """Scan-to-scan fluctuations in charging, and how far co-eluting peptides share them."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pepcharge.analysis.pairing import Presence, greedy_pairs
-from pepcharge.analysis.settings import FluctuationSettings
 from pepcharge.readers.run_names import MEMBER_SEPARATOR
+
+if TYPE_CHECKING:
+    from pepcharge.analysis.settings import FluctuationSettings
 
 SAME, ACROSS, CURRENT = "3+/2+ with 3+/2+", "3+/2+ with 4+/3+", "3+/2+ with ion current"
 _MEASURES = ["r", "r_shuffled", "sd", "share_sd"]

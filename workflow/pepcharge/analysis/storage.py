@@ -1,16 +1,20 @@
 """Reading a study's tables back for the next rule."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from pepcharge.analysis.dataset import conditions
-from pepcharge.analysis.settings import AnalysisSettings
 from pepcharge.analysis.study_tables import StudyTables
 from pepcharge.support.files import StrPath, read_json, read_result
+
+if TYPE_CHECKING:
+    from pepcharge.analysis.settings import AnalysisSettings
 
 TEXT_COLUMNS = (
     *("run", "run_a", "run_b", "merged_run", "source", "sample", "replicate", "members"),

@@ -1,19 +1,23 @@
 """All of a study's tables together, as the figures' tables and the claims draw on them."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from pepcharge.analysis import choices
 from pepcharge.analysis.run_errors import run_errors
-from pepcharge.analysis.settings import AnalysisSettings
 from pepcharge.chemistry.csd import P_COLUMNS, batch_corrected, mean_charge
 from pepcharge.readers.run_names import MEMBER_SEPARATOR
 from pepcharge.support.errors import TooFew
+
+if TYPE_CHECKING:
+    from pepcharge.analysis.settings import AnalysisSettings
 
 
 @dataclass(frozen=True)

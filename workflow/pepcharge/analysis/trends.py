@@ -1,13 +1,18 @@
 """Mean charge as a rising function of mass, for each basic site count."""
 
+from __future__ import annotations
+
 import io
 from contextlib import redirect_stdout
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from pepcharge.analysis.settings import TrendSettings
 from pepcharge.support.log import log
+
+if TYPE_CHECKING:
+    from pepcharge.analysis.settings import TrendSettings
 
 SITE_COUNTS = (1, 2, 3, 4, 5)
 _GRID_DA = 25

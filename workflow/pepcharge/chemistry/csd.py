@@ -1,11 +1,13 @@
 """The table of charge state distributions, which extraction writes and every analysis reads."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from pepcharge.chemistry.elements import PROTON
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MAX_CHARGE = 5
 CHARGES = tuple(range(1, MAX_CHARGE + 1))
@@ -36,8 +38,10 @@ def outside_window(mass: np.ndarray, window: tuple[float, float]) -> np.ndarray:
 
 def csd_table(
     peptide: Any, weights: np.ndarray, mass: np.ndarray, basic_sites: np.ndarray
-) -> pd.DataFrame:
+) -> "pd.DataFrame":
     """Normalise each row of `weights`, and describe the distribution."""
+    import pandas as pd
+
     p = weights / weights.sum(axis=1, keepdims=True)
     mean = mean_charge(p)
     side = np.sign(np.round(mean - basic_sites, 9)).astype(int)

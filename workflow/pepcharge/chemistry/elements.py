@@ -1,12 +1,22 @@
 """Isotopes of the elements, from the NIST table in pyteomics."""
 
+import importlib.util
 import re
+import runpy
 from collections.abc import Mapping
 from functools import cache
+from pathlib import Path
 
-# The same table as `pyteomics.mass.nist_mass`, without that module's 0.4 s of imports.
-from pyteomics.auxiliary import _nist_mass as NIST
 
+def _nist_table() -> dict[str, dict[int, tuple[float, float]]]:
+    """`pyteomics.mass.nist_mass`, read from its file: importing that package loads pandas."""
+    package = importlib.util.find_spec("pyteomics")
+    assert package and package.submodule_search_locations
+    path = Path(package.submodule_search_locations[0], "auxiliary", "constants.py")
+    return runpy.run_path(str(path))["_nist_mass"]
+
+
+NIST = _nist_table()
 PROTON = 1.00727646677
 NEUTRON_STEP = 1.0033548378  # 13C minus 12C
 

@@ -7,7 +7,6 @@ import sys
 from pepcharge import extract
 from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.support.arguments import example, positive_int, share
-from pepcharge.support.kernels import spare_numba_its_blas
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -44,7 +43,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _extract(args: argparse.Namespace) -> None:
     gc.disable()  # the run's many objects have no cycles, and collecting takes a tenth of the time
-    spare_numba_its_blas()
     summary = extract(
         args.spectra,
         args.identifications,

@@ -1,10 +1,16 @@
 """Turning a scan as it was stored into sorted centroids."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra.scan import Scan
 from pepcharge.support.kernels import brief, kernel
+
+if TYPE_CHECKING:
+    from pepcharge.extraction.settings import CentroidingSettings
 
 Peaks = tuple[np.ndarray, np.ndarray]
 

@@ -1,20 +1,25 @@
 """From a spectra file to its usable, centroided MS1 scans."""
 
+from __future__ import annotations
+
 from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pepcharge.extraction.centroid import centroid_events, centroids
 from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra import read_ms1
 from pepcharge.readers.spectra.scan import PARTIAL, Scan
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 from pepcharge.support.kernels import brief
 from pepcharge.support.log import log_kept
+
+if TYPE_CHECKING:
+    from pepcharge.extraction.settings import CentroidingSettings
 
 _NARROWEST_WINDOW_MZ = 150
 _RESERVED_PEAKS = 1 << 26

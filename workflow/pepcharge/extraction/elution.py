@@ -1,12 +1,18 @@
 """Elution windows for formats that give only the time of a match."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from pepcharge.extraction.mass_error import Fit, Ions
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.peaks import Spectra, nearest_peak
-from pepcharge.extraction.settings import WindowSettings
 from pepcharge.support.kernels import kernel
+
+if TYPE_CHECKING:
+    from pepcharge.extraction.settings import WindowSettings
 
 _LONGEST_SIDE_MIN = 1.0
 _TAIL = 0.02  # of the apex, below which the elution has ended

@@ -33,10 +33,9 @@ def beyond_mobility_range(ms1: Ms1, mass: np.ndarray, measured: np.ndarray | Non
     return (expected < low) | (expected > high)
 
 
-def centroid_mobility(ms1: Ms1, targets: Targets, readings: Readings) -> np.ndarray | None:
+def centroid_mobility(ms1: Ms1, targets: Targets, readings: Readings) -> np.ndarray:
     """For the published method: each charge's 1/K0 where it was present, by its first peak."""
-    if ms1.mobility is None:
-        return None
+    assert ms1.mobility is not None
     row, column = np.nonzero(readings.intensity > 0)
     peptide = np.searchsorted(readings.bounds, row, "right") - 1
     peak = _nearest_peaks(

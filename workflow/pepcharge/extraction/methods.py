@@ -1,25 +1,30 @@
-"""The three steps in which the published and the adaptive method differ."""
+"""The three steps in which the published and the adaptive method differ.
+
+What needs pandas is imported where it is used, so that the jobs that do not need it start sooner.
+"""
+
+from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pepcharge.extraction.adaptive import aggregate as adaptive_aggregate
 from pepcharge.extraction.adaptive import calibrate as adaptive_calibrate
 from pepcharge.extraction.adaptive import match as adaptive_match
-from pepcharge.extraction.ions import centroid_mobility
-from pepcharge.extraction.mobility import estimate as mobility
-from pepcharge.extraction.mobility.trace import MobilityPeaks, trace_mobility
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.published import aggregate, calibrate, match
-from pepcharge.extraction.readings import Estimates, Readings
-from pepcharge.extraction.results import RunResult, run_result
-from pepcharge.extraction.settings import RunSettings
+from pepcharge.extraction.readings import Estimates, MobilityReadings, Readings
 from pepcharge.extraction.targets import Targets
 from pepcharge.support.files import StrPath
 from pepcharge.support.stamps import Stamps
 
+if TYPE_CHECKING:
+    from pepcharge.extraction.readings import MobilityPeaks
+    from pepcharge.extraction.results import RunResult
+    from pepcharge.extraction.settings import RunSettings
+
 CALIBRATIONS = (calibrate.Calibration, adaptive_calibrate.SmoothCalibration)
-READINGS = (Readings, adaptive_match.GradedReadings, mobility.MobilityReadings)
+READINGS = (Readings, adaptive_match.GradedReadings, MobilityReadings)
 
 
 def uses_mobility(ms1: Ms1, settings: RunSettings) -> bool:
@@ -42,7 +47,9 @@ def read_scans(
 ) -> Readings:
     """`peaks` are those of `trace_mobility`, for a run that `uses_mobility`."""
     if peaks is not None and uses_mobility(ms1, settings):
-        readings = mobility.read_peaks(ms1, targets, peaks, settings.adaptive)
+        from pepcharge.extraction.mobility.estimate import read_peaks
+
+        readings = read_peaks(ms1, targets, peaks, settings.adaptive)
         readings.info["fwhm"] = adaptive_calibrate.fwhm(calibration)
         return readings
     if settings.method == "adaptive":
@@ -56,11 +63,17 @@ def read_scans(
 def estimate(
     ms1: Ms1, targets: Targets, readings: Readings, settings: RunSettings, threads: int
 ) -> Estimates:
-    if isinstance(readings, mobility.MobilityReadings):
-        return mobility.estimate(readings)
+    if isinstance(readings, MobilityReadings):
+        from pepcharge.extraction.mobility.estimate import sum_peaks
+
+        return sum_peaks(readings)
     if isinstance(readings, adaptive_match.GradedReadings):
         return adaptive_aggregate.aggregate(ms1, targets, readings, settings.adaptive, threads)
     estimates = aggregate.aggregate(readings.bounds, readings.intensity)
+    if ms1.mobility is None:
+        return estimates
+    from pepcharge.extraction.ions import centroid_mobility
+
     return replace(estimates, mobility=centroid_mobility(ms1, targets, readings))
 
 
@@ -74,6 +87,9 @@ def extract_targets(
     spectra: StrPath | None = None,
 ) -> tuple[Readings, RunResult]:
     """All three, in memory. With its `spectra`, a run's mobility is used too."""
+    from pepcharge.extraction.mobility.trace import trace_mobility
+    from pepcharge.extraction.results import run_result
+
     calibration, peaks = calibrate_run(ms1, targets, settings, threads), None
     if spectra and uses_mobility(ms1, settings):
         peaks = trace_mobility(spectra, ms1, targets, calibration, settings.mobility, threads)
@@ -82,4 +98,6 @@ def extract_targets(
     steps = steps or {
         "trace_mobility" if peaks else "in memory": {"settings": settings.model_dump()}
     }
-    return readings, run_result(run, ms1, targets, calibration, readings, estimates, steps)
+    return readings, run_result(
+        run, ms1, targets, calibration, readings, estimates, steps, type(settings)().model_dump()
+    )

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
+from pepcharge.support.arrow import to_arrow, to_numpy
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, atomic
 
@@ -64,14 +66,12 @@ class Ms1:
 
 def write_store(ms1: Ms1, path: StrPath) -> None:
     """An Arrow file of one row, each cell of which is a whole array."""
-    import pyarrow as pa
-
     columns = {
-        name: pa.LargeListArray.from_arrays([0, len(array)], pa.array(array))
+        name: pa.LargeListArray.from_arrays(to_arrow(np.array([0, len(array)])), to_arrow(array))
         for name, array in ms1.arrays().items()
     }
     metadata = {"format_version": str(STORE_VERSION), "info": json.dumps(ms1.info)}
-    batch = pa.record_batch(columns, metadata=metadata)
+    batch = pa.RecordBatch.from_arrays(list(columns.values()), list(columns), metadata=metadata)
     with (
         atomic(path) as scratch,
         scratch.open("wb") as stream,
@@ -82,12 +82,10 @@ def write_store(ms1: Ms1, path: StrPath) -> None:
 
 def read_store(path: StrPath) -> Ms1:
     """Map a store into memory; nothing is read until it is used."""
-    import pyarrow as pa
-
     batch = pa.ipc.open_file(pa.memory_map(str(path))).get_batch(0)
     if int(batch.schema.metadata[b"format_version"]) > STORE_VERSION:
         raise InputError(path, "a later pepcharge wrote this store", "Upgrade, or delete it.")
-    arrays = {name: batch[name].values.to_numpy() for name in batch.schema.names}
+    arrays = {name: to_numpy(batch[name].values) for name in batch.schema.names}
     info = json.loads(batch.schema.metadata[b"info"])
     if "centroiding" in info:  # as version 0.1 wrote its stamp
         settings = {"centroiding": info.pop("centroiding")}

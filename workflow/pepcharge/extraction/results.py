@@ -2,6 +2,7 @@
 
 import platform
 from dataclasses import dataclass
+from importlib import metadata
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,6 @@ from pepcharge.extraction.ions import beyond_mobility_range, ion_table
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.quality import run_warnings
 from pepcharge.extraction.readings import Estimates, Readings
-from pepcharge.extraction.settings import RunSettings
 from pepcharge.extraction.targets import Targets
 from pepcharge.support.stamps import Stamps, settings_used
 
@@ -36,7 +36,9 @@ def run_result(
     readings: Readings,
     estimates: Estimates,
     steps: Stamps,
+    defaults: dict[str, Any],
 ) -> RunResult:
+    """`defaults` fill the summary's `parameters` where no step used a section."""
     bounds, used = readings.bounds, settings_used(steps)
     first, stop = ms1.within(targets.start, targets.finish)
     reason = np.where(np.diff(bounds) > 0, estimates.reason, "no calibrated scan in its window")
@@ -77,7 +79,7 @@ def run_result(
             targets.info, "rows_left_out", "peptides_left_out", "warnings", "steps"
         ),
         "mass_error": calibration.info["mass_error"],
-        "parameters": RunSettings().model_dump() | used,
+        "parameters": defaults | used,
         "steps": steps,
         "versions": versions(),
     }
@@ -88,10 +90,7 @@ def run_result(
 
 
 def versions() -> dict[str, str]:
-    import numba
-    import pyarrow
-
-    libraries = {library.__name__: library.__version__ for library in (np, pd, numba, pyarrow)}
+    libraries = {name: metadata.version(name) for name in ("numpy", "pandas", "numba", "pyarrow")}
     return {"pepcharge": __version__, "python": platform.python_version(), **libraries}
 
 

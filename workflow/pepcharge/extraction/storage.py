@@ -1,7 +1,10 @@
 """A run's final outputs."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
@@ -10,24 +13,31 @@ import pyarrow.parquet as pq
 from pepcharge.chemistry.csd import I_COLUMNS
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.readings import Readings
-from pepcharge.extraction.results import RunResult
+from pepcharge.support.arrow import texts_to_arrow, to_arrow
 from pepcharge.support.files import StrPath, atomic, write_json, write_table
 from pepcharge.support.log import log, log_kept
+
+if TYPE_CHECKING:
+    from pepcharge.extraction.results import RunResult
 
 
 def write_scans(ms1: Ms1, peptides: np.ndarray, readings: Readings, path: StrPath) -> None:
     owner = np.repeat(np.arange(len(peptides), dtype=np.int32), np.diff(readings.bounds))
     by_charge = np.ascontiguousarray(readings.intensity.T)
     columns = {
-        "peptide": pa.array(peptides, pa.string()).take(owner),
-        "scan": ms1.index.astype(np.int32)[readings.scan],
-        "rt": ms1.rt[readings.scan],
-        **{n: pa.array(i, from_pandas=True) for n, i in zip(I_COLUMNS, by_charge, strict=True)},
-        "tic": ms1.tic.astype(np.float32)[readings.scan],
+        "peptide": pa.DictionaryArray.from_arrays(
+            to_arrow(owner), texts_to_arrow(peptides.tolist())
+        ),
+        "scan": to_arrow(ms1.index.astype(np.int32)[readings.scan]),
+        "rt": to_arrow(ms1.rt[readings.scan]),
+        **{n: to_arrow(i, nan_is_null=True) for n, i in zip(I_COLUMNS, by_charge, strict=True)},
+        "tic": to_arrow(ms1.tic.astype(np.float32)[readings.scan]),
     }
+    table = pa.Table.from_arrays(list(columns.values()), list(columns))
     with atomic(path) as scratch, scratch.open("wb") as stream:
+        # Without Arrow's schema, the peptides are read back as plain text.
         pq.write_table(
-            pa.table(columns), stream, use_dictionary=["peptide"], write_statistics=False
+            table, stream, use_dictionary=["peptide"], write_statistics=False, store_schema=False
         )
 
 

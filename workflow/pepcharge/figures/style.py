@@ -6,6 +6,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from pepcharge.support.files import StrPath, atomic
@@ -22,6 +23,7 @@ BLUE, ORANGE, GREEN, PINK, RED, SKY, YELLOW = PALETTE = (
 )
 GREY, INK = "#999999", "#222222"
 
+_DPI = 250
 _STYLE = {
     "font.size": 7,
     "axes.titlesize": 7.5,
@@ -81,10 +83,15 @@ def save_figure(figure: Figure, paths: Iterable[StrPath], *, simulated: bool = F
     """Write one file per path, by its suffix."""
     if simulated:
         mark_simulated(figure)
+    # Laid out once, where each save would do it twice more.
+    figure.set_dpi(_DPI)
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    box = figure.get_tightbbox(renderer).padded(0.04)
+    figure.set_layout_engine(None)
     for path in map(Path, paths):
         # Without a date, the same figure is the same bytes.
         metadata = {"CreationDate": None} if path.suffix == ".pdf" else None
         with atomic(path) as scratch:
-            figure.savefig(
-                scratch, dpi=250, bbox_inches="tight", pad_inches=0.04, metadata=metadata
-            )
+            figure.savefig(scratch, dpi=_DPI, bbox_inches=box, metadata=metadata)

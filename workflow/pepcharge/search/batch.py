@@ -1,10 +1,12 @@
 """Searching the runs that share a database, with one index for all of them."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator, Mapping
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pepcharge.archives.locations import local_file
 from pepcharge.chemistry.digestion import find_enzyme
@@ -15,10 +17,12 @@ from pepcharge.readers.spectra import read_fragment_spectra
 from pepcharge.readers.spectra.scan import Fragments
 from pepcharge.search.records import Database
 from pepcharge.search.sage import build_index, search
-from pepcharge.search.settings import SearchSettings
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, checksum, write_table
 from pepcharge.support.log import log
+
+if TYPE_CHECKING:
+    from pepcharge.search.settings import SearchSettings
 
 
 def search_batch(

@@ -10,9 +10,10 @@ from pepcharge.extraction.methods import extract_targets, uses_mobility
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.readings import Readings
 from pepcharge.extraction.results import RunResult
+from pepcharge.extraction.selection import pick_run, select_targets
 from pepcharge.extraction.settings import RunSettings
 from pepcharge.extraction.storage import output_paths, write_result, write_scans
-from pepcharge.extraction.targets import Targets, pick_run, select_targets
+from pepcharge.extraction.targets import Targets
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.spectra import checked_format
 from pepcharge.study.steps import STEPS, declared

@@ -30,7 +30,6 @@ class Step(NamedTuple):
     version: int = 0  # if set, this stands for its code, and is raised when its output changes
 
 
-_RUN_RESULTS = ("aggregate_csds", "import_extracted")
 STEPS = {
     "simulate_run": Step(reads=("spectra",)),
     # Converting again can mean downloading terabytes again.
@@ -48,18 +47,15 @@ STEPS = {
     ),
     "aggregate_csds": Step((MethodSettings, AdaptiveSettings), ("extract_readings",)),
     "import_extracted": Step(reads=("extracted",)),
-    "regress_regions": Step((analysis.RegionSettings,), _RUN_RESULTS),
-    "measure_fluctuations": Step((analysis.FluctuationSettings,), _RUN_RESULTS),
-    "collect_csds": Step(after=_RUN_RESULTS, reads=("row",)),
+    "collect_csds": Step(after=("aggregate_csds", "import_extracted"), reads=("row",)),
     "compare_runs": Step((analysis.ComparisonSettings,), ("collect_csds",)),
     "fit_trends": Step((analysis.TrendSettings,), ("collect_csds",)),
-    "adjust_for_mass": Step((analysis.MassAdjustmentSettings,), ("regress_regions",), ("row",)),
-    "collect_fluctuations": Step(
-        (analysis.FluctuationSettings,), ("collect_csds", "measure_fluctuations")
-    ),
+    "regress_regions": Step((analysis.RegionSettings,), ("collect_csds",)),
+    "adjust_for_mass": Step((analysis.MassAdjustmentSettings,), ("regress_regions",)),
+    "measure_fluctuations": Step((analysis.FluctuationSettings,), ("collect_csds",)),
     "tabulate_findings": Step(
         (analysis.AnalysisSettings,),
-        ("compare_runs", "fit_trends", "adjust_for_mass", "collect_fluctuations"),
+        ("compare_runs", "fit_trends", "adjust_for_mass", "measure_fluctuations"),
     ),
     "draw_figures": Step(after=("tabulate_findings",)),
     "write_report": Step(after=("draw_figures",)),

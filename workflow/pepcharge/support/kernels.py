@@ -1,7 +1,9 @@
-"""Hot loops, compiled by numba."""
+"""Hot loops, compiled by numba. Most jobs take about a second, so loading them must be quick."""
 
-import sys
+import threading
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -16,16 +18,7 @@ def kernel(function: Function, **options: Any) -> Function:
     numba caches beside the source or, if that is read-only, in the user's cache folder. Where
     neither can be written the kernel is compiled in each process.
     """
-    import numba
-
-    # numba watches only the kernel's own file, though it compiles in what that imports. It names
-    # the cache after the function, so a name that holds all of that code cannot outlive it.
-    function.__qualname__ += f"_{code_hash(Path(function.__code__.co_filename))}"
-    options = {"nogil": True, "error_model": "numpy", **options}
-    try:
-        return cast(Function, numba.njit(function, cache=True, **options))
-    except RuntimeError:
-        return cast(Function, numba.njit(function, **options))
+    return cast(Function, _Kernel(function, {"nogil": True, "error_model": "numpy", **options}))
 
 
 def brief(function: Function) -> Function:
@@ -38,10 +31,50 @@ def inlined(function: Function) -> Function:
     return kernel(function, forceinline=True)
 
 
-def spare_numba_its_blas() -> None:
-    """Save 0.2 s in a process that runs kernels and never needs `scipy.linalg`.
+class _Kernel:
+    """Stands for numba's function until it is first used, so that an import needs no numba."""
 
-    Before its first kernel, numba imports scipy's BLAS to see whether it is there. No kernel uses
-    it. None in `sys.modules` is Python's way to make an import fail at once, which numba accepts.
-    """
-    sys.modules.setdefault("scipy.linalg.cython_blas", None)  # type: ignore[arg-type]
+    _lock = threading.Lock()
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        self._function, self._options, self._compiled = function, options, None
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.compiled(*arguments)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What numba asks for when another kernel calls this one."""
+        return self.compiled._numba_type_
+
+    @property
+    def compiled(self) -> Any:
+        if self._compiled is None:
+            with self._lock:
+                self._compiled = self._compiled or _compile(self._function, self._options)
+        return self._compiled
+
+
+def _compile(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    import numba
+
+    # numba watches only the kernel's own file, though it compiles in what that imports. It names
+    # the cache after the function, so a name that holds all of that code cannot outlive it.
+    function.__qualname__ += f"_{code_hash(Path(function.__code__.co_filename))}"
+    try:
+        compiled = numba.njit(function, cache=True, **options)
+    except RuntimeError:
+        return numba.njit(function, **options)
+    with suppress(AttributeError):  # another version of numba loads in its own, slower way
+        cache = compiled._cache
+        cache.load_overload = partial(_load_quickly, cache._load_overload)
+    return compiled
+
+
+def _load_quickly(load: Callable[..., Any], signature: Any, context: Any) -> Any:
+    """Before it looks in its cache, numba imports all that it can compile, and scipy's BLAS too.
+    That takes half a second, and cached code needs only numba's memory manager."""
+    from numba.core.runtime import rtsys
+
+    rtsys.initialize(context)
+    return load(signature, context)

@@ -38,3 +38,17 @@ def in_ranges(work: Callable[[int, int], Result], size: int, threads: int) -> li
     step = max(1, -(-size // (8 * threads)))
     starts = range(0, size, step)
     return list(ordered_map(lambda first: work(first, min(first + step, size)), starts, threads))
+
+
+def forked_map(
+    function: Callable[..., Result], arguments: Iterable[tuple], processes: int
+) -> list[Result]:
+    """For work that holds the GIL. Forked processes start with all that this one has imported."""
+    tasks = list(arguments)
+    if min(processes, len(tasks)) <= 1:
+        return [function(*task) for task in tasks]
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    with ProcessPoolExecutor(min(processes, len(tasks)), get_context("fork")) as pool:
+        return list(pool.map(function, *zip(*tasks, strict=True)))

@@ -1,5 +1,9 @@
 """One CSD per peptide, with its standard error, from graded readings."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from pepcharge.chemistry.csd import CHARGES, MAX_CHARGE, mean_charge, outside_window
@@ -9,10 +13,12 @@ from pepcharge.extraction.adaptive.ratios import fit_ratio
 from pepcharge.extraction.adaptive.swing import estimate_swing
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.readings import Estimates
-from pepcharge.extraction.settings import AdaptiveSettings
 from pepcharge.extraction.targets import Targets
 from pepcharge.support.kernels import kernel
 from pepcharge.support.threads import in_ranges
+
+if TYPE_CHECKING:
+    from pepcharge.extraction.settings import AdaptiveSettings
 
 # Log odds that a charge needs: beside an accepted one, and with a gap between.
 _NEIGHBOUR_ODDS, _STRAY_ODDS = -4.0, 40.0

@@ -1,6 +1,9 @@
 """Adaptive per-scan readings: each charge gets an amplitude, or an upper bound, and a grade."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,10 +20,12 @@ from pepcharge.extraction.peaks import (
     pair_up,
 )
 from pepcharge.extraction.readings import Readings
-from pepcharge.extraction.settings import AdaptiveSettings
 from pepcharge.extraction.targets import Targets
 from pepcharge.support.kernels import kernel
 from pepcharge.support.threads import in_ranges
+
+if TYPE_CHECKING:
+    from pepcharge.extraction.settings import AdaptiveSettings
 
 # Grades. Up to BOUNDED, the amplitude is an upper bound.
 ABSENT = 0  # nothing above the noise floor

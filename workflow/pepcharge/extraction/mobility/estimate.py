@@ -1,6 +1,8 @@
 """From mobility peaks to each peptide's charges: which peaks are its own, and what they sum to."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -11,12 +13,13 @@ from pepcharge.extraction.adaptive.identity import DOUBTFUL, NO_ENVELOPE
 from pepcharge.extraction.ions import expected_mobility
 from pepcharge.extraction.mobility.conformers import FACTS
 from pepcharge.extraction.mobility.doubt import doubts
-from pepcharge.extraction.mobility.trace import MobilityPeaks
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.peaks import pair_up
-from pepcharge.extraction.readings import Estimates, Readings
-from pepcharge.extraction.settings import AdaptiveSettings
+from pepcharge.extraction.readings import Estimates, MobilityPeaks, MobilityReadings
 from pepcharge.extraction.targets import Targets
+
+if TYPE_CHECKING:
+    from pepcharge.extraction.settings import AdaptiveSettings
 
 ELSEWHERE = "no envelope at the identification's ion mobility"
 _MOST_OFF_STATED = 0.04  # in log 1/K0
@@ -24,16 +27,6 @@ _MOST_OFF_STATED = 0.04  # in log 1/K0
 _ANCHOR, _IDENTIFIED, _NEIGHBOUR, _CONFORMER, _STRAY = 5.4, 7.0, 4.0, 2.0, 1.0
 _HIDDEN_SD = 0.3  # of a charge under a refused peak, as a share of that peak
 _LASTING_CV = 0.03  # of a peak's signal, however many ions it holds
-
-
-@dataclass(frozen=True)
-class MobilityReadings(Readings):
-    """The further arrays have a row per peptide and, but for `reason`, a column per charge."""
-
-    signal: np.ndarray
-    variance: np.ndarray
-    mobility: np.ndarray  # 1/K0 of the strongest conformer
-    reason: np.ndarray
 
 
 def read_peaks(
@@ -121,7 +114,7 @@ def _beliefs(
     return belief * (reason[peptide] == ""), reason
 
 
-def estimate(readings: MobilityReadings) -> Estimates:
+def sum_peaks(readings: MobilityReadings) -> Estimates:
     signal, size = readings.signal, len(readings.signal)
     relative = readings.variance / np.maximum(signal, 1e-100) ** 2 * (signal > 0)
     unseen = np.sqrt(readings.variance) * (signal == 0) / UNSEEN_SD

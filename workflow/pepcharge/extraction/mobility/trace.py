@@ -4,8 +4,9 @@ A peptide's mobilograms are held from its first frame to its last, and then redu
 numbers a peak. So memory follows the peptides that elute together, and not the run's length.
 """
 
-from dataclasses import dataclass
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from pepcharge.extraction.adaptive.calibrate import MZ_BIN, MZ_BINS, SmoothCalib
 from pepcharge.extraction.mobility.conformers import FACTS, find_conformers
 from pepcharge.extraction.mobility.mobilograms import BINS, CHANNELS, frame_mobilograms
 from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.settings import MobilitySettings
+from pepcharge.extraction.readings import MobilityPeaks
 from pepcharge.extraction.targets import Targets
 from pepcharge.readers.spectra import read_ms1
 from pepcharge.readers.spectra.scan import Scan
@@ -23,17 +24,10 @@ from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 from pepcharge.support.log import log
 
+if TYPE_CHECKING:
+    from pepcharge.extraction.settings import MobilitySettings
+
 _REACH = 1.12  # an ion this far beyond the mobility range, by its usual 1/K0, is not looked for
-
-
-@dataclass(frozen=True)
-class MobilityPeaks:
-    """A row per peak, in order of peptide. Each has a value in `trace` for every frame of its
-    peptide's window, one peak after another."""
-
-    facts: np.ndarray  # with the columns of `conformers.FACTS`
-    trace: np.ndarray
-    info: dict[str, Any]
 
 
 def no_peaks() -> MobilityPeaks:

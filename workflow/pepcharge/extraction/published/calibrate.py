@@ -1,17 +1,21 @@
 """The published calibration: one m/z shift per scan, from the identified ions."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pepcharge.extraction.mass_error import error_report
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.peaks import Spectra, nearest_peak, pair_up, spread
-from pepcharge.extraction.settings import CalibrationSettings
 from pepcharge.extraction.targets import Targets
 from pepcharge.support.kernels import kernel
 from pepcharge.support.threads import in_ranges
+
+if TYPE_CHECKING:
+    from pepcharge.extraction.settings import CalibrationSettings
 
 
 @dataclass(frozen=True)

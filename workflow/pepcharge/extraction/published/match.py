@@ -1,6 +1,9 @@
 """The published per-scan readings: each charge is present, absent or ambiguous."""
 
+from __future__ import annotations
+
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,10 +22,12 @@ from pepcharge.extraction.peaks import (
 )
 from pepcharge.extraction.published.calibrate import Calibration
 from pepcharge.extraction.readings import Readings
-from pepcharge.extraction.settings import ExtractionSettings
 from pepcharge.extraction.targets import Targets
 from pepcharge.support.kernels import kernel
 from pepcharge.support.threads import in_ranges
+
+if TYPE_CHECKING:
+    from pepcharge.extraction.settings import ExtractionSettings
 
 
 def match(

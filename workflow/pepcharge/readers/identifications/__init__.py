@@ -15,22 +15,30 @@
 `attrs` holds the `format`, the `fixed_modifications` applied, and `warnings`.
 """
 
+from __future__ import annotations
+
 import importlib
 import re
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from pepcharge.readers.formats import identification_format, spectra_format
 from pepcharge.readers.identifications.rows import finish_rows
-from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, first_bytes
+
+if TYPE_CHECKING:
+    from pepcharge.readers.settings import IdentificationSettings
 
 
 def read_identifications(
     path: StrPath, settings: IdentificationSettings | None = None
 ) -> pd.DataFrame:
-    settings = settings or IdentificationSettings()
+    if settings is None:
+        from pepcharge.readers.settings import IdentificationSettings
+
+        settings = IdentificationSettings()
     name = identification_format(path)
     if name is None:
         if spectra := spectra_format(path):

@@ -1,6 +1,9 @@
 """DIA-NN's main report, as TSV or Parquet: a row per precursor and run, with its window."""
 
+from __future__ import annotations
+
 import re
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -8,9 +11,11 @@ from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.peptide import Peptide, parse_proforma
 from pepcharge.readers.identifications.fixed import settle_fixed
 from pepcharge.readers.identifications.rows import is_true, new_rows
-from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.tables import integers, numbers, read_table
 from pepcharge.support.files import StrPath
+
+if TYPE_CHECKING:
+    from pepcharge.readers.settings import IdentificationSettings
 
 _REQUIRED = ("Run", "Modified.Sequence", "Precursor.Charge", "RT.Start", "RT.Stop", "Q.Value")
 

@@ -1,6 +1,9 @@
 """FragPipe's `psm.tsv`."""
 
+from __future__ import annotations
+
 import re
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -9,10 +12,12 @@ from pepcharge.chemistry.peptide import InvalidPeptide, Peptide, build_peptide
 from pepcharge.readers.identifications.fdr import DECOY_PROTEIN, q_values_from_scores
 from pepcharge.readers.identifications.fixed import settle_fixed
 from pepcharge.readers.identifications.rows import is_true, new_rows, proteins
-from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.spectrum_names import split_spectrum_name
 from pepcharge.readers.tables import integers, numbers, read_table
 from pepcharge.support.files import StrPath
+
+if TYPE_CHECKING:
+    from pepcharge.readers.settings import IdentificationSettings
 
 _REQUIRED = ("Spectrum", "Peptide", "Charge", "Retention", "Assigned Modifications")
 _PROBABILITIES = ("Probability", "PeptideProphet Probability")

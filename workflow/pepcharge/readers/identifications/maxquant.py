@@ -1,8 +1,10 @@
 """What MaxQuant's tables share: its sequence notation and the modifications it leaves out."""
 
+from __future__ import annotations
+
 import re
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -19,11 +21,13 @@ from pepcharge.readers.identifications.fixed import (
 )
 from pepcharge.readers.identifications.rows import is_true, new_rows
 from pepcharge.readers.run_names import run_name
-from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.tables import header_names, integers, numbers, read_table
 from pepcharge.readers.text import read_text
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
+
+if TYPE_CHECKING:
+    from pepcharge.readers.settings import IdentificationSettings
 
 REQUIRED = ("Raw file", "Modified sequence", "Charge")
 OPTIONAL = ("Modifications", "Mass", "MS/MS m/z", "Type", "Reverse", "Decoy")

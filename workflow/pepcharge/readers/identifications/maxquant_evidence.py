@@ -1,13 +1,19 @@
 """MaxQuant's `evidence.txt`: a row per feature, with its elution window."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
 
 from pepcharge.readers.identifications import maxquant
 from pepcharge.readers.identifications.rows import leave_out
-from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.tables import numbers, read_table
 from pepcharge.support.files import StrPath
+
+if TYPE_CHECKING:
+    from pepcharge.readers.settings import IdentificationSettings
 
 _TIMES = (
     "Calibrated retention time start",

@@ -1,13 +1,19 @@
 """MaxQuant's `msms.txt`: a row per identified spectrum."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
 from pepcharge.readers.identifications import maxquant
 from pepcharge.readers.identifications.fdr import target_decoy_q_values
 from pepcharge.readers.identifications.rows import proteins
-from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.tables import numbers, read_table
 from pepcharge.support.files import StrPath
+
+if TYPE_CHECKING:
+    from pepcharge.readers.settings import IdentificationSettings
 
 
 def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:

@@ -1,7 +1,9 @@
 """mzIdentML, of which each spectrum's best hit is read."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from urllib.parse import unquote
 
 import numpy as np
@@ -13,10 +15,12 @@ from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.peptide import build_peptide
 from pepcharge.readers.identifications.matches import match_rows
 from pepcharge.readers.identifications.rows import leave_out
-from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.spectrum_names import scan_number
 from pepcharge.readers.xml import open_xml
 from pepcharge.support.files import StrPath
+
+if TYPE_CHECKING:
+    from pepcharge.readers.settings import IdentificationSettings
 
 _TIME_TERMS = ("scan start time", "retention time", "retention time(s)")
 _LONGEST_RUN_MIN = 400

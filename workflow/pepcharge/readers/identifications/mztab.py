@@ -1,7 +1,10 @@
 """The PSM section of mzTab 1.0."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
 import pandas as pd
@@ -11,12 +14,14 @@ from pepcharge.chemistry.peptide import Peptide, build_peptide
 from pepcharge.chemistry.unimod import UnknownModification
 from pepcharge.readers.identifications.fdr import DECOY_PROTEIN
 from pepcharge.readers.identifications.matches import match_rows
-from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.spectrum_names import scan_number
 from pepcharge.readers.tables import integers, numbers
 from pepcharge.readers.text import read_text
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
+
+if TYPE_CHECKING:
+    from pepcharge.readers.settings import IdentificationSettings
 
 _REQUIRED = ("sequence", "PSM_ID", "modifications", "retention_time", "charge", "spectra_ref")
 

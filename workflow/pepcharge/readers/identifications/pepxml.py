@@ -1,8 +1,10 @@
 """pepXML, of which each spectrum's best hit is read."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -14,11 +16,13 @@ from pepcharge.chemistry.residues import RESIDUE_MASS
 from pepcharge.readers.identifications.fdr import DECOY_PROTEIN
 from pepcharge.readers.identifications.matches import match_rows
 from pepcharge.readers.identifications.rows import first_accession
-from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.spectrum_names import split_spectrum_name
 from pepcharge.readers.text import decode
 from pepcharge.readers.xml import open_xml
 from pepcharge.support.files import StrPath, first_bytes
+
+if TYPE_CHECKING:
+    from pepcharge.readers.settings import IdentificationSettings
 
 
 def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:

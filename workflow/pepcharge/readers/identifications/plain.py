@@ -1,6 +1,9 @@
 """A plain table: `peptide`, `charge`, and `start` and `finish` or `rt`, in minutes."""
 
+from __future__ import annotations
+
 import re
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -8,10 +11,12 @@ import pandas as pd
 from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.readers.identifications.fixed import apply_fixed, read_fixed
 from pepcharge.readers.identifications.rows import is_true, new_rows, proteins
-from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.tables import integers, numbers, read_table
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
+
+if TYPE_CHECKING:
+    from pepcharge.readers.settings import IdentificationSettings
 
 
 def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:

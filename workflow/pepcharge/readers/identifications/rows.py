@@ -1,8 +1,10 @@
 """What all identification readers share: parsing each peptide once, and marking rows unfit."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Hashable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -10,9 +12,11 @@ import pandas as pd
 from pepcharge.chemistry.peptide import InvalidPeptide, Peptide
 from pepcharge.chemistry.unimod import UnknownModification
 from pepcharge.readers.run_names import run_name
-from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
+
+if TYPE_CHECKING:
+    from pepcharge.readers.settings import IdentificationSettings
 
 COLUMNS = [
     *("run", "peptide", "charge", "mass", "start", "finish", "rt", "scan"),

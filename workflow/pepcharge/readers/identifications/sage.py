@@ -1,14 +1,20 @@
 """Sage's `results.sage.tsv` or Parquet file."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
 from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.readers.identifications.fixed import settle_fixed
 from pepcharge.readers.identifications.rows import is_true, leave_out, new_rows, proteins
-from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.spectrum_names import scan_number
 from pepcharge.readers.tables import integers, numbers, read_table
 from pepcharge.support.files import StrPath
+
+if TYPE_CHECKING:
+    from pepcharge.readers.settings import IdentificationSettings
 
 _REQUIRED = ("peptide", "charge", "filename", "scannr", "rt", "calcmass", "spectrum_q")
 

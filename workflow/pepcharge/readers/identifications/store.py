@@ -1,10 +1,12 @@
 """The identification table on disk, so that a study's file is parsed once and not once per run."""
 
+from __future__ import annotations
+
 import json
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import pyarrow as pa
@@ -12,12 +14,14 @@ import pyarrow.parquet as pq
 
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.identifications.rows import COLUMNS
-from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, atomic, checksum, locked
 from pepcharge.support.fingerprint import digest
 from pepcharge.support.log import log, log_kept
 from pepcharge.support.stamps import stamped
+
+if TYPE_CHECKING:
+    from pepcharge.readers.settings import IdentificationSettings
 
 _ROW_GROUP = 50_000
 
@@ -45,6 +49,8 @@ def store_searched_rows(
     if failure := record.get("failed", {}).get(table.stem):
         raise InputError(*failure)
     if table.read_bytes().count(b"\n") > 1:
+        from pepcharge.readers.settings import IdentificationSettings
+
         rows = read_identifications(table, IdentificationSettings(q_value=settings.q_value))
     else:
         rows = pd.DataFrame(columns=COLUMNS).astype(
