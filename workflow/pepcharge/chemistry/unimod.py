@@ -11,7 +11,8 @@ N_TERM, C_TERM = "^", "$"
 
 # Among modifications of one mass, these are what a search engine's number means in practice.
 _USUAL = (1, 4, 7, 21, 27, 28, 35, 121, 737, 2016, 214, 730, 259, 267, 188, 36, 34, 108, 39)
-# What search engines, MaxQuant above all, call some of them.
+_FINEST = 1.2e-4  # engines cut masses off after four decimals
+# What search engines, UniProt and PSI-MOD call some of them.
 _ALIASES = {
     "deamidation": 7,
     "glygly": 121,
@@ -31,6 +32,25 @@ _ALIASES = {
     "tmt11plex": 737,
     "tmt16plex": 2016,
     "tmt18plex": 2016,
+    **dict.fromkeys(("tmt6-plex", "tmt11"), 737),
+    **dict.fromkeys(("tmt16", "tmt18", "tmtpro16plex", "tmtpro18plex"), 2016),
+    **dict.fromkeys(("carbamidomethylation", "cam", "mod:00397", "mod:01060"), 4),
+    **dict.fromkeys(("hydroxylation", "oxi", "mod:00425", "mod:00719"), 35),
+    **dict.fromkeys(("phosphoserine", "phosphothreonine", "phosphotyrosine", "mod:00696"), 21),
+    **dict.fromkeys(("mod:00046", "mod:00047", "mod:00048"), 21),
+    **dict.fromkeys(("n6-acetyllysine", "mod:00394"), 1),
+    **{
+        f"n-acetyl{residue}": 1
+        for residue in ("alanine", "glycine", "methionine", "serine", "threonine", "valine")
+    },
+    "mod:00400": 7,
+    "methylation": 34,
+    "dimethylation": 36,
+    "trimethylation": 37,
+    "formylation": 122,
+    "ammonia loss": 385,
+    "water loss": 23,
+    "sodium": 30,
 }
 
 
@@ -73,7 +93,11 @@ def modifications() -> tuple[Modification, ...]:
     return tuple(
         sorted(
             set(_by_key().values()),
-            key=lambda entry: (entry.accession not in _USUAL, not entry.common, entry.accession),
+            key=lambda entry: (
+                (*_USUAL, entry.accession).index(entry.accession),
+                not entry.common,
+                entry.accession,
+            ),
         )
     )
 
@@ -87,23 +111,50 @@ def by_name(text: str) -> Modification:
 
 
 @cache
-def by_mass(mass: float, sites: str, tolerance: float = 0.002) -> Modification:
-    """The likeliest modification of this mass that Unimod allows on one of `sites`."""
-    for entry in modifications():
-        if abs(entry.mass - mass) <= tolerance and not set(sites).isdisjoint(entry.sites):
-            return entry
-    raise UnknownModification(f"{mass:+.4f}")
+def by_mass(
+    mass: float, sites: str, tolerance: float = 0.002, rounding: float = _FINEST
+) -> Modification:
+    """The modification nearest in mass that Unimod allows on one of `sites`.
+
+    Those within the `rounding` of the number cannot be told apart, and the likeliest is taken.
+    """
+    near = [
+        entry
+        for entry in modifications()
+        if abs(entry.mass - mass) <= tolerance and not set(sites).isdisjoint(entry.sites)
+    ]
+    if not near:
+        raise UnknownModification(f"{mass:+.4f}")
+    return min(near, key=lambda entry: max(round(abs(entry.mass - mass), 6), rounding))
+
+
+@cache
+def last_digit(number: str) -> float:
+    """The precision that a number is written to. Zeros after two decimals are padding."""
+    decimals = number.strip().partition(".")[2]
+    return 10.0 ** -len(decimals[:2] + decimals[2:].rstrip("0"))
+
+
+def by_rounded_mass(mass: float, sites: str, digit: float) -> Modification:
+    rounding = max(_FINEST, 0.7 * digit)
+    entry = by_mass(mass, sites, max(0.002, rounding), rounding)
+    # Dozens of rare modifications share each whole number.
+    if digit > 0.05 and entry.accession not in _USUAL:
+        raise UnknownModification(f"{mass:+g}")
+    return entry
 
 
 @cache
 def resolve(text: str, sites: str) -> Modification:
     """A name, an accession or a signed mass, which is trusted to the digits that it has."""
-    number = re.fullmatch(r"[+-]\d+(?:\.(\d*))?", text.strip())
-    if not number:
+    if not is_mass(text):
         return by_name(text)
-    digits = len(number[1] or "")
-    entry = by_mass(float(text), sites, max(0.002, 0.6 * 10.0**-digits))
-    # Dozens of rare modifications share each whole number.
-    if digits < 2 and entry.accession not in _USUAL:
-        raise UnknownModification(text)
-    return entry
+    return by_rounded_mass(float(text), sites, last_digit(text))
+
+
+def is_mass(text: str) -> bool:
+    return bool(re.fullmatch(r"[+-]\d+(?:\.\d*)?", text.strip()))
+
+
+def is_usual(entry: Modification) -> bool:
+    return entry.accession in _USUAL

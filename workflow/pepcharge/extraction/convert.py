@@ -12,7 +12,7 @@ import numpy as np
 from pepcharge.extraction.centroid import centroid_events, centroids
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.readers.spectra import read_ms1
-from pepcharge.readers.spectra.scan import PARTIAL, Scan
+from pepcharge.readers.spectra.scan import PARTIAL, Scan, invalid_points
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 from pepcharge.support.kernels import brief
@@ -52,7 +52,15 @@ def convert(path: StrPath, settings: CentroidingSettings, threads: int = 1) -> M
             _NO_PEAKS if unfit else (centroid_events if scan.events else centroids)(scan, settings)
         )
         tic = scan.tic if scan.tic > 0 else float(scan.intensity.sum(dtype=float))
-        header = (scan.number, scan.rt, tic, *scan.window, len(peaks[0]), _zeros(peaks[1]))
+        header: tuple[float, ...] = (
+            scan.number,
+            scan.rt,
+            tic,
+            *scan.window,
+            len(peaks[0]),
+            _zeros(peaks[1]),
+        )
+        header += (0, 0) if unfit or scan.events else (len(scan.intensity), invalid_points(scan))
         return (*header, scan.events, *_mobility_span(scan)), unfit, peaks
 
     source, prepared = read_ms1(path, prepare, threads)
@@ -67,7 +75,9 @@ def convert(path: StrPath, settings: CentroidingSettings, threads: int = 1) -> M
         raise InputError(
             path, "it holds no MS1 scans", "Convert the raw file again, keeping MS level 1."
         )
-    number, rt, tic, low, high, counts, zeros, events, least, most = np.array(headers).T
+    number, rt, tic, low, high, counts, zeros, points, invalid, events, least, most = np.array(
+        headers
+    ).T
     left_out = np.array(reasons, dtype=object)
     left_out[_narrow(low, high, left_out == "", path)] = PARTIAL
     kept = np.flatnonzero(left_out == "")
@@ -86,6 +96,8 @@ def convert(path: StrPath, settings: CentroidingSettings, threads: int = 1) -> M
         **asdict(source),
         "ms1_scans": len(headers),
         "scans_left_out": counted,
+        "points": int(points.sum()),
+        "invalid_points": int(invalid.sum()),
         "zero_points": int(zeros.sum()),
         "ion_mobility": bool(events.any()),
         "scan_window_mz": list(map(float, window)),

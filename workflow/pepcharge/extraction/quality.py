@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pepcharge.support.log import counted
+from pepcharge.support.losses import invalid_warnings, loss_warnings
 
 _LARGE_ERROR_PPM = 10
 _FEW_IONS_FOUND = 0.8
@@ -46,6 +47,9 @@ def run_warnings(summary: Mapping[str, Any]) -> list[str]:
             "The spectra are padded with zero intensities, which the published method takes for "
             "peaks. Set centroiding.keep_zero_points to false to ignore them."
         )
+    spectra = summary["spectra"]
+    warnings += invalid_warnings(spectra.get("invalid_points", 0), spectra.get("points", 0))
+    warnings += loss_warnings("MS1 scans", spectra["ms1_scans"], left_out["scans"])
     unread = {
         k: n for k, n in left_out["rows"].items() if k.startswith(("unknown", "not a pep", "mass"))
     }

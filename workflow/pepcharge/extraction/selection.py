@@ -17,6 +17,7 @@ from pepcharge.extraction.targets import Targets, ions_of
 from pepcharge.readers.run_names import run_name
 from pepcharge.support.errors import InputError, closest_names
 from pepcharge.support.log import log_kept
+from pepcharge.support.losses import loss_warnings
 
 if TYPE_CHECKING:
     from pepcharge.extraction.settings import WindowSettings
@@ -41,6 +42,12 @@ def select_targets(
     rows: pd.DataFrame, ms1: Ms1, settings: WindowSettings, run: str, source: object
 ) -> Targets:
     """From one run's rows of the identification table. `source` names them in messages."""
+    if not rows.attrs.get("timed", True):
+        raise InputError(
+            source,
+            "it states no retention times, so its peptides cannot be looked for in spectra",
+            "Give results with times, or name this file in the sheet's quantities column.",
+        )
     ms1 = ms1.without_zeros()
     reasons = rows["left_out"].mask(
         rows["left_out"].eq("") & (rows["mass"] > MAX_MASS), f"heavier than {MAX_MASS} Da"
@@ -94,8 +101,10 @@ def select_targets(
     ]
     lost = lost[~lost.index.isin([*names, ""]) & ~lost.index.duplicated()].to_dict()
     lost |= dict.fromkeys(names[too_long], f"window of {settings.max_window_min:g} min or more")
-    warnings = list(rows.attrs.get("warnings", []))
     rows_left_out = reasons[reasons != ""].value_counts().sort_index().to_dict()
+    # The file's count of lost rows gives way to this run's.
+    warnings = [text for text in rows.attrs.get("warnings", []) if " rows are left out" not in text]
+    warnings += loss_warnings("rows", len(rows), rows_left_out)
     log_kept("rows", len(rows), rows_left_out)
     log_kept("peptides", len({*names, *lost}), Counter(lost.values()))
     if misnamed:
@@ -132,7 +141,7 @@ def select_targets(
 def _needed_share(ms1: Ms1, rows: pd.DataFrame, misnamed: bool) -> float:
     """How many of the identified ions, beyond chance, the spectra must show."""
     # timsTOF centroiding drops faint ions, and DIA identifies ions that MS1 does not show.
-    if ms1.info["ion_mobility"] or rows.attrs.get("format") == "diann":
+    if ms1.info["ion_mobility"] or rows.attrs.get("dia"):
         return 0.05
     return 0.75 if misnamed else 0.4
 

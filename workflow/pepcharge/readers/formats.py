@@ -1,4 +1,4 @@
-"""Recognising a file's format by its content. The names are those of the reader modules."""
+"""Recognising spectra by their content. The names are those of the reader modules."""
 
 import re
 from contextlib import suppress
@@ -9,14 +9,6 @@ from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, existing, first_bytes
 
 MOBILITY_ARRAY = re.compile(r"ion mobility[a-z ]* array|drift time array")
-# Any two of a format's columns tell it, so that a missing third gets its own message.
-_TABLE_COLUMNS = {
-    "maxquant_evidence": ("calibrated retention time start", "calibrated retention time finish"),
-    "maxquant_msms": ("all modified sequences", "scan event number", "scan number"),
-    "fragpipe": ("assigned modifications", "spectrum", "retention"),
-    "sage": ("spectrum q", "scannr", "calcmass"),
-    "diann": ("modified.sequence", "precursor.charge", "rt.start"),
-}
 
 
 def spectra_format(path: StrPath) -> str | None:
@@ -28,26 +20,7 @@ def spectra_format(path: StrPath) -> str | None:
         return "thermo"
     if head.startswith(b"\x89HDF"):
         return "mzmlb"
-    return {"mzML": "mzml", "indexedmzML": "mzml", "mzXML": "mzxml"}.get(_xml_root(head))
-
-
-def identification_format(path: StrPath) -> str | None:
-    from pepcharge.readers.tables import header_names
-
-    if spectra_format(path):
-        return None
-    head = first_bytes(path)
-    if root := _xml_root(head):
-        return {"MzIdentML": "mzidentml", "msms_pipeline_analysis": "pepxml"}.get(root)
-    if re.search(r"^MTD\tmzTab-version", decode(head), re.MULTILINE):
-        return "mztab"
-    names = header_names(path)
-    for name, columns in _TABLE_COLUMNS.items():
-        if len(names.intersection(columns)) >= 2:
-            return name
-    if {"modified sequence", "raw file"} <= names:
-        return "maxquant_evidence"
-    return "plain" if {"peptide", "charge"} <= names else None
+    return {"mzML": "mzml", "indexedmzML": "mzml", "mzXML": "mzxml"}.get(xml_root(head))
 
 
 def has_mobility(path: StrPath) -> bool:
@@ -64,7 +37,7 @@ def bruker_folder(path: Path) -> Path:
     return path if path.is_dir() else path.parent
 
 
-def _xml_root(head: bytes) -> str:
+def xml_root(head: bytes) -> str:
     prolog = r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*>)*+"
     root = re.match(prolog + r"<(?:\w+:)?(\w+)", decode(head), re.DOTALL)
     return root[1] if root else ""

@@ -3,7 +3,10 @@
 import re
 
 MEMBER_SEPARATOR = " | "  # between the runs of a merged run
-_SUFFIX = re.compile(r"(\.(mzml|mzmlb|mzxml|raw|d|mgf|wiff|dia))?(\.(gz|zip))?$", re.IGNORECASE)
+_SUFFIX = re.compile(
+    r"(\.(mzml|mzmlb|mzxml|raw|d|mgf|wiff|htrms|ms_data\.hdf))?(\.dia)?(\.(gz|zip))?$",
+    re.IGNORECASE,
+)
 
 
 def run_name(location: str) -> str:

@@ -4,7 +4,6 @@ Every cell is read as text, and the index holds each row's line number for messa
 """
 
 import csv
-import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,20 +11,19 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from pepcharge.readers.text import decode, encoding_of
+from pepcharge.readers.text import LONGEST_LINE, check_first_line, decode, encoding_of, text_lines
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, first_bytes, open_input
 
 _HEADER_LINES = 30  # how far down a header may stand, below titles and comments
 _LARGE_BYTES = 1 << 20
 _ZIP, _PARQUET = b"PK\x03\x04", b"PAR1"
-_MISSING = ("", "nan", "na", "n/a", "#n/a", "null", "none")
+_LARGEST_WORKBOOK = 500 << 20  # unpacked
 _LINE_END = re.compile(r"\r\n|\r|\n")
 
-csv.field_size_limit(1 << 26)
+csv.field_size_limit(LONGEST_LINE)
 
 
 def read_table(
@@ -64,7 +62,7 @@ def header_names(path: StrPath, lines: int = _HEADER_LINES) -> set[str]:
     if head.startswith(_PARQUET):
         return set(map(fold, _open_parquet(path).schema_arrow.names))
     if head.startswith(_ZIP):
-        return {fold(cell) for row in _xlsx_rows(Path(path))[:lines] for cell in row}
+        return {fold(cell) for row in _xlsx_rows(Path(path), lines) for cell in row}
     top = _LINE_END.split(decode(head), lines)[:lines]
     return {fold(cell.strip(' "')) for line in top for cell in re.split("[\t,;|]", line)}
 
@@ -74,48 +72,42 @@ def fold(name: str) -> str:
     return " ".join(name.replace("_", " ").replace("\ufeff", "").lower().split())
 
 
-def numbers(table: pd.DataFrame, column: str, path: StrPath, *, blanks: bool = False) -> np.ndarray:
-    """A column as finite floats. With `blanks`, empty cells or an absent column give NaN."""
-    if blanks and column not in table:
-        return np.full(len(table), np.nan)
-    text = table[column]
-    try:
-        cells = text.to_numpy()
-        values = np.where(cells == "", "nan", cells).astype(float)
-    except ValueError:
-        values = pd.to_numeric(text.str.replace("\u2212", "-"), errors="coerce").to_numpy(float)
-    suspect = text[~np.isfinite(values)]
-    if blanks:
-        suspect = suspect[~suspect.str.lower().isin(_MISSING)]
-    if suspect.empty:
-        return values
-    where = f"line {suspect.index[0]}: {column} is {suspect.iloc[0]!r}"
-    if re.fullmatch(r"[-+]?[\d.]*,\d+([eE][-+]?\d+)?", suspect.iloc[0]):
-        raise InputError(
-            path,
-            f"{where}, a number with a decimal comma or a thousands separator",
-            "Make the file again with decimal points (English number settings).",
-        )
-    raise InputError(path, f"{where}, not a number", "Correct that cell.")
+def header_cells(path: StrPath, expected: Sequence[str]) -> list[str]:
+    """The header as it is written: the line with most of the `expected` names, or the first."""
+    head = first_bytes(path, 1 << 18)
+    if head.startswith(_PARQUET):
+        return list(_open_parquet(path).schema_arrow.names)
+    if head.startswith(_ZIP):
+        top = _xlsx_rows(Path(path), _HEADER_LINES)
+        cells = top[_best_header([top], expected)[1]]
+    else:
+        cells = _text_header(Path(path), head, expected)[2]
+    return [cell.strip() for cell in cells]
 
 
-def integers(table: pd.DataFrame, column: str, path: StrPath) -> np.ndarray:
-    values = numbers(table, column, path)
-    if (broken := np.flatnonzero((values != np.round(values)) | (np.abs(values) > 2**53))).size:
-        line, cell = table.index[broken[0]], table[column].iloc[broken[0]]
-        raise InputError(
-            path, f"line {line}: {column} is {cell!r}, not a whole number", "Correct that cell."
-        )
-    return values.astype(np.int64)
+def squeeze(name: str) -> str:
+    """Only a name's letters and digits, since each exporter punctuates it in its own way."""
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+def missing_columns(path: StrPath, missing: Sequence[str], header: Sequence[str]) -> InputError:
+    found = ", ".join(cell.strip()[:30] for cell in header[:8] if cell.strip()) or "nothing"
+    return InputError(
+        path,
+        f"missing column{'s' * (len(missing) > 1)} {', '.join(map(repr, missing))}",
+        f"The header has {found}{', ...' * (len(header) > 8)}; add or rename what is missing.",
+    )
 
 
 def _best_header(readings: list[list[list[str]]], required: Sequence[str]) -> tuple[int, int]:
-    """Which reading and line names most required columns; the widest, then first, on a tie."""
-    wanted = set(map(fold, required))
+    """Which reading and line names most required columns; the widest, then first, on a tie.
+    If none names any, the first line of several cells."""
+    wanted = set(map(squeeze, required))
 
-    def score(place: tuple[int, int]) -> tuple[int, int, int, int]:
-        cells = [fold(cell) for cell in readings[place[0]][place[1]] if cell.strip()]
-        return len(wanted.intersection(cells)), len(cells), -place[1], -place[0]
+    def score(place: tuple[int, int]) -> tuple[int, ...]:
+        cells = [squeeze(cell) for cell in readings[place[0]][place[1]][:5000] if cell.strip()]
+        named = len(wanted.intersection(cells))
+        return named, len(cells) if named else len(cells) > 1, -place[1], len(cells), -place[0]
 
     return max(((r, n) for r, rows in enumerate(readings) for n in range(len(rows))), key=score)
 
@@ -126,6 +118,7 @@ def _text_header(path: Path, head: bytes, required: Sequence[str]) -> tuple[str,
     text = decode(head)
     if "\0" in text.rstrip("\0")[:4096]:
         raise InputError(path, "this is not a table", "Check that it is the file you meant.")
+    check_first_line(path, text)
     lines = _LINE_END.split(text, _HEADER_LINES)[:_HEADER_LINES]
     separators = "\t,;|"
     readings = [
@@ -144,38 +137,35 @@ def _locate(
     seen = set()
     for index, cell in enumerate(header):
         key = fold(cell)
+        if cell.startswith("_") and known.get(key) in header:  # an engine's private twin of it
+            continue
         if key and (key in known or optional is None):
             if key in seen:
                 raise InputError(path, f"the column {cell!r} stands twice", "Remove one.")
             seen.add(key)
             columns[known.get(key, cell.strip())] = index
     if missing := [name for name in required if name not in columns]:
-        found = ", ".join(cell.strip()[:30] for cell in header[:8] if cell.strip()) or "nothing"
-        raise InputError(
-            path,
-            f"missing column{'s' * (len(missing) > 1)} {', '.join(map(repr, missing))}",
-            f"The header has {found}{', ...' * (len(header) > 8)}; add or rename what is missing.",
-        )
+        raise missing_columns(path, missing, header)
     return columns
 
 
 def _text_rows(path: Path, separator: str, header_line: int) -> Iterator[tuple[int, list[str]]]:
-    encoding = encoding_of(first_bytes(path, 200))
-    with open_input(path) as raw:
-        stream = io.TextIOWrapper(raw, encoding=encoding, errors="replace")
-        lines = (text.rstrip("\x1a\0") for text in islice(stream, header_line + 1, None))
-        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-        previous = header_line + 1
+    lines = islice(text_lines(path), header_line + 1, None)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    previous = header_line + 1
+    try:
         for cells in reader:
             line = header_line + 1 + reader.line_num
             # An unclosed quote would silently swallow the rows below it.
             if line > previous + 1 and any("\n" in c and separator in c for c in cells[-1:]):
-                raise InputError(path, f"line {previous + 1} has an unclosed quote", "Close it.")
+                raise csv.Error
             previous = line
             yield line, cells
+    except csv.Error:
+        raise InputError(path, f"line {previous + 1} has an unclosed quote", "Close it.") from None
 
 
-def _xlsx_rows(path: Path) -> list[list[str]]:
+def _xlsx_rows(path: Path, most: int | None = None) -> list[list[str]]:
     import openpyxl
 
     def text(value: Any) -> str:
@@ -184,10 +174,13 @@ def _xlsx_rows(path: Path) -> list[list[str]]:
 
     try:
         with path.open("rb") as stream:
+            if sum(part.file_size for part in zipfile.ZipFile(stream).filelist) > _LARGEST_WORKBOOK:
+                cause = f"it unpacks to more than the limit of {_LARGEST_WORKBOOK >> 20} MB"
+                raise InputError(path, cause, "Save the table as TSV or CSV.")
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
             for sheet in book.worksheets:
                 sheet.reset_dimensions()
-                rows = [[text(value) for value in row] for row in sheet.values]
+                rows = [[text(value) for value in row] for row in islice(sheet.values, most)]
                 if any(map(any, rows)):
                     return rows
     except (zipfile.BadZipFile, KeyError, OSError) as error:

@@ -1,10 +1,13 @@
 """Decoding text however it was saved."""
 
 import codecs
+import io
+from collections.abc import Iterator
 
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import StrPath, open_input
+from pepcharge.support.files import StrPath, first_bytes, open_input
 
+LONGEST_LINE = 16 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,9 +32,24 @@ def decode(content: bytes) -> str:
     return content.decode(encoding_of(content), errors="replace").lstrip("\ufeff")
 
 
-def read_text(path: StrPath) -> str:
-    with open_input(path) as stream:
-        text = decode(stream.read())
-    if "\0" in text[:4096]:
+def text_lines(path: StrPath) -> Iterator[str]:
+    """Each with a plain line feed at its end, but perhaps the last."""
+    head = first_bytes(path, 4096)
+    if "\0" in decode(head).rstrip("\0"):
         raise InputError(path, "this is not a text file", "Check that it is the file you meant.")
-    return text.rstrip("\x1a\0")
+    with open_input(path) as raw:
+        stream = io.TextIOWrapper(raw, encoding=encoding_of(head), errors="replace")
+        for number, line in enumerate(iter(lambda: stream.readline(LONGEST_LINE + 1), ""), 1):
+            if len(line) > LONGEST_LINE:
+                cause = f"line {number} is longer than the limit of {LONGEST_LINE >> 20} MB"
+                raise InputError(path, cause, "Check that it is the file you meant.")
+            yield (line.lstrip("\ufeff") if number == 1 else line).rstrip("\x1a\0")
+
+
+def check_first_line(path: StrPath, head: str) -> None:
+    if "\n" not in head and "\r" not in head:
+        next(text_lines(path), None)
+
+
+def read_text(path: StrPath) -> str:
+    return "".join(text_lines(path))

@@ -1,33 +1,96 @@
-"""Opening XML for pyteomics, with its failures turned into messages."""
+"""Reading XML, with its failures turned into messages that name the real cause."""
 
+import math
+import re
 import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO
+from functools import cache
+from typing import IO, Any
 
+from pepcharge.readers.formats import xml_root
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import StrPath, open_input
+from pepcharge.support.files import StrPath, first_bytes, open_input
 
 
 def damaged(path: StrPath, format_name: str, detail: object) -> InputError:
-    return InputError(
-        path,
-        f"the {format_name} is cut off or damaged ({str(detail).splitlines()[0][:120]})",
-        "Copy, download or convert it again.",
+    """For a failed parse. A file that reaches its closing tag was copied whole."""
+    detail = str(detail).splitlines()[0][:120]
+    if re.search("huge|too long|limit exceeded", detail, re.IGNORECASE):
+        cause = "one of its values is longer than the limit of 10 MB"
+        return InputError(path, cause, "Check that it is the file you meant.")
+    if _is_whole(path):
+        cause = f"the {format_name} is whole, but part of it cannot be read ({detail})"
+        return InputError(
+            path, cause, "Export or convert it again, with another program if need be."
+        )
+    cause = f"the {format_name} is cut off or damaged ({detail})"
+    return InputError(path, cause, "Copy, download or convert it again.")
+
+
+def _is_whole(path: StrPath) -> bool:
+    tail = b""
+    with open_input(path) as stream:
+        while block := stream.read(1 << 22):
+            tail = tail[-4096:] + block[-4096:]
+    return (
+        f"{xml_root(first_bytes(path))}>".encode() in tail.replace(b"\0", b"").rpartition(b"</")[2]
     )
 
 
 @contextmanager
 def open_xml(path: StrPath, format_name: str) -> Iterator[IO[bytes]]:
-    from lxml.etree import XMLSyntaxError
+    """For pyteomics."""
     from pyteomics.auxiliary import PyteomicsError
 
-    with open_input(path) as stream, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # pyteomics remarks on every schema version
-        try:
-            yield stream
-        except (XMLSyntaxError, PyteomicsError, zlib.error, ValueError) as error:
-            raise damaged(path, format_name, error) from error
-        except KeyError as error:
-            raise damaged(path, format_name, f"an entry lacks {error}") from error
+    with (
+        _explained(path, format_name, PyteomicsError),
+        open_input(path) as stream,
+        warnings.catch_warnings(action="ignore"),  # it remarks on every schema version
+    ):
+        yield stream
+
+
+@contextmanager
+def elements(path: StrPath, format_name: str, *tags: str) -> Iterator[Iterator[Any]]:
+    """The elements of these names in any namespace, each let go of when the next is asked for."""
+    from lxml.etree import iterparse
+
+    def each(stream: IO[bytes]) -> Iterator[Any]:
+        wanted = [f"{{*}}{tag}" for tag in tags]
+        for _, element in iterparse(
+            stream, tag=wanted, resolve_entities=False, remove_blank_text=True
+        ):
+            yield element
+            element.clear()
+            if (previous := element.getprevious()) is not None:
+                element.getparent().remove(previous)
+
+    with _explained(path, format_name), open_input(path) as stream:
+        yield each(stream)
+
+
+@contextmanager
+def _explained(path: StrPath, format_name: str, *others: type[Exception]) -> Iterator[None]:
+    from lxml.etree import XMLSyntaxError
+
+    try:
+        yield
+    except (XMLSyntaxError, zlib.error, ValueError, *others) as error:
+        raise damaged(path, format_name, error) from error
+    except KeyError as error:
+        raise damaged(path, format_name, f"an entry lacks {error}") from error
+
+
+@cache
+def local_name(tag: str) -> str:
+    return tag.rpartition("}")[2]
+
+
+def number(text: str | None) -> float:
+    """NaN for an attribute that is absent or no number."""
+    try:
+        return float(text) if text else math.nan
+    except ValueError:
+        return math.nan

@@ -1,5 +1,6 @@
 """Which downloads, conversions and searches still stand, by what they record of themselves."""
 
+import re
 from ast import literal_eval
 from base64 import urlsafe_b64encode
 from collections.abc import Mapping
@@ -16,6 +17,8 @@ from pepcharge.support.fingerprint import digest
 from pepcharge.support.stamps import stamped
 
 _WORK = Path("results/work/runs")
+# Version 2 of the conversion keeps the same peaks, but for Waters' later functions and some traps.
+_MISREAD_BY_VERSION_1 = re.compile(r"waters|synapt|xevo|q-tof|vion|select|ion trap|lcq", re.I)
 
 
 def is_fetched(name: str, wanted: Wanted, keep_raw: bool) -> bool:
@@ -28,8 +31,12 @@ def is_fetched(name: str, wanted: Wanted, keep_raw: bool) -> bool:
 def is_converted(run: str, wanted: Wanted, step: Mapping[str, Any]) -> bool:
     if not (store := _WORK / run / "ms1.arrow").exists():
         return False
-    stamp = read_store(store).info["steps"]["convert_spectra"]
-    same = all(stamp[part] == step[part] for part in ("settings", "code"))
+    info = read_store(store).info
+    stamp = info["steps"]["convert_spectra"]
+    unchanged = stamp["code"] == "version 1" and not _MISREAD_BY_VERSION_1.search(
+        info["instrument"]
+    )
+    same = stamp["settings"] == step["settings"] and (unchanged or stamp["code"] == step["code"])
     return same and _is_from(stamp["inputs"][SPECTRA], wanted)
 
 

@@ -33,7 +33,7 @@ class Step(NamedTuple):
 STEPS = {
     "simulate_run": Step(reads=("spectra",)),
     # Converting again can mean downloading terabytes again.
-    "convert_spectra": Step((CentroidingSettings,), reads=("spectra",), version=1),
+    "convert_spectra": Step((CentroidingSettings,), reads=("spectra",), version=2),
     "search_spectra": Step((SearchSettings,), reads=("spectra", "database")),
     "read_identifications": Step((IdentificationSettings,), reads=("identifications",)),
     "select_targets": Step(

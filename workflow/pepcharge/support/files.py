@@ -3,6 +3,7 @@
 import errno
 import gzip
 import hashlib
+import io
 import json
 import os
 import shutil
@@ -10,9 +11,10 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, cast
+from typing import IO, TYPE_CHECKING, Any
 
 from pepcharge.support.errors import InputError
+from pepcharge.support.unpacking import Unpacked
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,7 +46,7 @@ def open_input(path: StrPath) -> Iterator[IO[bytes]]:
             yield raw
             return
         try:
-            yield cast(IO[bytes], gzip.GzipFile(fileobj=raw))
+            yield io.BufferedReader(Unpacked(raw, path), 1 << 16)
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise InputError(
                 path, "the gzip file is cut off or damaged", "Copy or download it again."

@@ -9,7 +9,7 @@ import pandas as pd
 from pepcharge.chemistry.mobility import ccs_per_mobility, mass_to_mz
 from pepcharge.chemistry.peptide import checked_fixed
 from pepcharge.companions.ccs.tables import check_ccs, read_rows, strict_charges, strict_peptides
-from pepcharge.readers.identifications import maxquant
+from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.identifications.rows import leave_out, per_peptide
 from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.tables import header_names, numbers, read_table
@@ -69,23 +69,8 @@ def read_most_abundant_charges(paths: Iterable[StrPath], fixed: str | None = Non
 
 
 def _maxquant_rows(path: StrPath, fixed: str | None) -> tuple[pd.DataFrame, pd.DataFrame]:
-    optional = (*maxquant.OPTIONAL, "Retention time", *_MOBILITY)
-    table = read_table(path, (*maxquant.REQUIRED, "Intensity"), optional, exported=True)
-    if table.empty:
-        raise InputError(path, "it holds no feature", "Check that the search finished.")
-    rows = maxquant.maxquant_rows(
-        table,
-        path,
-        IdentificationSettings(fixed_modifications=fixed),
-        rt=numbers(table, "Retention time", path, blanks=True),
-        intensity=numbers(table, "Intensity", path, blanks=True),
-    )
-    rows.loc[rows["decoy"], "left_out"] = "decoy"
-    if "Type" in table:
-        # Such a feature was chosen for its mobility, so it is no independent measurement.
-        leave_out(rows, table["Type"].str.upper().str.endswith("MATCH"), "matched between runs")
-    _check_runs(table, "Raw file", path)
-    return table, rows
+    table = read_table(path, ("Intensity",), _MOBILITY, exported=True)
+    return table, read_identifications(path, IdentificationSettings(fixed_modifications=fixed))
 
 
 def _plain_rows(path: StrPath, fixed: str | None) -> tuple[pd.DataFrame, pd.DataFrame]:

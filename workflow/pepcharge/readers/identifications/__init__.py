@@ -10,26 +10,38 @@
 | `scan` | the instrument's number for the matched spectrum, or NaN |
 | `precursor_mass`, `protein` | the measured neutral mass and the first accession, where stated |
 | `q_value`, `decoy` | as stated, or computed from decoys or error probabilities |
+| `intensity`, `inverse_mobility`, `ccs` | of the precursor in MS1, where stated |
 | `left_out` | why the row is not to be used; blank if it is |
 
-`attrs` holds the `format`, the `fixed_modifications` applied, and `warnings`.
+`attrs` holds the `format`, the `fixed_modifications` applied, where `decoys` and `q_values` came
+from, and `warnings`. A reader only states what its file says; `settle.py` draws the conclusions.
 """
 
 from __future__ import annotations
 
-import importlib
-import re
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from pepcharge.readers.formats import identification_format, spectra_format
-from pepcharge.readers.identifications.rows import finish_rows
-from pepcharge.support.errors import InputError
-from pepcharge.support.files import StrPath, first_bytes
+from pepcharge.readers.identifications import idxml, maxquant, mzidentml, mztab, pepxml, plain
+from pepcharge.readers.identifications.engines import ENGINES
+from pepcharge.readers.identifications.formats import identification_format
+from pepcharge.readers.identifications.result_tables import read as read_result_table
+from pepcharge.readers.identifications.settle import settle
+from pepcharge.support.files import StrPath
 
 if TYPE_CHECKING:
     from pepcharge.readers.settings import IdentificationSettings
+
+_READERS = {
+    "maxquant_evidence": maxquant.read_evidence,
+    "maxquant_msms": maxquant.read_msms,
+    "mzidentml": mzidentml.read,
+    "pepxml": pepxml.read,
+    "idxml": idxml.read,
+    "mztab": mztab.read,
+    "plain": plain.read,
+}
 
 
 def read_identifications(
@@ -40,19 +52,7 @@ def read_identifications(
 
         settings = IdentificationSettings()
     name = identification_format(path)
-    if name is None:
-        if spectra := spectra_format(path):
-            raise InputError(
-                path,
-                f"these are spectra ({spectra}), not identifications",
-                "Give the spectra first and the search results second.",
-            )
-        if re.match(rb"\W*<", first_bytes(path, 8)):
-            raise InputError(
-                path, "this XML is neither mzIdentML nor pepXML", "Export the search as either."
-            )
-        name = "plain"  # whose reader lists the missing columns
-    reader = importlib.import_module(f"{__name__}.{name}")
-    rows = finish_rows(reader.read(path, settings), path, settings)
+    stated = read_result_table(path, ENGINES[name]) if name in ENGINES else _READERS[name](path)
+    rows = settle(stated, path, settings)
     rows.attrs["format"] = name
     return rows

@@ -1,20 +1,54 @@
-"""q-values for results that state none."""
+"""What scores mean, and q-values for results that state none."""
 
 import re
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from pepcharge.support.errors import InputError
-from pepcharge.support.files import StrPath
+# Score names of the PSI vocabulary and of pepXML writers, by what they mean, the best first.
+_KINDS = {
+    "q_value": r"^(?!.*(prot|pepq)).*(q[-_ ]?value|fdrscore|global fdr)|^MS:100(2054|1491)$",
+    "pep": r"\bpep$|posterior.error|local fdr|^MS:1001493$",
+    "expect": r"e-?value|expect",
+    "score": r"hyperscore|xcorr(?!_rank)|ionscore|mvh|(^|:)score$",
+}
 
-DECOY_PROTEIN = re.compile(r"(^|\|)(rev|reversed?|decoy|xxx|random)[_:-]|^#+(rev|decoy)", re.I)
 
-# Score names of the PSI vocabulary and of pepXML writers, by what they mean.
-_Q_VALUE = re.compile(r"^(?!.*(prot|pepq)).*(q[-_ ]?value|fdrscore|global fdr)", re.I)
-_ERROR_PROBABILITY = re.compile(r"\bpep$|posterior error|local fdr", re.I)
-_LOWER_IS_BETTER = re.compile(r"e-?value|expect", re.I)
-_HIGHER_IS_BETTER = re.compile(r"hyperscore|xcorr|ionscore|mvh|:score$", re.I)
+@cache
+def score_kind(name: str) -> str | None:
+    return next((kind for kind, text in _KINDS.items() if re.search(text, name, re.I)), None)
+
+
+def ranked_scores(table: pd.DataFrame) -> dict[str, np.ndarray]:
+    """The first score of each kind that has values, signed so that lower is better."""
+    found = {}
+    for kind in _KINDS:
+        for name in (name for name in table if score_kind(name) == kind):
+            values = pd.to_numeric(table[name], errors="coerce").to_numpy(float)
+            if np.isfinite(values).any():
+                found[kind] = -values if kind == "score" else values
+                break
+    return found
+
+
+def q_values(
+    scores: dict[str, np.ndarray], decoy: np.ndarray, competing: np.ndarray
+) -> tuple[np.ndarray, str]:
+    """As stated, else from decoys, else from error probabilities; and which of these it was."""
+    if "q_value" in scores:
+        return np.nan_to_num(scores["q_value"], nan=1.0), "stated"
+    if not (scores and decoy[competing].any()) and "pep" not in scores:
+        return np.full(len(decoy), np.nan), "none: taken as filtered"
+    score = np.nan_to_num(next(iter(scores.values())), nan=np.finfo(float).max)
+    if decoy[competing].any():
+        found, origin = target_decoy_q_values(-score[competing], decoy[competing]), "from decoys"
+    else:
+        found = error_probability_q_values(scores["pep"][competing])
+        origin = "from error probabilities"
+    # A hit that did not compete has the q-value that its score would have had.
+    order = np.argsort(score[competing], kind="stable")
+    return np.append(found[order], 1.0)[np.searchsorted(score[competing][order], score)], origin
 
 
 def target_decoy_q_values(score: np.ndarray, decoy: np.ndarray) -> np.ndarray:
@@ -32,34 +66,3 @@ def _q_values(rank: np.ndarray, false: np.ndarray, accepted: np.ndarray) -> np.n
     _, level = np.unique(rank, return_inverse=True)  # ties stand or fall together
     rate = np.bincount(level, false).cumsum() / np.maximum(np.bincount(level, accepted).cumsum(), 1)
     return np.minimum.accumulate(np.minimum(rate, 1)[::-1])[::-1][level]
-
-
-def q_values_from_scores(
-    table: pd.DataFrame, decoy: np.ndarray, path: StrPath, cut: float
-) -> np.ndarray:
-    """From each match's named scores: its q-value, else decoys, else error probabilities."""
-
-    def column(pattern: re.Pattern[str]) -> np.ndarray | None:
-        for name in filter(pattern.search, table.columns):
-            values = pd.to_numeric(table[name], errors="coerce").to_numpy(float)
-            if np.isfinite(values).any():
-                return values
-        return None
-
-    if (stated := column(_Q_VALUE)) is not None:
-        return np.nan_to_num(stated, nan=1.0)
-    error = column(_ERROR_PROBABILITY)
-    if decoy.any():
-        ranked = ((error, -1), (column(_LOWER_IS_BETTER), -1), (column(_HIGHER_IS_BETTER), 1))
-        for values, sign in ranked:
-            if values is not None:
-                return target_decoy_q_values(sign * values, decoy)
-    if error is not None:
-        return error_probability_q_values(error)
-    if cut < 1 and len(decoy):
-        raise InputError(
-            path,
-            "it has no q-values, nor error probabilities or scored decoys to get them from",
-            "Validate the search first or, if it is already filtered, set the q-value cut to 1.",
-        )
-    return np.full(len(decoy), np.nan)

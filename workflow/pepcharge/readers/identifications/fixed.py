@@ -1,5 +1,7 @@
 """Fixed modifications, which engines leave unwritten, settled against the masses they state."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -10,6 +12,7 @@ from pepcharge.readers.identifications.rows import leave_out, per_peptide
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 
+AMINE_LABELS = ("TMT6plex", "TMTpro", "iTRAQ4plex", "iTRAQ8plex", "TMT2plex", "TMT", "Dimethyl")
 _SITE_SETS = ("C", "CK", "C" + N_TERM, "CK" + N_TERM, "CKR", "CM")
 _ENOUGH = 0.8  # share of peptides whose masses must agree
 _SAMPLE = 2000
@@ -25,12 +28,21 @@ def apply_fixed(rows: pd.DataFrame, fixed: Fixed) -> np.ndarray:
 
 
 def settle_fixed(
-    rows: pd.DataFrame, path: StrPath, declared: Fixed | dict[str, Fixed] | None
+    rows: pd.DataFrame,
+    path: StrPath,
+    declared: Fixed | dict[str, Fixed] | None,
+    relabel: Callable[[pd.DataFrame], None] | None = None,
 ) -> None:
     """Add the declared fixed modifications (by run, if a dict), or those that `stated_mass` needs.
 
     Single rows whose mass still differs are left out. If many do, the file is refused.
     """
+    if relabel and isinstance(declared, tuple):
+        # A label that the stated masses leave out is found later, whether or not it was declared.
+        unlabelled = tuple(pair for pair in declared if pair[1] not in AMINE_LABELS)
+        declared = (
+            unlabelled if _fits(*_sample(rows), unlabelled) and _has_masses(rows) else declared
+        )
     places = rows.groupby("run").indices
     by_run = declared if isinstance(declared, dict) else dict.fromkeys(places, declared)
     known = rows[["parsed", "stated_mass"]]
@@ -53,12 +65,19 @@ def settle_fixed(
     parsed = rows["parsed"].to_numpy().copy()
     for fixed, runs in settled.items():
         mine = np.concatenate([places[run] for run in runs])
-        parsed[mine] = apply_fixed(known.iloc[mine], fixed)
+        if fixed:
+            parsed[mine] = apply_fixed(known.iloc[mine], fixed)
     rows["parsed"] = parsed
     rows["mass"] = per_peptide(rows["parsed"], lambda peptide: peptide.mass, np.nan)
     differs = ~_agree(rows["mass"].to_numpy(), rows["stated_mass"].to_numpy())
     leave_out(rows, differs & rows["stated_mass"].notna(), "mass differs from the engine's")
     rows.attrs["fixed_modifications"] = " | ".join(sorted(map(format_fixed, settled)))
+    if relabel:
+        relabel(rows)
+
+
+def _has_masses(rows: pd.DataFrame) -> bool:
+    return bool(rows["stated_mass"].notna().any())
 
 
 def infer_fixed(peptides: list[Peptide], stated: np.ndarray) -> Fixed | None:
@@ -74,7 +93,7 @@ def infer_fixed(peptides: list[Peptide], stated: np.ndarray) -> Fixed | None:
             weights = (np.abs(missing - counts @ shifts) + 1e-4) ** -0.5
         try:
             fixed = tuple(
-                (site, unimod.by_mass(round(shift, 4), site, 0.005).name)
+                (site, unimod.by_mass(round(shift, 4), site, 0.005, 0.0005).name)
                 for site, shift in zip(sites, shifts, strict=True)
                 if abs(shift) > 0.1
             )
@@ -90,7 +109,7 @@ def free_sites(peptide: Peptide, site: str) -> int:
 
 
 def _sample(rows: pd.DataFrame) -> tuple[list[Peptide], np.ndarray]:
-    known = rows.dropna(subset=["parsed", "stated_mass"])
+    known = rows[["parsed", "stated_mass"]].dropna()
     known = known.iloc[:: max(1, len(known) // _SAMPLE)].drop_duplicates()
     return list(known["parsed"]), known["stated_mass"].to_numpy()
 

@@ -1,132 +1,123 @@
-"""What MaxQuant's tables share: its sequence notation and the modifications it leaves out."""
-
-from __future__ import annotations
+"""MaxQuant's `evidence.txt` and `msms.txt`, which omit fixed modifications and labels."""
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry import unimod
 from pepcharge.chemistry.elements import PROTON
-from pepcharge.chemistry.peptide import Fixed, InvalidPeptide, Peptide, build_peptide, format_fixed
-from pepcharge.chemistry.unimod import N_TERM, UnknownModification
+from pepcharge.chemistry.peptide import Fixed, format_fixed
+from pepcharge.chemistry.unimod import N_TERM
+from pepcharge.readers.cells import flags, integers, numbers
 from pepcharge.readers.identifications.fixed import (
+    AMINE_LABELS,
     apply_fixed,
     free_sites,
     read_fixed,
-    settle_fixed,
 )
-from pepcharge.readers.identifications.rows import is_true, new_rows
+from pepcharge.readers.identifications.maxquant_notation import parse_sequence
+from pepcharge.readers.identifications.rows import per_peptide
+from pepcharge.readers.identifications.stated import Stated
 from pepcharge.readers.run_names import run_name
-from pepcharge.readers.tables import header_names, integers, numbers, read_table
+from pepcharge.readers.tables import header_names, read_table
 from pepcharge.readers.text import read_text
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 
-if TYPE_CHECKING:
-    from pepcharge.readers.settings import IdentificationSettings
-
-REQUIRED = ("Raw file", "Modified sequence", "Charge")
-OPTIONAL = ("Modifications", "Mass", "MS/MS m/z", "Type", "Reverse", "Decoy")
-UNFILTERED_DECOY_SHARE = 0.05
-
-_TOKEN = re.compile(r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)|[A-Z]+|p|_")
-_USUAL_NAMES = "Oxidation,Acetyl,Phospho,Deamidation,Carbamidomethyl"
-_AMINE_LABELS = ("TMT6plex", "TMTpro", "iTRAQ4plex", "iTRAQ8plex", "TMT2plex", "TMT", "Dimethyl")
-
-
-def parse_sequence(text: str, modifications: str = "") -> Peptide:
-    """Read `_(ac)AM(ox)pSK_` or `_AM(Oxidation (M))K_`, given the row's `Modifications`."""
-    core = text.strip("_")
-    if core.isalpha() and core.isupper():
-        return build_peptide(core)
-    tokens = _TOKEN.findall(text)
-    if "".join(tokens) != text:
-        raise InvalidPeptide(text)
-    sequence, closed, labels = "", False, []
-    for token in tokens:
-        if token == "_":
-            closed = bool(sequence)
-        elif token == "p":
-            labels.append((len(sequence) + 1, "Phospho"))
-        elif token[0] == "(":
-            labels.append((len(sequence) + closed, token[1:-1]))
-        else:
-            sequence += token
-    bare = build_peptide(sequence)
-    tags = [
-        (position, name)
-        for position, label in labels
-        for name in _unimod_names(label, modifications, bare.site(position))
-    ]
-    return build_peptide(sequence, tags)
+_REQUIRED = ("Raw file", "Modified sequence", "Charge")
+_OPTIONAL = (
+    *("Modifications", "Mass", "MS/MS m/z", "Type", "Reverse", "Decoy", "Labeling state"),
+    *("Proteins", "Retention time", "1/K0", "CCS"),
+)
+_WINDOW = (
+    "Calibrated retention time start",
+    "Calibrated retention time finish",
+    "Retention time calibration",
+)
+_UNFILTERED_DECOY_SHARE = 0.05
 
 
-def _unimod_names(label: str, modifications: str, site: str) -> list[str]:
-    if len(label) != 2 or label != label.lower():
-        return _parts(label)
-    # A short label is the first two letters of a name, so several names can share it.
-    listed = [name.strip().lstrip("0123456789").strip() for name in modifications.split(",")]
-    names = [name for name in listed if name[:2].lower() == label] or [
-        name for name in _USUAL_NAMES.split(",") if not modifications and name[:2].lower() == label
-    ]
-    if len(names) > 1:
-        names = [name for name in names if set(site) & set(_sites(name))]
-    candidates = {tuple(_parts(name)) for name in names}
-    if len(candidates) != 1:
-        raise UnknownModification(f"({label})")
-    return list(candidates.pop())
+def read_evidence(path: StrPath) -> Stated:
+    """A row per feature, with its elution window."""
+    # Cut-down tables are common. One with part of a window has lost a column by mistake.
+    names = header_names(path)
+    windows = any(name.lower() in names for name in _WINDOW[:2]) or "intensity" not in names
+    required = (*_REQUIRED, *(_WINDOW if windows else ()))
+    table = read_table(path, required, (*_OPTIONAL, "Intensity", "Intensity L"), exported=True)
+    stated = _state(table, path, "Intensity L" if "Intensity L" in table else "Intensity")
+    stated.features = True
+    if windows:
+        start, finish, shift = (numbers(table, column, path, blanks=True) for column in _WINDOW)
+        # The calibrated times are aligned across runs; the spectra have the run's own.
+        stated.rows["start"], stated.rows["finish"] = start - shift, finish - shift
+    if "Type" in table:
+        stated.rows["matched"] = table["Type"].str.upper().str.endswith("MATCH").to_numpy()
+        if table["Type"].str.contains("DIA").any():
+            stated.dia = True
+            stated.no_intensity = "MaxDIA's 'Intensity' counts fragments"
+    if (share := stated.rows["decoy"].mean()) > _UNFILTERED_DECOY_SHARE:
+        stated.warnings.append(f"{share:.0%} of the evidence is decoys: it seems unfiltered.")
+    return stated
 
 
-def _sites(name: str) -> str:
-    """Those in the name, as in `GlyGly (K)`; else all that Unimod allows."""
-    stated = re.search(r" \(([A-Z]+)\)$", name)
-    return stated[1] if stated else unimod.by_name(_parts(name)[0]).sites
+def read_msms(path: StrPath) -> Stated:
+    """A row per identified spectrum."""
+    required = (*_REQUIRED, "Retention time", "Score")
+    optional = (*_OPTIONAL, "Scan number", "Precursor intensity")
+    table = read_table(path, required, optional, exported=True)
+    stated = _state(table, path, "Precursor intensity")
+    stated.rows["scan"] = numbers(table, "Scan number", path, blanks=True)
+    # MaxQuant filters this table, unless it was run at 100% FDR for rescoring.
+    if stated.rows["decoy"].mean() > _UNFILTERED_DECOY_SHARE:
+        stated.scores = pd.DataFrame({"score": numbers(table, "Score", path, blanks=True)})
+    return stated
 
 
-def _parts(name: str) -> list[str]:
-    """Unimod names for `Oxidation (M)` or `Lys8+TMT6`."""
-    bare = re.sub(r"\s+\([^()]*\)$|-(Lys|Nter)\d*[NC]?$", "", name)
-    for parts in ([bare], bare.split("+")):
-        try:
-            return [unimod.by_name(part).name for part in parts]
-        except UnknownModification:
-            continue
-    raise UnknownModification(name)
-
-
-def maxquant_rows(
-    table: pd.DataFrame, path: StrPath, settings: IdentificationSettings, **columns: Any
-) -> pd.DataFrame:
-    """The rows of any MaxQuant table, with fixed modifications and isobaric labels put back."""
+def _state(table: pd.DataFrame, path: StrPath, intensity: str) -> Stated:
+    if (blank := table.index[table["Raw file"] == ""]).size:
+        raise InputError(path, f"line {blank[0]}: Raw file is blank", "Name every row's run.")
     names = table["Modifications"] if "Modifications" in table else [""] * len(table)
-    rows = new_rows(
-        table["Raw file"],
-        zip(table["Modified sequence"], names, strict=True),
-        lambda notation: parse_sequence(*notation),
-        charge=integers(table, "Charge", path),
-        stated_mass=numbers(table, "Mass", path, blanks=True),
-        decoy=is_true(table, "Reverse", "Decoy"),
-        **columns,
+    columns = {
+        "stated_mass": "Mass",
+        "rt": "Retention time",
+        "intensity": intensity,
+        "inverse_mobility": "1/K0",
+        "ccs": "CCS",
+    }
+    marks = [flags(table, name, path) for name in ("Reverse", "Decoy") if name in table]
+    rows = pd.DataFrame(
+        {
+            "run": table["Raw file"].to_numpy(),
+            "notation": pd.Series(
+                zip(table["Modified sequence"], names, strict=True), dtype=object
+            ),
+            "charge": integers(table, "Charge", path),
+            "decoy": np.any(marks, axis=0) if marks else np.nan,
+            "proteins": table["Proteins"].to_numpy() if "Proteins" in table else "",
+            **{
+                name: numbers(table, column, path, blanks=True)
+                for name, column in columns.items()
+                if column in table
+            },
+        }
     )
-    given = read_fixed(settings.fixed_modifications, "fixed modifications")
-    declared = _declared_beside(Path(path)) if given is None else given
-    if declared is None and rows["stated_mass"].isna().all() and len(rows):
-        raise InputError(
-            path,
-            "with no Mass column and no summary.txt beside it, its fixed modifications are unknown",
-            "Name them with --fixed or identifications.fixed_modifications.",
-        )
     selected = numbers(table, "MS/MS m/z", path, blanks=True)
-    if isinstance(declared, tuple):
-        # Labels that Mass leaves out are found below, whether or not they were declared too.
-        declared = _without_hidden_label(declared, rows, selected)
-    settle_fixed(rows, path, declared)
-    _add_hidden_label(rows, selected, path)
-    return rows
+    warnings = []
+    if ((state := numbers(table, "Labeling state", path, blanks=True)) > 0).any():
+        selected = np.where(state == 0, selected, np.nan)
+        warnings.append("This is a SILAC search: only the light form of each peptide is read.")
+    return Stated(
+        rows,
+        lambda notation: parse_sequence(*notation),
+        filtered_to=0,
+        fixed=_declared_beside(Path(path)),
+        unwritten_fixed=True,
+        warnings=warnings,
+        relabel=lambda settled: _add_hidden_label(settled, selected, path),
+    )
 
 
 def _declared_beside(path: Path) -> Fixed | dict[str, Fixed] | None:
@@ -146,37 +137,26 @@ def _declared_beside(path: Path) -> Fixed | dict[str, Fixed] | None:
     return None
 
 
-def _unexplained(rows: pd.DataFrame, selected_mz: np.ndarray, mass: str) -> pd.DataFrame:
-    """Some rows, with the mass that the selected precursor has beyond the peptide's."""
-    shift = (selected_mz - PROTON) * rows["charge"] - rows[mass]
-    known = rows.assign(shift=shift).dropna(subset=["shift", "parsed"])
-    return known.iloc[:: max(1, len(known) // 500)]
-
-
 def _share_near(shift: Any) -> float:
     # The selected peak may be a few isotopes up.
     return float(np.mean((shift > -1.5) & (shift < 4.5))) if len(shift) else 1.0
 
 
-def _without_hidden_label(declared: Fixed, rows: pd.DataFrame, selected_mz: np.ndarray) -> Fixed:
-    if _share_near(_unexplained(rows, selected_mz, "stated_mass")["shift"]) > 0.3:
-        return declared
-    return tuple(pair for pair in declared if pair[1] not in _AMINE_LABELS)
-
-
 def _add_hidden_label(rows: pd.DataFrame, selected_mz: np.ndarray, path: StrPath) -> None:
     """TMT and iTRAQ show only in the precursor that was selected for MS/MS."""
-    sample = _unexplained(rows, selected_mz, "mass")
+    shift = (selected_mz - PROTON) * rows["charge"] - rows["mass"]
+    sample = rows[["parsed"]].assign(shift=shift).dropna()
+    sample = sample.iloc[:: max(1, len(sample) // 500)]
     if _share_near(sample["shift"]) > 0.3:
         return
     amines = np.array([free_sites(p, "K") + free_sites(p, N_TERM) for p in sample["parsed"]])
     channels = sum(bool(re.fullmatch(r"reporter intensity \d+", n)) for n in header_names(path))
     # iTRAQ8plex is 2 mDa from TMTpro; the number of channels tells them apart.
-    for name in sorted(_AMINE_LABELS, key=lambda name: channels == 8 and name != "iTRAQ8plex"):
+    for name in sorted(AMINE_LABELS, key=lambda name: channels == 8 and name != "iTRAQ8plex"):
         if _share_near(sample["shift"] - amines * unimod.by_name(name).mass - 0.5) > 0.7:
             label = ((N_TERM, name), ("K", name))
             rows["parsed"] = apply_fixed(rows, label)
-            del rows["mass"]
+            rows["mass"] = per_peptide(rows["parsed"], lambda peptide: peptide.mass, np.nan)
             rows.attrs["fixed_modifications"] += f"; {format_fixed(label)}"
             return
     raise InputError(

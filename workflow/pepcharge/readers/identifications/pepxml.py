@@ -1,88 +1,142 @@
-"""pepXML, of which each spectrum's best hit is read."""
+"""pepXML, of which each spectrum's top-ranked hits are read."""
 
-from __future__ import annotations
+import math
+from typing import Any
 
-import re
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
 import pandas as pd
-from pyteomics import pepxml
 
-from pepcharge.chemistry.elements import monoisotopic_mass
+from pepcharge.chemistry import unimod
 from pepcharge.chemistry.peptide import Peptide, build_peptide
-from pepcharge.chemistry.residues import RESIDUE_MASS
-from pepcharge.readers.identifications.fdr import DECOY_PROTEIN
-from pepcharge.readers.identifications.matches import match_rows
-from pepcharge.readers.identifications.rows import first_accession
-from pepcharge.readers.spectrum_names import split_spectrum_name
-from pepcharge.readers.text import decode
-from pepcharge.readers.xml import open_xml
-from pepcharge.support.files import StrPath, first_bytes
+from pepcharge.chemistry.unimod import N_TERM, UnknownModification
+from pepcharge.readers.identifications.declared import Declared
+from pepcharge.readers.identifications.fdr import score_kind
+from pepcharge.readers.identifications.notations import signed, unmodified_mass, with_tags
+from pepcharge.readers.identifications.stated import Stated
+from pepcharge.readers.spectrum_names import scan_number, split_spectrum_name
+from pepcharge.readers.xml import elements, local_name, number
+from pepcharge.support.files import StrPath
 
-if TYPE_CHECKING:
-    from pepcharge.readers.settings import IdentificationSettings
+_COLUMNS = (
+    *("run", "spectrum", "charge", "rt", "scan", "precursor_mass", "inverse_mobility"),
+    *("notation", "stated_mass", "proteins", "rejected"),
+)
 
 
-def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:
-    prefix = re.search(r'name="decoy_prefix" value="([^"]+)"', decode(first_bytes(path)))
-
-    def is_decoy(protein: str) -> bool:
-        return bool(DECOY_PROTEIN.search(protein) or (prefix and protein.startswith(prefix[1])))
-
-    records, scores, unmatched = [], [], []
-    with open_xml(path, "pepXML") as stream:
-        for query in pepxml.PepXML(stream, use_index=False, read_schema=False):
-            spectrum = {
-                "run": split_spectrum_name(query["spectrum"])[0],
-                "charge": query["assumed_charge"],
-                "rt": query.get("retention_time_sec", np.nan) / 60,
-                "scan": query.get("start_scan", np.nan),
-                "precursor_mass": query.get("precursor_neutral_mass", np.nan),
-            }
-            if not query.get("search_hit"):
-                unmatched.append(
-                    spectrum | {"notation": "", "decoy": False, "left_out": "no match"}
-                )
+def read(path: StrPath) -> Stated:
+    records: list[tuple[Any, ...]] = []
+    scores: list[dict[str, float]] = []
+    declared, decoy_prefix = Declared(), ""
+    exact: dict[str, list[str]] = {}  # by residue, the whole masses that the header declares
+    with elements(path, "pepXML", "search_summary", "spectrum_query") as found:
+        for index, element in enumerate(found):
+            if local_name(element.tag) == "search_summary":
+                decoy_prefix = _read_header(element, declared, exact) or decoy_prefix
                 continue
-            hit = min(query["search_hit"], key=lambda hit: hit["hit_rank"])
-            masses = tuple((site["position"], site["mass"]) for site in hit["modifications"])
-            records.append(
-                spectrum
-                | {
-                    "notation": (hit["peptide"], masses),
-                    "stated_mass": hit["calc_neutral_pep_mass"],
-                    "protein": first_accession(hit["proteins"][0]["protein"]),
-                    "decoy": all(is_decoy(entry["protein"]) for entry in hit["proteins"]),
-                }
-            )
-            scores.append({**hit.get("search_score", {}), "pep": _error_probability(hit)})
-    rows = match_rows(records, scores, lambda notation: _parse(*notation), path, settings.q_value)
-    if not (records and unmatched):
-        return rows
-    every = pd.concat([rows, pd.DataFrame(unmatched)], ignore_index=True)
-    every.attrs = rows.attrs
-    return every
-
-
-def _error_probability(hit: Mapping[str, Any]) -> float:
-    results = {
-        name: result for entry in hit.get("analysis_result", []) for name, result in entry.items()
-    }
-    prophet = results.get("interprophet_result") or results.get("peptideprophet_result")
-    return 1 - float(prophet["probability"]) if prophet else np.nan
-
-
-def _parse(sequence: str, masses: tuple[tuple[int, float], ...]) -> Peptide:
-    """pepXML gives the whole mass of a modified residue or terminal group."""
-    build_peptide(sequence)
-    bare = [
-        monoisotopic_mass({"H": 1}),
-        *(RESIDUE_MASS[letter] for letter in sequence),
-        monoisotopic_mass({"H": 1, "O": 1}),
-    ]
-    shifts = [(place, mass - bare[min(place, len(bare) - 1)]) for place, mass in masses]
-    return build_peptide(
-        sequence, [(p, f"{shift:+.4f}") for p, shift in shifts if abs(shift) > 0.01]
+            spectrum = _spectrum(element, index)
+            hits = list(element.iter("{*}search_hit"))
+            if len(hits) > 1:
+                best = min(int(hit.get("hit_rank", 1)) for hit in hits)
+                hits = [hit for hit in hits if int(hit.get("hit_rank", 1)) == best]
+            for hit in hits:
+                record, own = _hit(hit)
+                records.append(spectrum + record)
+                scores.append(own)
+            if not hits:
+                records.append((*spectrum, ("", ()), math.nan, "", "no match"))
+                scores.append({})
+    rows = pd.DataFrame(records, columns=_COLUMNS).assign(per_minute=60)
+    return Stated(
+        rows if (rows["rejected"] == "").any() else rows[:0],
+        lambda notation: _parse(notation[0], notation[1], exact),
+        pd.DataFrame(scores),
+        decoy_prefix=decoy_prefix,
+        **declared.as_stated(rows),
     )
+
+
+def _read_header(summary: Any, declared: Declared, exact: dict[str, list[str]]) -> str:
+    """Note its modifications, and return its decoy prefix."""
+    for entry in summary.iter("{*}aminoacid_modification", "{*}terminal_modification"):
+        residue = entry.get("aminoacid", "")
+        ends = entry.get("terminus") or entry.get("peptide_terminus", "")
+        if residue and entry.get("protein_terminus", "").lower() == "n":
+            ends = "n"
+        terminus = {"n": N_TERM, "c": unimod.C_TERM}.get(ends.lower(), "")
+        shift = signed(entry.get("massdiff", "0"))
+        declared.add(shift, residue, terminus, fixed=entry.get("variable") == "N")
+        if entry.get("mass"):
+            exact.setdefault(residue, []).append(entry.get("mass"))
+    named = {entry.get("name"): entry.get("value") for entry in summary.iter("{*}parameter")}
+    return named.get("decoy_prefix") or ""
+
+
+def _spectrum(query: Any, index: int) -> tuple[Any, ...]:
+    get = query.get
+    title = get("spectrum", "")
+    run, numbered = split_spectrum_name(title)
+    if not run:
+        run = query.getparent().get("base_name", "")
+    scan = number(get("start_scan"))
+    if not scan > 0:
+        scan = numbered if numbered > 0 else scan_number(f"{get('spectrumNativeID', '')} {title}")
+    return (
+        run,
+        index,
+        int(query.attrib["assumed_charge"]),
+        number(get("retention_time_sec")),
+        scan,
+        number(get("precursor_neutral_mass")),
+        number(get("ion_mobility") or get("inverse_reduced_ion_mobility")),
+    )
+
+
+def _hit(hit: Any) -> tuple[tuple[Any, ...], dict[str, float]]:
+    sequence, proteins, masses, scores = hit.attrib["peptide"], hit.get("protein", ""), [], {}
+    for part in hit.iterdescendants("*"):
+        kind = local_name(part.tag)
+        if kind == "search_score":
+            if score_kind(name := part.get("name", "")):
+                scores[name] = number(part.get("value"))
+        elif kind == "mod_aminoacid_mass":
+            masses.append((int(part.attrib["position"]), part.attrib["mass"]))
+        elif kind == "modification_info":
+            if mass := part.get("mod_nterm_mass"):
+                masses.append((0, mass))
+            if mass := part.get("mod_cterm_mass"):
+                masses.append((len(sequence) + 1, mass))
+        elif kind == "alternative_protein":
+            proteins += ";" + part.get("protein", "")
+        elif kind == "interprophet_result" or (
+            kind == "peptideprophet_result" and "pep" not in scores
+        ):
+            scores["pep"] = 1 - number(part.get("probability"))
+    stated_mass = number(hit.get("calc_neutral_pep_mass"))
+    return ((sequence, tuple(masses)), stated_mass, proteins, ""), scores
+
+
+def _parse(
+    sequence: str, masses: tuple[tuple[int, str], ...], exact: dict[str, list[str]]
+) -> Peptide:
+    """pepXML gives the whole mass of a modified residue or terminal group."""
+    bare = build_peptide(sequence)
+    tags = []
+    for place, written in masses:
+        digit, mass = unimod.last_digit(written), number(written)
+        for other in exact.get(sequence[place - 1 : place] if place else "", ()):
+            # The header may have more digits than the hits.
+            if abs(number(other) - mass) <= digit and unimod.last_digit(other) < digit:
+                digit, mass = unimod.last_digit(other), number(other)
+                break
+        shift = mass - unmodified_mass(sequence, place)
+        if abs(shift) < max(0.01, digit):
+            continue
+        try:
+            entry = unimod.by_rounded_mass(shift, bare.site(place), digit)
+            summed = place == 1 and not unimod.is_usual(entry)
+        except UnknownModification:
+            if place != 1:
+                raise
+            summed = True
+        decimals = min(4, round(-math.log10(digit)))
+        tags.append((place, f"{shift:+.{decimals}f}" if summed else entry.name))
+    return with_tags(sequence, tags) if tags else bare

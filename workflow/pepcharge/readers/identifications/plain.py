@@ -1,66 +1,70 @@
-"""A plain table: `peptide`, `charge`, and `start` and `finish` or `rt`, in minutes."""
-
-from __future__ import annotations
+"""A plain table: `peptide` and `charge`, with times in minutes or an `intensity`, or both."""
 
 import re
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry.peptide import parse_proforma
-from pepcharge.readers.identifications.fixed import apply_fixed, read_fixed
-from pepcharge.readers.identifications.rows import is_true, new_rows, proteins
-from pepcharge.readers.tables import integers, numbers, read_table
+from pepcharge.readers.cells import flags, integers, numbers
+from pepcharge.readers.identifications.stated import Stated
+from pepcharge.readers.tables import read_table
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 
-if TYPE_CHECKING:
-    from pepcharge.readers.settings import IdentificationSettings
+_TIMES = ("start", "finish", "rt")
+_NUMBERS = (*_TIMES, "precursor_mass", "inverse_mobility", "ccs", "intensity")
 
 
-def read(path: StrPath, settings: IdentificationSettings) -> pd.DataFrame:
-    optional = (
-        "start",
-        "finish",
-        "rt",
-        "run",
-        "q_value",
-        "decoy",
-        "precursor_mass",
-        "protein",
-        "inverse_mobility",
+def read(path: StrPath) -> Stated:
+    table = read_table(
+        path, ("peptide", "charge"), (*_NUMBERS, "run", "q_value", "decoy", "protein")
     )
-    table = read_table(path, ("peptide", "charge"), optional)
-    if "rt" not in table and (missing := [c for c in ("start", "finish") if c not in table]):
+    table["charge"] = table["charge"].str.removesuffix("+")
+    rows = pd.DataFrame(
+        {
+            "notation": table["peptide"],
+            "charge": integers(table, "charge", path),
+            **{name: numbers(table, name, path, blanks=True) for name in _NUMBERS if name in table},
+        }
+    )
+    if "intensity" in table:
+        _refuse_first(path, rows["intensity"] < 0, "has a negative intensity")
+    else:
+        _check_times(rows, path)
+    if "start" in rows and "finish" in rows:
+        _refuse_first(path, rows["finish"] < rows["start"], "finishes before it starts")
+    if "run" in table:
+        if (table["run"] != "").any():
+            _refuse_first(path, table["run"] == "", "names no run")
+        rows["run"] = table["run"]
+    if "protein" in table:
+        rows["proteins"] = table["protein"]
+    if "decoy" in table:
+        rows["decoy"] = flags(table, "decoy", path)
+    return Stated(
+        rows,
+        lambda text: parse_proforma(re.sub(r"/\d+$", "", text)),
+        # A blank cell is a row that its owner vouches for.
+        pd.DataFrame({"q_value": np.nan_to_num(numbers(table, "q_value", path, blanks=True))})
+        if "q_value" in table
+        else pd.DataFrame(),
+        filtered_to=0,
+        features=True,
+    )
+
+
+def _check_times(rows: pd.DataFrame, path: StrPath) -> None:
+    if "rt" not in rows and (missing := [c for c in ("start", "finish") if c not in rows]):
         raise InputError(
             path,
             f"missing column {' and '.join(map(repr, missing))}",
-            "A plain table needs 'start' and 'finish', or 'rt', in minutes.",
+            "A plain table needs 'start' and 'finish', or 'rt', in minutes; or an 'intensity'.",
         )
-    start, finish, rt = (numbers(table, name, path, blanks=True) for name in optional[:3])
-    for wrong, cause in (
-        (np.isnan(start + finish) & np.isnan(rt), "has no start and finish, and no rt"),
-        (finish < start, "finishes before it starts"),
-    ):
-        if wrong.any():
-            raise InputError(path, f"line {table.index[wrong][0]} {cause}", "Correct that row.")
-    table["charge"] = table["charge"].str.removesuffix("+")
-    rows = new_rows(
-        table["run"] if "run" in table else [""] * len(table),
-        table["peptide"],
-        lambda text: parse_proforma(re.sub(r"/\d+$", "", text)),
-        charge=integers(table, "charge", path),
-        start=start,
-        finish=finish,
-        rt=rt,
-        inverse_mobility=numbers(table, "inverse_mobility", path, blanks=True),
-        precursor_mass=numbers(table, "precursor_mass", path, blanks=True),
-        protein=proteins(table, "protein"),
-        q_value=numbers(table, "q_value", path, blanks=True),
-        decoy=is_true(table, "decoy"),
-    )
-    if fixed := read_fixed(settings.fixed_modifications, "fixed modifications"):
-        rows["parsed"] = apply_fixed(rows, fixed)
-        rows.attrs["fixed_modifications"] = settings.fixed_modifications
-    return rows
+    start, finish, rt = (column for _, column in rows.reindex(columns=_TIMES).items())
+    _refuse_first(path, (start + finish).isna() & rt.isna(), "has no start and finish, and no rt")
+
+
+def _refuse_first(path: StrPath, wrong: pd.Series, cause: str) -> None:
+    if wrong.any():
+        raise InputError(path, f"line {wrong.index[wrong][0]} {cause}", "Correct that row.")

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pepcharge.readers.identifications import read_identifications
-from pepcharge.readers.identifications.rows import COLUMNS
+from pepcharge.readers.identifications.rows import COLUMNS, NUMBERS, count_reasons
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, atomic, checksum, locked
 from pepcharge.support.fingerprint import digest
@@ -53,15 +53,13 @@ def store_searched_rows(
 
         rows = read_identifications(table, IdentificationSettings(q_value=settings.q_value))
     else:
-        rows = pd.DataFrame(columns=COLUMNS).astype(
-            dict.fromkeys(COLUMNS[2:-3], float) | {"decoy": bool}
-        )
+        rows = pd.DataFrame(columns=COLUMNS).astype(dict.fromkeys(NUMBERS, float) | {"decoy": bool})
     source = {"format": "built-in search", "origin": record["origin"], "sha256": record["sha256"]}
     _write(rows, source | {"steps": stamped(recipe, record["steps"])}, store)
 
 
 def _write(rows: pd.DataFrame, source: dict[str, Any], store: StrPath) -> None:
-    log_kept("rows", len(rows), rows["left_out"].value_counts().drop("", errors="ignore").to_dict())
+    log_kept("rows", len(rows), count_reasons(rows["left_out"]))
     attributes = rows.attrs | source
     rows = rows[COLUMNS].sort_values("run", kind="stable")
     metadata = {

@@ -6,7 +6,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TypeVar
 
-from pepcharge.readers.formats import identification_format, spectra_format
+from pepcharge.readers.formats import spectra_format
 from pepcharge.readers.spectra.scan import Fragments, Scan, Source
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, first_bytes
@@ -21,7 +21,7 @@ def checked_format(path: StrPath) -> str:
         return name
     if Path(path).is_dir():
         cause = "this folder has no analysis.tdf, so it is not a timsTOF run"
-    elif name := identification_format(path):
+    elif name := _as_identifications(path):
         raise InputError(
             path,
             f"these are identifications ({name.replace('_', ' ')}), not spectra",
@@ -32,6 +32,15 @@ def checked_format(path: StrPath) -> str:
     else:
         cause = "these are not spectra of a known format"
     raise InputError(path, cause, "Give mzML, mzXML, mzMLb, a Thermo .raw or a Bruker .d folder.")
+
+
+def _as_identifications(path: StrPath) -> str | None:
+    from pepcharge.readers.identifications.formats import identification_format
+
+    try:
+        return identification_format(path)
+    except InputError:
+        return None
 
 
 def read_ms1(

@@ -16,6 +16,7 @@ import numpy as np
 from pepcharge.readers.spectra import mzml_tags as tags
 from pepcharge.readers.spectra.inflate import decode_all
 from pepcharge.readers.spectra.mzml_arrays import (
+    LARGEST_ARRAY,
     Encoding,
     Unrecognised,
     decode_array,
@@ -24,9 +25,11 @@ from pepcharge.readers.spectra.mzml_arrays import (
 from pepcharge.readers.spectra.mzml_terms import Preamble, minutes, read_preamble, to_scan
 from pepcharge.readers.spectra.scan import Batch, Fragments, Scan, Source, batches_of
 from pepcharge.readers.xml import damaged, open_xml
+from pepcharge.support.errors import InputError
 from pepcharge.support.files import first_bytes, open_input
 
 BLOCK_BYTES = 1 << 21
+_LONGEST_SPECTRUM = 60 << 20
 
 # By the last four digits of their accessions.
 _TERMS = {
@@ -99,6 +102,11 @@ def ms1_batches(path: Path, source: Source) -> Iterator[Batch]:
             cut = cut + len(_END) if cut >= 0 else 0
             rest = bytes(block[cut:])
             del block[cut:]
+            if len(rest) > _LONGEST_SPECTRUM and b"</spectrumList" not in rest:
+                cause = (
+                    f"one of its spectra is longer than the limit of {_LONGEST_SPECTRUM >> 20} MB"
+                )
+                raise InputError(path, cause, "Check that it is the file you meant.")
             yield partial(_read_block, block, preamble, path)
     if b"</spectrumList" not in rest:
         raise damaged(path, "mzML", "it ends before its last spectrum")
@@ -152,7 +160,7 @@ def _scans(block: bytearray, preamble: Preamble, path: Path) -> list[Scan]:
         for array in spectrum.arrays.values()
         if array.encoding.dtype and not array.encoding.numpress
         # No array inflates a thousandfold; a wrong length must not claim the memory.
-        if 0 < array.length < 1000 * (array.end - array.start)
+        if 0 < array.length < min(1000 * (array.end - array.start), LARGEST_ARRAY // 8)
     ]
     spans = [(a.start, a.end, a.length * int(a.encoding.dtype[-1]), a.encoding.zlib) for a in plain]
     decoded = {

@@ -10,6 +10,7 @@ import numpy as np
 
 from pepcharge.readers.formats import MOBILITY_ARRAY
 
+LARGEST_ARRAY = 128 << 20  # bytes; a dense timsTOF frame has a tenth of this
 _TYPES = {"MS:1000521": "<f4", "MS:1000523": "<f8", "MS:1000519": "<i4", "MS:1000522": "<i8"}
 _KINDS = {"MS:1000514": "mz", "MS:1000515": "intensity"}
 _COMPRESSIONS = {  # accession: (zlib, numpress)
@@ -56,9 +57,13 @@ def decode_array(text: bytes, encoding: Encoding) -> np.ndarray:
     content = base64.b64decode(b"".join(text.split()), validate=True)
     if content and encoding.zlib:
         try:
-            content = zlib.decompress(content)
+            content = (inflater := zlib.decompressobj()).decompress(content, LARGEST_ARRAY)
         except zlib.error as error:
             raise ValueError(f"an array does not inflate: {error}") from error
+        if inflater.unconsumed_tail:
+            raise ValueError(f"an array unpacks to more than the limit of {LARGEST_ARRAY >> 20} MB")
+        if not inflater.eof:
+            raise ValueError("an array does not inflate: it ends early")
     if not content:
         return np.empty(0)
     if not encoding.numpress:

@@ -1,6 +1,7 @@
 """From the vocabulary terms of an mzML spectrum to a Scan, for both mzML readers."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -21,6 +22,8 @@ _MINUTES = {
     **dict.fromkeys(("millisecond", "UO:0000028"), 60_000.0),
     **dict.fromkeys(("hour", "UO:0000032"), 1 / 60),
 }
+# Waters files call every function's scans MS1. Only the first holds the intact ions.
+_LATER_FUNCTION = re.compile(r"(merged=\d+ )?function=(?!1\b)")
 _MOBILITY_STEP = 0.0005
 _MOBILITY_AXIS = np.arange(6000) * _MOBILITY_STEP
 
@@ -67,10 +70,17 @@ def read_preamble(stream: IO[bytes], path: Path, source: Source) -> Preamble:
                     references = element.iterfind("{*}referenceableParamGroupRef")
                     preamble.spectrum_groups -= {reference.get("ref") for reference in references}
                     parts = element.iterfind(".//{*}analyzer")
-                    analysers = [term.get("name", "") for part in parts for term in terms(part)]
-                    if scan.is_low_resolution(analysers):
+                    # A term with a number is a property of the analyser, and not its kind.
+                    analysers = [
+                        term.get("value") or term.get("name", "")
+                        for part in parts
+                        for term in terms(part)
+                        if not re.fullmatch(r"[-+\d.eE]+", term.get("value", ""))
+                    ]
+                    model = _model(terms(element), analysers)
+                    if scan.is_low_resolution(scan.named_analysers(analysers, model)):
                         preamble.low_resolution.add(element.get("id"))
-                    source.instrument = source.instrument or _model(terms(element), analysers)
+                    source.instrument = source.instrument or model
     except ElementTree.ParseError as error:
         raise damaged(path, "mzML", error) from error
     raise damaged(path, "mzML", "it ends before its spectra")
@@ -111,6 +121,8 @@ def to_scan(
         unfit = scan.NEGATIVE
     elif configuration in preamble.low_resolution and not high_resolution:
         unfit = scan.LOW_RESOLUTION
+    elif _LATER_FUNCTION.match(terms["id"]):
+        unfit = scan.OTHER_FUNCTION
     elif "FAIMS compensation voltage" in terms:
         unfit = scan.FAIMS
     elif terms["windows"] > 1 or "SIM spectrum" in terms or "zoom scan" in terms:

@@ -46,7 +46,10 @@ def _low_resolution_instruments(head: str) -> dict[str, bool]:
     for attributes, body in re.findall(r"<msInstrument([^>]*)>(.*?)</msInstrument>", head, re.S):
         name = re.search(r'(?:msInstrumentID|id)="([^"]*)"', attributes)
         analysers = re.findall(r'<msMassAnalyzer[^>]*value="([^"]*)"', body)
-        instruments[name[1] if name else ""] = scan.is_low_resolution(analysers)
+        model = " ".join(re.findall(r'<msModel[^>]*value="([^"]*)"', body))
+        instruments[name[1] if name else ""] = scan.is_low_resolution(
+            scan.named_analysers(analysers, model)
+        )
     return instruments
 
 

@@ -11,6 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 NEGATIVE, FAIMS, PARTIAL, LOW_RESOLUTION = "negative", "FAIMS", "SIM or BoxCar", "ion trap"
+OTHER_FUNCTION = "high energy or lock mass"
+_HIGH_RESOLUTION = re.compile(
+    r"orbitrap|flight|tof|fourier|ftms|ft-?icr|astral|lossless|sector"
+    r"|exactive|exploris|fusion|eclipse|ascend|maxis|impact|compact|synapt|xevo g"
+)
 SIMULATED_MARK = "simulated by pepcharge"
 
 
@@ -78,7 +83,25 @@ def read_filter(text: str) -> tuple[str, bool, tuple[float, float]]:
 
 
 def is_low_resolution(analysers: Iterable[str]) -> bool:
-    """Whether these names are all of ion traps and quadrupoles, and there is one."""
+    """Whether these names, of analysers and the model, tell of a trap or quadrupole alone."""
     names = " ".join(analysers).lower()
-    high = re.search(r"orbitrap|flight|tof|fourier|ftms|ft-?icr|astral|lossless|sector", names)
-    return not high and bool(re.search(r"trap|quadrupole|itms", names))
+    return not _HIGH_RESOLUTION.search(names) and bool(re.search(r"trap|quadrupole|itms", names))
+
+
+def named_analysers(analysers: list[str], model: str) -> list[str]:
+    """Converters may name only a hybrid's first analyser. A lone quadrupole only selects ions, so
+    the model decides; a hybrid's ion trap takes scans of its own."""
+    return (
+        [*analysers, model] if [name.lower() for name in analysers] == ["quadrupole"] else analysers
+    )
+
+
+def invalid_points(scan: Scan) -> int:
+    """Those that are no measurement. A profile may dip a little below its baseline."""
+    if not len(scan.intensity):
+        return 0
+    least, most = scan.intensity.min(), scan.intensity.max()
+    if least >= 0 and math.isfinite(most + scan.mz.max()):
+        return 0
+    floor = -most if scan.profile and math.isfinite(most) else 0
+    return int(np.sum(~(np.isfinite(scan.mz + scan.intensity) & (scan.intensity >= floor))))
