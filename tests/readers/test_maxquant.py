@@ -4,7 +4,7 @@ import pytest
 from pepcharge import InputError
 from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.readers.identifications import read_identifications
-from pepcharge.readers.identifications.maxquant import parse_sequence
+from pepcharge.readers.identifications.maxquant_notation import parse_sequence
 from pepcharge.readers.settings import IdentificationSettings
 
 

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import pepcharge
 from pepcharge import InputError
 from pepcharge.extraction.convert import convert
 from pepcharge.extraction.settings import CentroidingSettings
@@ -217,3 +218,31 @@ def test_a_file_cut_anywhere_in_its_spectra_is_refused(tmp_path_factory, share):
     text = document(spectrum(1), spectrum(2))
     with pytest.raises(InputError):
         read(text[: int(share * text.index("</spectrumList"))], tmp_path_factory.getbasetemp())
+
+
+def test_only_the_first_function_of_a_waters_run_is_used(tmp_path):
+    scans = [spectrum(f).replace('id="', f'id="function={f} process=0 ') for f in (1, 2, 10)]
+    ms1 = read(document(*scans), tmp_path)
+    assert (list(ms1.index), ms1.info["scans_left_out"]) == ([0], {"high energy or lock mass": 2})
+
+
+def test_an_analyser_is_known_by_its_kind_and_not_its_properties(tmp_path):
+    def measured_by(model, *analyser):
+        configuration = (
+            f'<instrumentConfiguration id="i">{term(1, model)}<analyzer>{"".join(analyser)}'
+            '</analyzer></instrumentConfiguration><run defaultInstrumentConfigurationRef="i"'
+        )
+        return document(spectrum()).replace("<run", configuration)
+
+    trap = measured_by("LCQ", term(22, "TOF Total Path Length", 0), term(82, "quadrupole ion trap"))
+    with pytest.raises(InputError, match="1 ion trap"):
+        read(trap, tmp_path)
+    assert len(read(measured_by("Q Exactive", term(81, "quadrupole")), tmp_path).rt) == 1
+    with pytest.raises(InputError, match="1 ion trap"):
+        read(measured_by("TSQ Quantum", term(81, "quadrupole")), tmp_path)
+
+
+def test_peaks_that_are_no_measurement_are_counted(tmp_path):
+    ms1 = read(document(spectrum(intensity=np.array([-1e30, 5, np.nan])), spectrum(2)), tmp_path)
+    assert (ms1.info["invalid_points"], ms1.info["points"]) == (2, 6)
+    assert "2 of 6 peaks" in pepcharge.inspect(tmp_path / "run.mzML")["warnings"][0]

@@ -18,7 +18,7 @@ SAMPLES = {
     "msreport_fragpipe_psm.tsv": ("fragpipe", 20, "NM[Oxidation]SIIDAFK", 1389.4636 / 60),
     "results.sage.tsv": ("sage", 1, "LQSRPAAPPAPGPGQLTLR", 108.2854),
     "sage_v0_14.tsv": ("sage", 19, "DIVM[Oxidation]SQSPSSLAVSVGE", 47.584812),
-    "../runs/yeast/SmallCalibratible_Yeast.mzID": ("mzidentml", 65, "KAPAGGAADAAAK", 24.80555),
+    "../runs/yeast/SmallCalibratible_Yeast.mzID": ("mzidentml", 73, "KAPAGGAADAAAK", 24.80555),
 }
 
 
@@ -29,7 +29,7 @@ def test_real_results_under_a_name_that_says_nothing(samples, name, tmp_path):
     kind, count, peptide, minutes = SAMPLES[name]
     assert (rows.attrs["format"], len(rows)) == (kind, count)
     assert set(rows["left_out"]) <= {"", "decoy", "q-value above the cut"}  # so all masses agree
-    times = rows["rt"].fillna(rows["start"])[rows["peptide"] == peptide]
+    times = rows["start"].fillna(rows["rt"])[rows["peptide"] == peptide]
     assert np.isclose(times, minutes, atol=1e-4).any()
 
 

@@ -13,20 +13,24 @@ from pepcharge.readers.formats import xml_root
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, first_bytes, open_input
 
+_LONGEST_VALUE = 10_000_000  # as in libxml2
+
 
 def damaged(path: StrPath, format_name: str, detail: object) -> InputError:
+    cause = f"the {format_name} is cut off or damaged ({str(detail).splitlines()[0][:120]})"
+    return InputError(path, cause, "Copy, download or convert it again.")
+
+
+def _unreadable(path: StrPath, format_name: str, detail: object) -> InputError:
     """For a failed parse. A file that reaches its closing tag was copied whole."""
     detail = str(detail).splitlines()[0][:120]
     if re.search("huge|too long|limit exceeded", detail, re.IGNORECASE):
         cause = "one of its values is longer than the limit of 10 MB"
         return InputError(path, cause, "Check that it is the file you meant.")
-    if _is_whole(path):
-        cause = f"the {format_name} is whole, but part of it cannot be read ({detail})"
-        return InputError(
-            path, cause, "Export or convert it again, with another program if need be."
-        )
-    cause = f"the {format_name} is cut off or damaged ({detail})"
-    return InputError(path, cause, "Copy, download or convert it again.")
+    if not _is_whole(path):
+        return damaged(path, format_name, detail)
+    cause = f"the {format_name} is whole, but part of it cannot be read ({detail})"
+    return InputError(path, cause, "Export it again, in another format if need be.")
 
 
 def _is_whole(path: StrPath) -> bool:
@@ -52,12 +56,26 @@ def open_xml(path: StrPath, format_name: str) -> Iterator[IO[bytes]]:
         yield stream
 
 
+class _Tagged:
+    """A stream that refuses an endless value, which the parser would gather in memory."""
+
+    def __init__(self, stream: IO[bytes], path: StrPath) -> None:
+        self.stream, self.path, self.untagged = stream, path, 0
+
+    def read(self, size: int) -> bytes:
+        block = self.stream.read(size)
+        self.untagged = 0 if b"<" in block else self.untagged + len(block)
+        if self.untagged > _LONGEST_VALUE:
+            raise _unreadable(self.path, "XML", "too long")
+        return block
+
+
 @contextmanager
 def elements(path: StrPath, format_name: str, *tags: str) -> Iterator[Iterator[Any]]:
     """The elements of these names in any namespace, each let go of when the next is asked for."""
     from lxml.etree import iterparse
 
-    def each(stream: IO[bytes]) -> Iterator[Any]:
+    def each(stream: _Tagged) -> Iterator[Any]:
         wanted = [f"{{*}}{tag}" for tag in tags]
         for _, element in iterparse(
             stream, tag=wanted, resolve_entities=False, remove_blank_text=True
@@ -68,7 +86,7 @@ def elements(path: StrPath, format_name: str, *tags: str) -> Iterator[Iterator[A
                 element.getparent().remove(previous)
 
     with _explained(path, format_name), open_input(path) as stream:
-        yield each(stream)
+        yield each(_Tagged(stream, path))
 
 
 @contextmanager
@@ -78,9 +96,11 @@ def _explained(path: StrPath, format_name: str, *others: type[Exception]) -> Ite
     try:
         yield
     except (XMLSyntaxError, zlib.error, ValueError, *others) as error:
-        raise damaged(path, format_name, error) from error
+        # In spectra, a value that cannot be read is an array that does not decode.
+        explain = damaged if others and isinstance(error, zlib.error | ValueError) else _unreadable
+        raise explain(path, format_name, error) from error
     except KeyError as error:
-        raise damaged(path, format_name, f"an entry lacks {error}") from error
+        raise _unreadable(path, format_name, f"an entry lacks {error}") from error
 
 
 @cache

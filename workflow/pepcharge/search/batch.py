@@ -12,7 +12,7 @@ from pepcharge.archives.locations import local_file
 from pepcharge.chemistry.digestion import find_enzyme
 from pepcharge.chemistry.peptide import parse_fixed
 from pepcharge.readers.fasta import read_fasta
-from pepcharge.readers.identifications.fdr import DECOY_PROTEIN
+from pepcharge.readers.identifications.decoys import DECOY_PROTEIN
 from pepcharge.readers.spectra import read_fragment_spectra
 from pepcharge.readers.spectra.scan import Fragments
 from pepcharge.search.records import Database

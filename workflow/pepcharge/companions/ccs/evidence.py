@@ -9,10 +9,11 @@ import pandas as pd
 from pepcharge.chemistry.mobility import ccs_per_mobility, mass_to_mz
 from pepcharge.chemistry.peptide import checked_fixed
 from pepcharge.companions.ccs.tables import check_ccs, read_rows, strict_charges, strict_peptides
+from pepcharge.readers.cells import numbers
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.identifications.rows import leave_out, per_peptide
 from pepcharge.readers.settings import IdentificationSettings
-from pepcharge.readers.tables import header_names, numbers, read_table
+from pepcharge.readers.tables import header_names, read_table
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 

@@ -8,7 +8,8 @@ import pandas as pd
 
 from pepcharge.chemistry.peptide import Fixed, InvalidPeptide, Peptide, parse_proforma
 from pepcharge.chemistry.unimod import UnknownModification
-from pepcharge.readers.tables import numbers, read_table
+from pepcharge.readers.cells import numbers
+from pepcharge.readers.tables import read_table
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 

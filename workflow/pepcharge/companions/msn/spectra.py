@@ -7,7 +7,8 @@ import pandas as pd
 
 from pepcharge.companions.msn.graph import Graph
 from pepcharge.companions.msn.masses import nominal
-from pepcharge.readers.tables import fold, header_names, numbers, read_table
+from pepcharge.readers.cells import numbers
+from pepcharge.readers.tables import fold, header_names, read_table
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 

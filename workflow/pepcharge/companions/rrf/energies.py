@@ -12,7 +12,8 @@ from pepcharge.companions.rrf.descriptors import PARTNERS, describe_series, part
 from pepcharge.companions.rrf.dynamics.gromacs import gromacs
 from pepcharge.companions.rrf.dynamics.protocol import SYSTEMS
 from pepcharge.companions.rrf.inputs import one_force_field, read_coded, refuse, stated_force_field
-from pepcharge.readers.tables import header_names, numbers
+from pepcharge.readers.cells import numbers
+from pepcharge.readers.tables import header_names
 from pepcharge.readers.text import read_text
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, existing

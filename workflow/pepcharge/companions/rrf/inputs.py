@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from pepcharge.companions.rrf.blanks import named_blank
-from pepcharge.readers.tables import fold, header_names, numbers, read_table
+from pepcharge.readers.cells import numbers
+from pepcharge.readers.tables import fold, header_names, read_table
 from pepcharge.support.errors import InputError, closest_names
 from pepcharge.support.files import StrPath
 
