@@ -2,7 +2,7 @@
 hdpr:
   # Name any of these three. With none, simulated files stand in for all.
   # fasta: resources/human.fasta
-  # spectra: resources/run1.mgf
+  # spectra: resources/run1.mgf  # or mzML, .raw, .d; only an MGF is also filtered
   # identifications: resources/run1.pepXML
   tolerance: 0.15
   unit: Da

@@ -88,7 +88,7 @@ properties:
       type: string
     - type: 'null'
     default: null
-    description: An MGF file to filter; with identifications, the one that was searched.
+    description: The spectra that were searched, in any format. An MGF file is also filtered.
     title: Spectra
   identifications:
     anyOf:

@@ -10,8 +10,10 @@ HDPR_RESULTS = {
     "spectra": "results/hdpr/kept.mgf",
     "identifications": "results/hdpr/figures/gains.tsv",
 }
+if not or_exit(hdpr_settings.can_filter, HDPR_FILES):
+    del HDPR_RESULTS["spectra"]
 HDPR_TARGETS = [
-    *(HDPR_RESULTS[key] for key in HDPR_FILES),
+    *(path for key, path in HDPR_RESULTS.items() if key in HDPR_FILES),
     *expand("results/hdpr/charge_{charge}/exclusion.csv", charge=HDPR["exclusion"]["charges"]),
 ]
 

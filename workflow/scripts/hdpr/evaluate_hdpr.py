@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 from pepcharge.companions.hdpr.evaluate import evaluate_search
@@ -14,3 +15,7 @@ with current_job(globals()) as job:
     )
     print(*notes, sep="\n")
     save_gain_figure(table, Path(job.output[0]).parent)
+
+# Nobody reads the log of a job that succeeded.
+for note in notes:
+    print(f"pepcharge: {note}", file=sys.stderr)

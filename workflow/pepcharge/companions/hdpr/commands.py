@@ -82,7 +82,7 @@ def _add_evaluate(commands: Any) -> None:
         "evaluate",
         "tabulate what each filter would have lost and could have gained in a search",
         "pepcharge hdpr evaluate run1.pepXML",
-        "pepcharge hdpr evaluate txt/msms.txt --spectra run1.mgf -o gains.tsv --figures figures",
+        "pepcharge hdpr evaluate txt/msms.txt --spectra run1.raw -o gains.tsv --figures figures",
     )
     add = parser.add_argument
     add("identifications", type=Path, metavar="RESULTS", help="spectrum matches of a search")
@@ -91,8 +91,9 @@ def _add_evaluate(commands: Any) -> None:
         type=Path,
         nargs="+",
         default=[],
-        metavar="MGF",
-        help="the searched files, to count the spectra that RESULTS leaves out",
+        metavar="SPECTRA",
+        help="the searched files (MGF, mzML, mzXML, mzMLb, .raw or .d), to count the spectra "
+        "that RESULTS leaves out",
     )
     add("--run", metavar="NAME", help="use one run of RESULTS (default: all, pooled)")
     add("--fdr", type=float, default=0.01, help="highest q-value of a PSM (default: 0.01)")

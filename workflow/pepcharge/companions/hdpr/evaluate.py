@@ -7,7 +7,9 @@ import pandas as pd
 
 from pepcharge.chemistry.elements import NEUTRON_STEP
 from pepcharge.companions.hdpr.gain import gain_table
-from pepcharge.companions.hdpr.mgf import read_precursors
+from pepcharge.companions.hdpr.mgf import simulated_spectra
+from pepcharge.companions.hdpr.offset import own_line
+from pepcharge.companions.hdpr.precursors import read_precursors
 from pepcharge.companions.hdpr.rule import Rule
 from pepcharge.companions.marks import is_simulated
 from pepcharge.readers.identifications import read_identifications
@@ -17,8 +19,8 @@ from pepcharge.support.errors import InputError, closest_names
 from pepcharge.support.files import StrPath
 
 _PREFILTERED = 0.95  # results in which more than this share is identified have been filtered
-_FOUND = 0.5  # share of PSMs that fit the right MGF, at least: engines reassign some precursors
-_GIVE_SPECTRA = "Give the searched MGF with --spectra (hdpr.spectra in a configuration)"
+_FOUND = 0.5  # share of PSMs that fit the right spectra, at least: engines reassign some precursors
+_GIVE_SPECTRA = "Give the searched spectra with --spectra (hdpr.spectra in a configuration)"
 
 
 def evaluate_search(
@@ -29,7 +31,10 @@ def evaluate_search(
     run: str | None = None,
     fixed: str | None = None,
 ) -> tuple[pd.DataFrame, list[str]]:
-    """The table, and notes on how it was counted that its reader should see."""
+    """The table, and notes on how it was counted that its reader should see.
+
+    The rules share one denominator.
+    """
     rows, notes = _one_row_per_spectrum(path, fdr, run, fixed)
     psms = rows[rows["identified"]]
     if psms.empty:
@@ -39,7 +44,7 @@ def evaluate_search(
     if spectra_paths:
         spectra, strays = _searched_spectra(spectra_paths, psms, rows["run"].nunique(), path)
         if strays:
-            notes.append(f"{strays:,} PSMs fit no precursor of the MGF, but are counted.")
+            notes.append(f"{strays:,} PSMs fit no precursor of the spectra, but are counted.")
     elif len(psms) > _PREFILTERED * len(rows):
         raise InputError(
             path,
@@ -64,7 +69,15 @@ def evaluate_search(
 
     proteins = psms["protein"].to_numpy() if psms["protein"].notna().any() else None
     table = gain_table(spectra, psms["mass"].to_numpy(), rules, proteins)
-    if is_simulated(path, *spectra_paths):
+    denominator = rules[0].denominator
+    line = own_line(psms["mass"].to_numpy(), denominator)
+    # In the table too, which travels without the notes.
+    table = table.assign(
+        denominator=denominator, psm_denominator=line.denominator, off_line=bool(line.warning)
+    )
+    if line.warning:
+        notes.append(line.warning)
+    if is_simulated(path) or any(map(simulated_spectra, spectra_paths)):
         table["simulated"] = True
     return table, notes
 
@@ -120,7 +133,7 @@ def _searched_spectra(
     if runs != len(paths):
         raise InputError(
             source,
-            f"it holds {runs} run{'s' * (runs > 1)}, but the MGF files number {len(paths)}",
+            f"it holds {runs} run{'s' * (runs > 1)}, but the spectra files number {len(paths)}",
             "Give one for each run, or choose a run with --run (hdpr.run in a configuration).",
         )
     listed = [
@@ -142,7 +155,7 @@ def _searched_spectra(
     if len(psms) > len(spectra) or strays > (1 - _FOUND) * len(psms):
         raise InputError(
             source,
-            f"its {len(psms):,} PSMs do not fit the {len(spectra):,} precursors of the MGF",
+            f"its {len(psms):,} PSMs do not fit the {len(spectra):,} precursors of the spectra",
             "Give the very spectra that were searched, before any filter.",
         )
     return spectra, strays

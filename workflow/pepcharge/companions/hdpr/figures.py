@@ -162,6 +162,12 @@ def draw_gains(table: pd.DataFrame) -> Figure:
         axes.set_xlabel("Tolerance")
         axes.margins(y=0.2)
         axes.legend(loc="upper right", ncols=3)
+    if unfiltered["off_line"]:
+        figure.suptitle(
+            f"Misleading: the PSMs lie off the line of denominator {unfiltered['denominator']:g}. "
+            f"Their own is {unfiltered['psm_denominator']:g}.",
+            color=RED,
+        )
     return figure
 
 

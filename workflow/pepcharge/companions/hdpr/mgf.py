@@ -13,7 +13,7 @@ from typing import IO, Any, NamedTuple
 
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.companions.hdpr.rule import MAX_CHARGE, Rule
-from pepcharge.companions.marks import is_simulated
+from pepcharge.companions.marks import MARK
 from pepcharge.readers.text import encoding_of
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, atomic, first_bytes, open_input
@@ -93,7 +93,12 @@ def filter_mgf(
             counts["several_charges"] += len(masses) > 1
             if verdict in outputs:
                 outputs[verdict].write(text.encode(codec))
-    return {**counts, "rule": asdict(rule), "simulated": is_simulated(path)}
+    return {**counts, "rule": asdict(rule), "simulated": simulated_spectra(path)}
+
+
+def simulated_spectra(path: StrPath) -> bool:
+    """Of any format: the main job's simulated mzML bears the same mark, in lower case."""
+    return Path(path).is_file() and MARK.lower().encode() in first_bytes(path).lower()
 
 
 @contextmanager

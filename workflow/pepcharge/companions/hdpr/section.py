@@ -43,7 +43,7 @@ class HdprSection(Settings):
     )
     spectra: str | None = key(
         None,
-        "An MGF file to filter; with identifications, the one that was searched.",
+        "The spectra that were searched, in any format. An MGF file is also filtered.",
         min_length=1,
     )
     identifications: str | None = key(

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from pepcharge.companions.hdpr.rule import DENOMINATOR, Rule
+from pepcharge.readers.formats import spectra_format
+from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, existing, read_json
 
 SIMULATED = {
@@ -18,6 +20,21 @@ def input_files(settings: Mapping[str, Any]) -> dict[str, str]:
     configured_rule(settings)  # so that a bad tolerance is refused before any job
     named = {key: str(existing(settings[key])) for key in SIMULATED if key in settings}
     return named or SIMULATED
+
+
+def can_filter(files: Mapping[str, str]) -> bool:
+    """Only an MGF is filtered. Other spectra serve the evaluation, so alone they are refused."""
+    if "spectra" not in files:
+        return False
+    if files == SIMULATED or not spectra_format(files["spectra"]):
+        return True
+    if "identifications" not in files:
+        raise InputError(
+            files["spectra"],
+            "only an MGF can be filtered, and there are no identifications to evaluate",
+            "Convert it (msconvert --mgf), or name hdpr.identifications too.",
+        )
+    return False
 
 
 def configured_rule(settings: Mapping[str, Any], fit: StrPath | None = None) -> Rule:
