@@ -10,7 +10,7 @@ import re
 import subprocess
 import sys
 import time
-from itertools import accumulate
+from itertools import accumulate, combinations, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,7 @@ from pepcharge.companions.msn.alphabet import chosen_shifts
 from pepcharge.companions.msn.graph import Graph
 from pepcharge.companions.msn.masses import NOMINAL
 from pepcharge.companions.msn.mixture import Settings, analyse
-from pepcharge.companions.msn.sequencing import sequence
+from pepcharge.companions.msn.sequencing import parse_path, sequence
 from pepcharge.companions.msn.simulation import NOISE, random_peptides, simulate_mixture
 from pepcharge.companions.msn.spectra import Spectrum
 from pepcharge.support.errors import InputError
@@ -31,6 +31,11 @@ CASES = {
     "4-7 residues, modified": (4, 7, True, False, 100),
     "4-7 residues, and a bad path": (4, 7, False, True, 100),
     "8-12 residues": (8, 12, False, False, 50),
+}
+# Sparse spectra, made of three paths a peptide.
+SPARSE: dict[str, Any] = {
+    "steps of paths": pairwise,
+    "all pairs within paths": lambda path: combinations(path, 2),
 }
 
 
@@ -109,15 +114,37 @@ def simulated(seed: int) -> None:
                 result = {"sequences": [], "notes": []}
             outcomes.append((peptide, result))
         report(case, outcomes, time.process_time() - start)
+
+
+def analysed(signals: Any, peptides: dict[int, str]) -> list[tuple[str, dict[str, Any]]]:
+    """Each peptide, given by its molecular ion, with what `analyse` makes of it."""
+    spectrum = Spectrum("benchmark", Graph.from_signals(np.array(signals)), {}, True)
+    settings = Settings("adopt", None, None, 5, 20)
+    summary = analyse(spectrum, list(peptides), chosen_shifts(), settings).summary
+    return [(peptides[found["molecular_ion_mz"]], found) for found in summary["peptides"]]
+
+
+def mixtures(seed: int) -> None:
     rng, outcomes, start = np.random.default_rng([seed, len(CASES)]), [], time.process_time()
     for _ in range(8):
         mixture = simulate_mixture(random_peptides(5, rng), NOISE["low"], rng)
-        spectrum = Spectrum("simulated", Graph.from_signals(mixture.signals), {}, True)
-        settings = Settings("adopt", None, None, 5, 20)
-        summary = analyse(spectrum, mixture.molecular_ions, chosen_shifts(), settings).summary
         by_ion = dict(zip(mixture.molecular_ions, mixture.peptides, strict=True))
-        outcomes += [(by_ion[found["molecular_ion_mz"]], found) for found in summary["peptides"]]
+        outcomes += analysed(mixture.signals, by_ion)
     report("8-15 residues, from mixtures of five", outcomes, time.process_time() - start)
+    for number, (case, pairs) in enumerate(SPARSE.items(), len(CASES) + 1):
+        rng, outcomes, start = np.random.default_rng([seed, number]), [], time.process_time()
+        for _ in range(20):
+            by_ion, signals = {}, []
+            while len(by_ion) < 3:
+                peptide, masses, c_terminus = draw_peptide(int(rng.integers(4, 8)), False, rng)
+                paths = [draw_path(masses, c_terminus, rng) for _ in range(3)]
+                if paths[0][0] not in by_ion:
+                    by_ion[paths[0][0]] = peptide
+                    signals += [pair for path in paths for pair in pairs(path)]
+            outcomes += analysed(signals, by_ion)
+        report(
+            f"4-7 residues, from mixtures of three, {case}", outcomes, time.process_time() - start
+        )
 
 
 def measured(table: Path) -> None:
@@ -132,6 +159,10 @@ def measured(table: Path) -> None:
             f"{peptide}: rank {rank_of(peptide, result)}, order fixed {result['order_fixed']},"
             f" {time.perf_counter() - start:.2f} s with start-up"
         )
+    steps = {name: [parse_path(text) for text in own] for name, own in paths.items()}
+    signals = [step for own in steps.values() for path in own for step in pairwise(path)]
+    for peptide, result in analysed(signals, {own[0][0]: name for name, own in steps.items()}):
+        print(f"{peptide}, by analyse from all paths' steps: rank {rank_of(peptide, result)}")
 
 
 if __name__ == "__main__":
@@ -139,3 +170,4 @@ if __name__ == "__main__":
         measured(Path(sys.argv[1]))
     else:
         simulated(seed=1)
+        mixtures(seed=1)

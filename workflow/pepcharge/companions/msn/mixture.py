@@ -11,9 +11,15 @@ from pepcharge.companions.msn.alphabet import Shift
 from pepcharge.companions.msn.graph import propose_molecular_ions
 from pepcharge.companions.msn.masses import nominal
 from pepcharge.companions.msn.partition import DEFAULT_THRESHOLDS, pagerank, partition, with_adopted
-from pepcharge.companions.msn.sequencing import parse_path, sequence
+from pepcharge.companions.msn.sequencing import Context, parse_path, sequence
+from pepcharge.companions.msn.signals import SignalReader
 from pepcharge.companions.msn.spectra import Spectrum
-from pepcharge.companions.msn.trees import fragmentation_tree, ranked_paths, residue_losses
+from pepcharge.companions.msn.trees import (
+    continued,
+    fragmentation_tree,
+    ranked_paths,
+    residue_losses,
+)
 from pepcharge.support.errors import InputError
 from pepcharge.support.progress import progress
 
@@ -60,7 +66,12 @@ def analyse(
             tree = fragmentation_tree(graph.subgraph(own), ion)
             paths = ranked_paths(tree, losses, settings.paths)
             chosen = [parse_path(text) for text in paths["path_mz"]]
-            result = _sequenced(ion, chosen, shifts, settings.top)
+            # The partition gives a shared ion to few peptides, but it is evidence for them all.
+            reached = fragmentation_tree(graph, ion)
+            further = ranked_paths(reached, losses, settings.paths)["path_mz"]
+            context = Context([*map(parse_path, further)], SignalReader(reached.graph).read)
+            whole = [continued(path, reached.graph, losses) for path in chosen]
+            result = _sequenced(ion, whole or context.paths, shifts, settings.top, context)
             peptides.append(result)
             members = pd.DataFrame({"mz": graph.mz[own], "pagerank": score[own]})
             layers = pd.Series(tree.layer, index=tree.graph.mz, dtype="Int64")
@@ -140,13 +151,13 @@ def _molecular_ions(spectrum: Spectrum, given: Sequence[float]) -> list[int]:
 
 
 def _sequenced(
-    ion: int, paths: Sequence[tuple[int, ...]], shifts: Sequence[Shift], top: int
+    ion: int, paths: Sequence[tuple[int, ...]], shifts: Sequence[Shift], top: int, context: Context
 ) -> dict[str, Any]:
     """One ion that cannot be sequenced leaves its tree, and the other ions, as they are."""
-    reason = "its tree has no path that loses a residue"
+    reason = "no path from it loses a residue"
     if paths:
         try:
-            return sequence(paths, shifts, top)
+            return sequence(paths, shifts, top, context)
         except InputError as error:
             reason = error.cause
     notes = [f"Not sequenced: {reason}."]

@@ -103,6 +103,17 @@ def _refills(mass: int, alphabet: Alphabet) -> list[tuple[Unit, ...]]:
     return [chain.residues for chain in chains if chain.n_term == chain.c_term == FREE_END]
 
 
+def bond_sites(chain: Chain) -> list[int]:
+    """The mass before each bond, with both ends of the chain."""
+    sites = [*accumulate((unit.mass for unit in chain.residues), initial=chain.n_term.mass)]
+    return [0, *sites[1:-1], sites[-1] + chain.c_term.mass]
+
+
+def bond_weights(chain: Chain) -> list[float]:
+    """How readily the chain breaks at each of its `bond_sites`."""
+    return [1.0, *(rules.bond_weight(*pair) for pair in pairwise(chain.residues)), 1.0]
+
+
 class PathReader:
     """Reads a fixed set of paths as the fragments of any chain."""
 
@@ -117,13 +128,11 @@ class PathReader:
         ions: dict[int, list[tuple[Ion, float]]] = {}
         for mz, ion, weight in self._ions(chain):
             ions.setdefault(mz, []).append((ion, weight))
-        bonds = [1.0, *(rules.bond_weight(*pair) for pair in pairwise(chain.residues)), 1.0]
+        bonds = bond_weights(chain)
         return [_best_reading(path, ions, bonds) for path in self.paths]
 
     def _ions(self, chain: Chain) -> Iterator[tuple[int, Ion, float]]:
-        size = len(chain.residues)
-        sites = [*accumulate((unit.mass for unit in chain.residues), initial=chain.n_term.mass)]
-        sites[0], sites[-1] = 0, sites[-1] + chain.c_term.mass
+        sites, size = bond_sites(chain), len(chain.residues)
         for start in range(size):
             for end in range(start + 1, size + 1):
                 for mz, kind, shed in self._by_mass.get(sites[end] - sites[start], ()):

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
@@ -24,18 +24,35 @@ _LISTED = 8  # compositions shown for a stretch without a cleavage
 Path = tuple[int, ...]
 
 
+class Evidence(NamedTuple):
+    """What a spectrum's signals say of a chain: log10 odds, and the bonds that they show broken."""
+
+    score: float
+    bonds: frozenset[int]
+
+
+class Context(NamedTuple):
+    """What a spectrum holds beyond the paths: more `paths` to suggest chains, and their judge."""
+
+    paths: Sequence[Path]
+    read: Callable[[Chain], Evidence]
+
+
 class Candidate(NamedTuple):
-    """`score` is the log10 of the chain's prior times the weights of its readings."""
+    """`score` is the log10 of the chain's prior times the weights of its readings and signals."""
 
     score: float
     chain: Chain
     readings: list[Reading]
+    bonds: frozenset[int] = frozenset()  # shown broken by signals
 
     @property
     def stretches(self) -> list[tuple[int, int]]:
-        """The runs of residues between the bonds that some ion of the paths shows broken."""
+        """The runs of residues between the bonds that some ion shows broken."""
         ions = [ion for r in self.readings for ion in (*r.ions, *(twin for _, twin in r.jumps))]
-        return list(pairwise(sorted({site for ion in ions if ion for site in ion[:2]})))
+        return list(
+            pairwise(sorted({site for ion in ions if ion for site in ion[:2]} | self.bonds))
+        )
 
     @property
     def pattern(self) -> str:
@@ -64,7 +81,9 @@ def written(path: Sequence[int]) -> str:
     return ">".join(map(str, path))
 
 
-def sequence(paths: Sequence[Path], shifts: Sequence[Shift], top: int = 20) -> dict[str, Any]:
+def sequence(
+    paths: Sequence[Path], shifts: Sequence[Shift], top: int = 20, context: Context | None = None
+) -> dict[str, Any]:
     """The `top` sequences and what is left open, ready for JSON. Path order has no effect."""
     paths = sorted(set(paths), key=lambda path: (-len(path), path))
     _check(paths, top)
@@ -79,7 +98,7 @@ def sequence(paths: Sequence[Path], shifts: Sequence[Shift], top: int = 20) -> d
             "Check the m/z values, or add the mass shift of a modification.",
         )
     paths = [path for path in paths if path not in faults]
-    candidates = _search(paths, search, alphabet, top)
+    candidates = _search(paths, search, alphabet, top, context)
     candidates = [candidate for candidate in candidates if len(candidate.stretches) > 1]
     if not candidates:
         raise InputError(
@@ -153,24 +172,27 @@ def _fault(path: Path, search: LadderSearch) -> str | None:
 
 
 def _search(
-    paths: Sequence[Path], search: LadderSearch, alphabet: Alphabet, top: int
+    paths: Sequence[Path],
+    search: LadderSearch,
+    alphabet: Alphabet,
+    top: int,
+    context: Context | None,
 ) -> list[Candidate]:
-    reader = PathReader(paths)
-    ions = sum(len(path) - 1 for path in paths)
-    # A misleading first path can crowd the truth out of the search, so several take the lead.
-    leads = range(min(len(paths), _LEADS))
-    most = max(top, 50, min(_MOST_CHAINS, _FILLING_WORK // ions) // len(leads))
-    found: dict[Chain, Candidate] = {}
-    for lead in leads:
-        for chain in fill(search.top_down([*paths[lead:], *paths[:lead]]), alphabet, most):
-            found[chain] = found.get(chain) or _weigh(chain, reader)
+    reader, ions = PathReader(paths), _steps(paths)
+    chains = _suggested(paths, search, alphabet, top)
+    if context:
+        further = [path for path in context.paths if not _fault(path, search)]
+        if further and set(further) != set(paths):
+            chains += _suggested(further, search, alphabet, top)
+            ions = max(ions, _steps(further))
+    found = {chain: _weigh(chain, reader, context) for chain in dict.fromkeys(chains)}
     # A ladder may hold one wrong stretch, so climb from the best chain while a change helps.
     best = max(found.values(), key=lambda candidate: candidate.score, default=None)
     limit = len(found) + _CLIMBING_WORK // ions
     while best and len(found) < limit:
         for chain in neighbours(best.chain, alphabet):
             if chain not in found:
-                found[chain] = _weigh(chain, reader)
+                found[chain] = _weigh(chain, reader, context)
                 if found[chain].score > best.score:
                     best = found[chain]
                     break
@@ -179,10 +201,32 @@ def _search(
     return list(found.values())
 
 
-def _weigh(chain: Chain, reader: PathReader) -> Candidate:
+def _suggested(
+    paths: Sequence[Path], search: LadderSearch, alphabet: Alphabet, top: int
+) -> list[Chain]:
+    # A misleading first path can crowd the truth out of the search, so several take the lead.
+    leads = range(min(len(paths), _LEADS))
+    most = max(top, 50, min(_MOST_CHAINS, _FILLING_WORK // _steps(paths)) // len(leads))
+    return [
+        chain
+        for lead in leads
+        for chain in fill(search.top_down([*paths[lead:], *paths[:lead]]), alphabet, most)
+    ]
+
+
+def _steps(paths: Sequence[Path]) -> int:
+    return sum(len(path) - 1 for path in paths)
+
+
+def _weigh(chain: Chain, reader: PathReader, context: Context | None) -> Candidate:
     readings = reader.read(chain)
-    weights = [unit.prior for unit in chain.units] + [reading.weight for reading in readings]
-    return Candidate(round(math.fsum(map(math.log10, weights)), 6), chain, readings)
+    prior = math.fsum(math.log10(unit.prior) for unit in chain.units)
+    fit = math.fsum(math.log10(reading.weight) for reading in readings)
+    if not context:
+        return Candidate(round(prior + fit, 6), chain, readings)
+    # The paths are made of the same signals, so a sum would count those twice.
+    evidence = context.read(chain)
+    return Candidate(round(prior + (fit + evidence.score) / 2, 6), chain, readings, evidence.bonds)
 
 
 def _annotated(reading: Reading, chain: Chain) -> str:

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import shortest_path
 from pepcharge.companions.msn.alphabet import Alphabet, Shift
 from pepcharge.companions.msn.fragmentation import SMALL_LOSSES
 from pepcharge.companions.msn.graph import Graph
-from pepcharge.companions.msn.sequencing import LONGEST_PATH, written
+from pepcharge.companions.msn.sequencing import LONGEST_PATH, Path, written
 
 HEAVIEST_LOSS = 300
 # Beyond the residues: within a series, b to a, a to b; and from the C-terminus, to a b or an a ion.
@@ -91,9 +91,7 @@ def ranked_paths(tree: Tree, losses: dict[int, float], count: int) -> pd.DataFra
     Each path after the first is ranked by the ions that it adds, since near copies say nothing new.
     """
     graph, rows = tree.graph, []
-    mz = graph.mz.tolist()
-    distance = shortest_path(graph.adjacency, unweighted=True, indices=0).tolist()
-    products = [set(graph.successors(node).tolist()) for node in range(len(mz))]
+    mz, products, distance = _as_lists(graph)
     covered: set[int] = set()
     for rank in range(1, count + 1):
         best = _best_path(mz, products, distance, losses, covered)
@@ -105,12 +103,28 @@ def ranked_paths(tree: Tree, losses: dict[int, float], count: int) -> pd.DataFra
     return pd.DataFrame(rows, columns=PATH_COLUMNS)
 
 
+def continued(path: Path, graph: Graph, losses: dict[int, float]) -> Path:
+    """The path, taken on through any ions of the graph for as long as residues are lost."""
+    mz, products, distance = _as_lists(fragmentation_tree(graph, path[-1]).graph)
+    below = _best_path(mz, products, distance, losses, set(), any_start=False).nodes[1:]
+    return (*path, *(mz[node] for node in below))[:LONGEST_PATH]
+
+
+def _as_lists(graph: Graph) -> tuple[list[int], list[set[int]], list[float]]:
+    """Each node's m/z, products, and distance from the first node."""
+    products = [set(graph.successors(node).tolist()) for node in range(len(graph.mz))]
+    distance = shortest_path(graph.adjacency, unweighted=True, indices=0)
+    return graph.mz.tolist(), products, distance.tolist()
+
+
 def _best_path(
     mz: list[int],
     products: list[set[int]],
     distance: list[float],
     losses: dict[int, float],
     covered: set[int],
+    *,
+    any_start: bool = True,
 ) -> _Partial:
     arriving: list[list[_Partial]] = [[] for _ in mz]
     best = _Partial(0, 0, 0, 0.0, (0,), False)
@@ -124,7 +138,7 @@ def _best_path(
             small = loss in _SMALL
             telling = not small and loss in losses
             # Only the first step may be a loss that says nothing: it leads to a part to read.
-            if node and not (small or telling):
+            if (node or not any_start) and not (small or telling):
                 continue
             for partial in partials:
                 steps = len(partial.nodes)
