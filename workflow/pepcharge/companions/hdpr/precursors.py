@@ -25,7 +25,7 @@ def read_precursors(path: StrPath) -> list[tuple[float, tuple[float, ...]]]:
             "these are not spectra of a known format",
             "Give MGF, mzML, mzXML, mzMLb, a Thermo .raw or a Bruker .d folder.",
         )
-    precursors = []
+    precursors: list[tuple[float, tuple[float, ...]]] = []
     with progress(f"Reading {Path(path).name}", None, " spectra") as advance:
         for spectrum in read_fragment_spectra(path):
             mz, z = spectrum.precursor_mz, spectrum.charge

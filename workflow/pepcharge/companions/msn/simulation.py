@@ -24,6 +24,7 @@ class Noise(NamedTuple):
     edges: int  # that join a noise mass to any other ion
 
 
+# The paper does not give its high level; five times the low one is our choice.
 NOISE = {"none": Noise(0, 0, 0), "low": Noise(0.01, 50, 100), "high": Noise(0.05, 250, 500)}
 
 
