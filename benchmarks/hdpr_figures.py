@@ -1,6 +1,7 @@
-"""The measured figures of docs/hdpr.md: python benchmarks/hdpr_figures.py HUMAN_FASTA PEPXML..."""
+"""The figures of docs/hdpr.md: python benchmarks/hdpr_figures.py HUMAN_FASTA RESULTS..."""
 
 import argparse
+import csv
 import json
 import os
 import subprocess
@@ -29,6 +30,7 @@ def fits(fasta: Path) -> None:
         [],
         ["--denominator", "2011"],
         ["--fixed", "none"],
+        ["--fixed", "Carbamidomethyl (C); TMT6plex (K); TMT6plex (N-term)"],
         ["--variable", "Phospho (STY)", "--modified-only"],
         ["--variable", "Phospho (STY)", "--modified-only", "--denominator", "2011"],
     ):
@@ -62,11 +64,15 @@ def filter_speed(folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("fasta", type=Path)
-    parser.add_argument("pepxml", type=Path, nargs="+")
+    parser.add_argument("results", type=Path, nargs="+")
     args = parser.parse_args()
     fits(args.fasta)
-    for path in args.pepxml:
-        print(path.name, command("evaluate", path)[0], sep="\n")
+    for path in args.results:
+        table = command("evaluate", path)[0]
+        print(path.name, table, sep="\n")
+        row = next(csv.DictReader(table.splitlines(), delimiter="\t"))
+        if row["off_line"] == "True":
+            print(command("evaluate", path, "--denominator", row["psm_denominator"])[0])
     with tempfile.TemporaryDirectory() as folder:
         filter_speed(Path(folder))
 

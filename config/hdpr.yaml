@@ -1,4 +1,4 @@
-# The half decimal place rule; docs/hdpr.md describes every key.
+# The half decimal place rule; docs/hdpr.md describes the keys.
 hdpr:
   # Name any of these three. With none, simulated files stand in for all.
   # fasta: resources/human.fasta
