@@ -9,7 +9,7 @@ from measure import PEPCHARGE, SCRATCH, cost
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from result_files import DOCUMENTS, Match
 
-MATCHES = 200_000
+MATCHES, PEPTIDES = 200_000, 60_000
 BARE = "import sys; from pyteomics import {0}; sum(1 for _ in {0}.read(sys.argv[1], {1}))"
 OPTIONS = {
     "mzidentml": ("mzid", "retrieve_refs=False, use_index=False"),
@@ -20,10 +20,11 @@ OPTIONS = {
 def write(path: Path, name: str) -> None:
     draw = random.Random(1)
     residues = [*"ADEFGHILNPQSTVY", "C[Carbamidomethyl]", "M[Oxidation]"]
+    peptides = [
+        "".join(draw.choices(residues, k=draw.randint(7, 20))) + "K" for _ in range(PEPTIDES)
+    ]
     matches = [
-        Match(
-            "".join(draw.choices(residues, k=draw.randint(7, 20))) + "K", scan, q=draw.random() / 50
-        )
+        Match(peptides[scan % PEPTIDES], scan, q=draw.random() / 50)
         for scan in range(1, MATCHES + 1)
     ]
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -36,7 +37,7 @@ def main() -> None:
             # In a process of its own, so that its memory is not counted with the readers'.
             cost([sys.executable, __file__, path, name])
         ours = cost([*PEPCHARGE, "inspect", path])
-        print(f"{name}, {path.stat().st_size >> 20} MB, all peptides distinct: {ours}")
+        print(f"{name}, {path.stat().st_size >> 20} MB: {ours}")
         if "--pyteomics" in sys.argv:
             bare = cost([sys.executable, "-c", BARE.format(*options), path])
             print(f"  {ours.seconds / bare.seconds:.2f} of pyteomics' {bare}")

@@ -263,14 +263,15 @@ def pepxml(matches):
 
 
 def mzidentml(matches, protocol=""):
-    numbers = {id(match): number for number, match in enumerate(matches)}
+    entries = {(m.peptide, m.protein, m.decoy): m for m in matches}
+    numbers = {key: number for number, key in enumerate(entries)}
 
     def item(m, rank):
         return (
             f'<SpectrumIdentificationItem rank="{rank}" passThreshold="true" chargeState="{m.charge}" '
-            f'peptide_ref="P{numbers[id(m)]}" calculatedMassToCharge="{m.mz}" '
+            f'peptide_ref="P{numbers[m.peptide, m.protein, m.decoy]}" calculatedMassToCharge="{m.mz}" '
             f'experimentalMassToCharge="{m.observed_mz}">\n'
-            f'<PeptideEvidenceRef peptideEvidence_ref="E{numbers[id(m)]}"/>\n'
+            f'<PeptideEvidenceRef peptideEvidence_ref="E{numbers[m.peptide, m.protein, m.decoy]}"/>\n'
             f'<cvParam accession="MS:1002049" name="MS-GF:RawScore" value="{m.score}"/>\n'
             f'<cvParam accession="MS:1002354" name="PSM-level q-value" value="{m.q}"/>\n'
             "</SpectrumIdentificationItem>\n"
@@ -280,7 +281,7 @@ def mzidentml(matches, protocol=""):
         tag = '<Modification location="{}" monoisotopicMassDelta="{:.4f}"/>'
         return "".join(tag.format(place, entry.mass) for place, entry in m.sites)
 
-    every = list(enumerate(matches))
+    every = list(enumerate(entries.values()))
     parts = [
         '<MzIdentML xmlns="urn:mzIdentML"><SequenceCollection>',
         *(f'<DBSequence id="D{n}" accession="{m.protein}"/>\n' for n, m in every),

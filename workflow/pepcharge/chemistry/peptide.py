@@ -44,7 +44,7 @@ class Peptide(NamedTuple):
     @property
     def mass(self) -> float:
         """Neutral and monoisotopic."""
-        shifts = sum(unimod.by_name(name).mass for _, name in self.modifications)
+        shifts = sum([unimod.by_name(name).mass for _, name in self.modifications])
         return sum(map(RESIDUE_MASS.__getitem__, self.sequence)) + WATER_MASS + shifts
 
     @property
@@ -56,6 +56,8 @@ class Peptide(NamedTuple):
     def site(self, position: int) -> str:
         """What Unimod may call a position: its residue, and the terminus that it is or touches."""
         last = len(self.sequence)
+        if 1 < position < last:
+            return self.sequence[position - 1]
         residue = self.sequence[min(max(position, 1), last) - 1]
         return residue + N_TERM * (position <= 1) + C_TERM * (position >= last)
 

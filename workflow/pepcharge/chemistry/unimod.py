@@ -102,6 +102,7 @@ def modifications() -> tuple[Modification, ...]:
     )
 
 
+@cache
 def by_name(text: str) -> Modification:
     """`Oxidation`, `U:Oxidation` or `UNIMOD:35`, in any case."""
     try:
@@ -152,6 +153,7 @@ def resolve(text: str, sites: str) -> Modification:
     return by_rounded_mass(float(text), sites, last_digit(text))
 
 
+@cache
 def is_mass(text: str) -> bool:
     return bool(re.fullmatch(r"[+-]\d+(?:\.\d*)?", text.strip()))
 

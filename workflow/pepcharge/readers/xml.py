@@ -78,7 +78,12 @@ def elements(path: StrPath, format_name: str, *tags: str) -> Iterator[Iterator[A
     def each(stream: _Tagged) -> Iterator[Any]:
         wanted = [f"{{*}}{tag}" for tag in tags]
         for _, element in iterparse(
-            stream, tag=wanted, resolve_entities=False, remove_blank_text=True
+            stream,
+            tag=wanted,
+            resolve_entities=False,
+            remove_blank_text=True,
+            remove_comments=True,
+            remove_pis=True,
         ):
             yield element
             element.clear()
@@ -104,8 +109,8 @@ def _explained(path: StrPath, format_name: str, *others: type[Exception]) -> Ite
 
 
 @cache
-def local_name(tag: str) -> str:
-    return tag.rpartition("}")[2]
+def local_name(tag: object) -> str:
+    return str(tag).rpartition("}")[2]
 
 
 def number(text: str | None) -> float:

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Mapping
 
 log = logging.getLogger("pepcharge")
+log.addHandler(logging.NullHandler())
 
 
 def counted(reasons: Mapping[str, int], most: int = 4) -> str:

@@ -19,6 +19,7 @@ from, and `warnings`. A reader only states what its file says; `settle.py` draws
 
 from __future__ import annotations
 
+import gc
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -52,7 +53,13 @@ def read_identifications(
 
         settings = IdentificationSettings()
     name = identification_format(path)
-    stated = read_result_table(path, ENGINES[name]) if name in ENGINES else _READERS[name](path)
-    rows = settle(stated, path, settings)
+    collecting = gc.isenabled()
+    gc.disable()  # a million new objects without cycles: collecting would take a fifth of the time
+    try:
+        stated = read_result_table(path, ENGINES[name]) if name in ENGINES else _READERS[name](path)
+        rows = settle(stated, path, settings)
+    finally:
+        if collecting:
+            gc.enable()
     rows.attrs["format"] = name
     return rows

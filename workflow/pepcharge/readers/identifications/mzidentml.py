@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from typing import Any
 from urllib.parse import unquote
 
@@ -27,6 +28,7 @@ _COLUMNS = (
 _TIME_TERMS = {"MS:1000016", "MS:1000894", "MS:1001114"}
 _TIME_NAMES = {"scan start time", "retention time", "retention time(s)"}
 _PER_MINUTE = {"UO:0000010": 60, "second": 60, "UO:0000031": 1, "minute": 1}
+_TRUE = {"true", "1"}
 _TAGS = (
     *("DBSequence", "Peptide", "PeptideEvidence", "SpectraData", "SpectrumIdentificationProtocol"),
     *("SpectrumIdentificationResult", "ProteinAmbiguityGroup"),  # the last only to be let go of
@@ -111,7 +113,7 @@ def _read_protocol(protocol: Any, declared: Declared) -> list[tuple[str, str]]:
 
 def _notation(peptide: Any) -> Notation:
     sequence, tags, swaps = "", [], []
-    for part in peptide.iterchildren("*"):
+    for part in peptide:
         kind = local_name(part.tag)
         if kind == "PeptideSequence":
             sequence = (part.text or "").strip()
@@ -125,21 +127,27 @@ def _notation(peptide: Any) -> Notation:
 
 
 def _tag(site: Any, mass_attribute: str) -> str:
+    terms = tuple((term.get("accession", ""), term.get("name")) for term in site)
+    return _named(site.get(mass_attribute), terms)
+
+
+@cache
+def _named(mass: str | None, terms: tuple[tuple[str, str | None], ...]) -> str:
     """Unimod's name, unless the stated mass is not that modification's."""
-    mass, name = site.get(mass_attribute), "without name or mass"
-    for term in site.iterchildren("{*}cvParam"):
-        name = term.get("name", name)
+    for accession, _ in terms:
         with suppress(UnknownModification):
-            entry = unimod.by_name(term.get("accession", ""))
+            entry = unimod.by_name(accession)
             if not abs(entry.mass - number(mass)) > max(0.01, unimod.last_digit(mass or "0")):
                 return entry.name
-    return name if math.isnan(number(mass)) else signed(mass)
+    if mass and not math.isnan(number(mass)):
+        return signed(mass)
+    return next((name for _, name in terms if name), "without name or mass")
 
 
 def _result(result: Any) -> tuple[list[Any], tuple[float, ...]]:
     items, title = [], ""
     time = per_minute = listed = mobility = math.nan
-    for part in result.iterchildren("*"):
+    for part in result:
         if local_name(part.tag) == "SpectrumIdentificationItem":
             items.append(part)
             continue
@@ -166,28 +174,28 @@ def _result(result: Any) -> tuple[list[Any], tuple[float, ...]]:
 
 
 def _per_minute(term: Any) -> float:
-    by_name = _PER_MINUTE.get(term.get("unitName", "").lower().removesuffix("s"), math.nan)
-    return _PER_MINUTE.get(term.get("unitAccession", ""), by_name)
+    return _PER_MINUTE.get(term.get("unitAccession")) or _PER_MINUTE.get(
+        term.get("unitName", "").lower().removesuffix("s"), math.nan
+    )
 
 
 def _item(
     item: Any, peptides: dict[str, Notation], evidence: dict[str, tuple[str, str | None, str]]
 ) -> tuple[tuple[Any, ...], dict[str, float]]:
     found, scores, get = [], {}, item.get
-    for part in item.iterchildren("*"):
+    for part in item:
         if (name := part.get("name")) is None:
             if known := evidence.get(part.get("peptideEvidence_ref")):
                 found.append(known)
         elif score_kind(name):
             scores[name] = number(part.get("value"))
     proteins, marks, references = zip(*found, strict=True) if found else ((), (), (None,))
-    marked = any(marks)
     record = (
         peptides[get("peptide_ref") or references[0]],
-        int(item.attrib["chargeState"]),
+        int(get("chargeState") or item.attrib["chargeState"]),
         number(get("calculatedMassToCharge")),
         number(get("experimentalMassToCharge")),
-        float(all(mark in ("true", "1") for mark in marks)) if marked else math.nan,
+        float(_TRUE.issuperset(marks)) if any(marks) else math.nan,
         ";".join(proteins),
         get("passThreshold") not in ("false", "0"),
     )

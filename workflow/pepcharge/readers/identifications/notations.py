@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cache
 
 from pepcharge.chemistry import unimod
 from pepcharge.chemistry.elements import monoisotopic_mass
@@ -113,6 +114,7 @@ def with_tags(sequence: str, tags: Iterable[tuple[int, str]]) -> Peptide:
     return build_peptide(sequence, placed)
 
 
+@cache
 def _split_sum(residue: str, tag: str) -> list[tuple[int, str]]:
     def usual(mass: float, sites: str) -> str | None:
         try:

@@ -1,6 +1,8 @@
 """pepXML, of which each spectrum's top-ranked hits are read."""
 
 import math
+import sys
+from functools import cache
 from typing import Any
 
 import pandas as pd
@@ -26,14 +28,14 @@ def read(path: StrPath) -> Stated:
     records: list[tuple[Any, ...]] = []
     scores: list[dict[str, float]] = []
     declared, decoy_prefix = Declared(), ""
-    exact: dict[str, list[str]] = {}  # by residue, the whole masses that the header declares
+    exact: dict[str, tuple[str, ...]] = {}  # by residue, the whole masses that the header declares
     with elements(path, "pepXML", "search_summary", "spectrum_query") as found:
         for index, element in enumerate(found):
             if local_name(element.tag) == "search_summary":
                 decoy_prefix = _read_header(element, declared, exact) or decoy_prefix
                 continue
             spectrum = _spectrum(element, index)
-            hits = list(element.iter("{*}search_hit"))
+            hits = [hit for result in element for hit in result if hit.get("peptide") is not None]
             if len(hits) > 1:
                 best = min(int(hit.get("hit_rank", 1)) for hit in hits)
                 hits = [hit for hit in hits if int(hit.get("hit_rank", 1)) == best]
@@ -54,7 +56,7 @@ def read(path: StrPath) -> Stated:
     )
 
 
-def _read_header(summary: Any, declared: Declared, exact: dict[str, list[str]]) -> str:
+def _read_header(summary: Any, declared: Declared, exact: dict[str, tuple[str, ...]]) -> str:
     """Note its modifications, and return its decoy prefix."""
     for entry in summary.iter("{*}aminoacid_modification", "{*}terminal_modification"):
         residue = entry.get("aminoacid", "")
@@ -65,7 +67,7 @@ def _read_header(summary: Any, declared: Declared, exact: dict[str, list[str]]) 
         shift = signed(entry.get("massdiff", "0"))
         declared.add(shift, residue, terminus, fixed=entry.get("variable") == "N")
         if entry.get("mass"):
-            exact.setdefault(residue, []).append(entry.get("mass"))
+            exact[residue] = (*exact.get(residue, ()), entry.get("mass"))
     named = {entry.get("name"): entry.get("value") for entry in summary.iter("{*}parameter")}
     return named.get("decoy_prefix") or ""
 
@@ -74,15 +76,14 @@ def _spectrum(query: Any, index: int) -> tuple[Any, ...]:
     get = query.get
     title = get("spectrum", "")
     run, numbered = split_spectrum_name(title)
-    if not run:
-        run = query.getparent().get("base_name", "")
+    run = sys.intern(run or query.getparent().get("base_name", ""))
     scan = number(get("start_scan"))
     if not scan > 0:
         scan = numbered if numbered > 0 else scan_number(f"{get('spectrumNativeID', '')} {title}")
     return (
         run,
         index,
-        int(query.attrib["assumed_charge"]),
+        int(get("assumed_charge") or query.attrib["assumed_charge"]),
         number(get("retention_time_sec")),
         scan,
         number(get("precursor_neutral_mass")),
@@ -91,14 +92,14 @@ def _spectrum(query: Any, index: int) -> tuple[Any, ...]:
 
 
 def _hit(hit: Any) -> tuple[tuple[Any, ...], dict[str, float]]:
-    sequence, proteins, masses, scores = hit.attrib["peptide"], hit.get("protein", ""), [], {}
-    for part in hit.iterdescendants("*"):
+    sequence, proteins, masses, scores = hit.get("peptide"), hit.get("protein", ""), [], {}
+    for part in hit.iter():
         kind = local_name(part.tag)
         if kind == "search_score":
             if score_kind(name := part.get("name", "")):
                 scores[name] = number(part.get("value"))
         elif kind == "mod_aminoacid_mass":
-            masses.append((int(part.attrib["position"]), part.attrib["mass"]))
+            masses.append((int(part.get("position", "")), part.get("mass", "")))
         elif kind == "modification_info":
             if mass := part.get("mod_nterm_mass"):
                 masses.append((0, mass))
@@ -115,28 +116,34 @@ def _hit(hit: Any) -> tuple[tuple[Any, ...], dict[str, float]]:
 
 
 def _parse(
-    sequence: str, masses: tuple[tuple[int, str], ...], exact: dict[str, list[str]]
+    sequence: str, masses: tuple[tuple[int, str], ...], exact: dict[str, tuple[str, ...]]
 ) -> Peptide:
     """pepXML gives the whole mass of a modified residue or terminal group."""
     bare = build_peptide(sequence)
+    if not masses:
+        return bare
     tags = []
     for place, written in masses:
-        digit, mass = unimod.last_digit(written), number(written)
-        for other in exact.get(sequence[place - 1 : place] if place else "", ()):
-            # The header may have more digits than the hits.
-            if abs(number(other) - mass) <= digit and unimod.last_digit(other) < digit:
-                digit, mass = unimod.last_digit(other), number(other)
-                break
-        shift = mass - unmodified_mass(sequence, place)
-        if abs(shift) < max(0.01, digit):
-            continue
-        try:
-            entry = unimod.by_rounded_mass(shift, bare.site(place), digit)
-            summed = place == 1 and not unimod.is_usual(entry)
-        except UnknownModification:
-            if place != 1:
-                raise
-            summed = True
-        decimals = min(4, round(-math.log10(digit)))
-        tags.append((place, f"{shift:+.{decimals}f}" if summed else entry.name))
-    return with_tags(sequence, tags) if tags else bare
+        residue = sequence[place - 1 : place] if place else ""
+        unmodified = unmodified_mass(sequence, place)
+        if tag := _tag(written, exact.get(residue, ()), unmodified, bare.site(place), place == 1):
+            tags.append((place, tag))
+    return with_tags(sequence, tags)
+
+
+@cache
+def _tag(written: str, exact: tuple[str, ...], unmodified: float, site: str, first: bool) -> str:
+    """Blank for no modification. On the `first` residue, a mass may be the sum of two."""
+    digit, mass = unimod.last_digit(written), number(written)
+    for other in exact:  # the header may have more digits than the hits
+        if abs(number(other) - mass) <= digit and unimod.last_digit(other) < digit:
+            digit, mass = unimod.last_digit(other), number(other)
+            break
+    if abs(shift := mass - unmodified) < max(0.01, digit):
+        return ""
+    as_mass = f"{shift:+.{min(4, round(-math.log10(digit)))}f}"
+    try:
+        entry = unimod.by_rounded_mass(shift, site, digit)
+    except UnknownModification:
+        return as_mass
+    return as_mass if first and not unimod.is_usual(entry) else entry.name

@@ -26,10 +26,14 @@ def leave_out(rows: pd.DataFrame, unfit: Any, reason: str) -> None:
 
 def per_peptide(parsed: pd.Series, function: Callable[[Peptide], Any], missing: Any) -> np.ndarray:
     """`function` of each row's peptide, computed once per distinct peptide."""
-    codes, distinct = pd.factorize(parsed)
-    results = np.full(len(distinct) + 1, missing, dtype=type(missing) if missing else object)
-    for index, peptide in enumerate(distinct):
-        results[index] = function(peptide)
+    peptides = parsed.tolist()
+    # Rows share their peptide's object, and its address is far quicker to hash.
+    codes = pd.factorize(np.fromiter(map(id, peptides), np.int64, len(peptides)))[0]
+    firsts = np.unique(codes, return_index=True)[1].tolist()
+    results = np.full(len(firsts), missing, dtype=type(missing) if missing else object)
+    for index, row in enumerate(firsts):
+        if peptides[row] is not None:
+            results[index] = function(peptides[row])
     return results[codes]
 
 
