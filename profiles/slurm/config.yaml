@@ -21,6 +21,7 @@ groups:
   simulate_timstof_run: simulation
   read_identifications: identifications
   import_extracted: import
+  sum_quantities: identifications
   collect_csds: tables
   compare_runs: tables
   fit_trends: tables

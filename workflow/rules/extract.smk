@@ -181,6 +181,32 @@ rule import_extracted:
         "../scripts/import_extracted.py"
 
 
+rule sum_quantities:
+    """Censored CSDs, from the MS1 intensities in a run's search results."""
+    input:
+        rows=lambda w: f"results/work/identifications/{STUDY.identifications[w.run]}.parquet",
+    output:
+        csd="results/runs/{run}/csd.tsv",
+        left_out="results/runs/{run}/left_out.tsv",
+        summary="results/runs/{run}/summary.json",
+        scans="results/runs/{run}/scans.parquet",
+    log:
+        "results/logs/sum_quantities/{run}.log",
+    benchmark:
+        "results/benchmarks/sum_quantities/{run}.tsv"
+    wildcard_constraints:
+        run=one_of(STUDY.quantified),
+    conda:
+        "../../envs/extraction.yaml"
+    resources:
+        **needs(800, 5),
+    params:
+        recipe=recipe("sum_quantities"),
+        raw_file=lambda w: STUDY.raw_file(w.run),
+    script:
+        "../scripts/sum_quantities.py"
+
+
 rule csds:
     """Only the per-run results."""
     input:

@@ -16,6 +16,7 @@ rule tabulate_findings:
         claims=report(
             "results/tables/claims.tsv", caption="../report/claims.rst", category="Tables"
         ),
+        findings="results/tables/findings.tsv",
         figures=expand(f"{FIGURE}.tsv", figure=FIGURES),
     log:
         "results/logs/tabulate_findings.log",
@@ -60,6 +61,7 @@ rule write_report:
     """One page with the figures, the claims and each run's quality; and the study's provenance."""
     input:
         **study_tables("runs", "dataset", "run_errors", "regions", "fluctuations", "claims"),
+        **study_tables("findings", "csds"),
         images=rules.draw_figures.output.pngs,
         sources=rules.tabulate_findings.output.figures,
         summaries=run_files("summary.json"),
@@ -71,7 +73,7 @@ rule write_report:
     conda:
         "../../envs/figures.yaml"
     resources:
-        **needs(1500),
+        **needs(1500, 15),
     params:
         recipe=recipe("write_report"),
         configuration=dict(config),

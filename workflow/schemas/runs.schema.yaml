@@ -39,6 +39,21 @@ properties:
     description: For the built-in search, a Unimod name or none. Carbamidomethyl if blank.
     title: Cysteine
     type: string
+  fixed_modifications:
+    default: ''
+    description: For the built-in search, any others, such as TMT6plex (K); TMT6plex (N-term).
+    title: Fixed Modifications
+    type: string
+  variable_modifications:
+    default: ''
+    description: For the built-in search, or none. If blank, Oxidation (M); Acetyl (Protein N-term).
+    title: Variable Modifications
+    type: string
+  quantities:
+    default: ''
+    description: In place of spectra and identifications, search results with MS1 intensities.
+    title: Quantities
+    type: string
   extracted:
     default: ''
     description: In place of spectra and identifications, a folder in Xu et al.'s output format.

@@ -12,6 +12,7 @@ with current_job(globals()) as job:
             [read_study_table(f"{folder}/csd.tsv") for folder in folders]
         )
         summaries = [read_json(f"{folder}/summary.json") for folder in folders]
+        merged[name]["method"] = summaries[0]["method"]
         descriptions.append(describe_run(description, summaries, len(merged[name])))
         log.info(f"Kept {len(merged[name])} CSDs of {name}, from {', '.join(members)}.")
     runs = run_table(descriptions)

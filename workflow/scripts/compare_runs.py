@@ -11,6 +11,8 @@ with current_job(globals()) as job:
         csds, list(runs["run"]), job.settings.analysis.min_common_peptides, job.threads
     )
     pairs = len(runs) * (len(runs) - 1) // 2
-    log_kept("pairs of runs", pairs, {"too few common peptides": pairs - len(errors)})
+    log_kept(
+        "pairs of runs", pairs, {"too few common peptides, or unlike kinds": pairs - len(errors)}
+    )
     write_table(errors, job.output.run_errors, digits=6)
     write_table(excess_charging(csds, runs), job.output.excess_charging, digits=6)

@@ -1,7 +1,8 @@
 from pepcharge.extraction.ms1 import read_store
-from pepcharge.extraction.selection import pick_run, select_targets
+from pepcharge.extraction.selection import select_targets
 from pepcharge.extraction.step_files import write_step
 from pepcharge.readers.identifications.store import stored_rows
+from pepcharge.readers.run_names import pick_run
 from pepcharge.support.jobs import current_job
 from pepcharge.support.stamps import stamped
 

@@ -8,10 +8,19 @@ from pepcharge.support.files import read_json, write_json, write_text
 from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
-    names = ("runs", "dataset", "run_errors", "regions", "fluctuations", "claims")
+    names = (
+        "runs",
+        "dataset",
+        "run_errors",
+        "regions",
+        "fluctuations",
+        "claims",
+        "findings",
+        "csds",
+    )
     tables = {name: read_study_table(job.input[name]) for name in names}
     figures = {
-        name: (Path(image).read_bytes(), read_study_table(source).get("not_drawn", [""])[0])
+        name: (Path(image).read_bytes(), read_study_table(source))
         for name, image, source in zip(FIGURES, job.input.images, job.input.sources, strict=True)
     }
     summaries = list(map(read_json, job.input.summaries))

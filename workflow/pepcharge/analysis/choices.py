@@ -19,10 +19,13 @@ def merged_name(name: str, runs: pd.DataFrame) -> str | None:
 
 
 def representative_runs(runs: pd.DataFrame, configured: Sequence[str]) -> list[str]:
-    """The configured runs, then each other source's run with most CSDs, larger sources first."""
+    """The configured runs, then each other source's run with most CSDs, larger sources first and
+    censored ones last."""
     chosen = list(dict.fromkeys(filter(None, (merged_name(name, runs) for name in configured))))
     runs = runs.assign(total=runs.groupby("source")["csds"].transform("sum"))[runs["csds"] > 0]
-    runs = runs.sort_values(["total", "csds", "run"], ascending=[False, False, True])
+    runs = runs.sort_values(
+        ["censored", "total", "csds", "run"], ascending=[True, False, False, True]
+    )
     others = runs[~runs["source"].isin(runs.loc[runs["run"].isin(chosen), "source"])]
     return chosen + list(others.drop_duplicates("source")["run"])
 

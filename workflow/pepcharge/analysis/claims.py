@@ -27,16 +27,22 @@ _ISOMERS = ("TNSTFNQVVLKR", "RTNSTFNQVVLK")
 
 
 def claims_table(study: StudyTables) -> pd.DataFrame:
+    """A study of both kinds has a second row for each claim that its censored runs can test."""
     rows = []
     for claim, published, recompute in _claims(study.settings.fluctuation_pair):
-        try:
-            value, basis = recompute(study)
-        except TooFew as lack:
-            value, basis = "", f"not computed: {lack}"
-        shown = f"{value:.4g}" if isinstance(value, float) else str(value)
-        rows.append((claim, str(published), shown, basis))
-    table = pd.DataFrame(rows, columns=["claim", "published", "recomputed", "basis"])
-    return table.assign(simulated=study.runs["simulated"].any())
+        for kind in study.kinds:
+            try:
+                value, basis = recompute(kind)
+                basis += "; censored CSDs" * kind.censored
+            except TooFew as lack:
+                if kind is not study.kinds[0]:
+                    continue
+                value, basis = "", f"not computed: {lack}"
+            shown = f"{value:.4g}" if isinstance(value, float) else str(value)
+            rows.append((claim, str(published), shown, basis, kind.censored))
+    table = pd.DataFrame(rows, columns=["claim", "published", "recomputed", "basis", "censored"])
+    table.insert(4, "simulated", study.runs["simulated"].any())
+    return table
 
 
 def _claims(co_eluting: list[str]) -> Iterator[Claim]:

@@ -6,10 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pepcharge.chemistry.csd import P_COLUMNS, csd_table
+from pepcharge.chemistry.csd import P_COLUMNS, QUANTITIES, csd_table
 
 RUN_COLUMNS = ("run", "source", "sample", "replicate", "members", "fractions", "csds")
-INSTRUMENT_COLUMNS = ("instrument", "analyser", "mz_low", "mz_high", "fwhm", "simulated")
+INSTRUMENT_COLUMNS = (
+    "instrument",
+    "analyser",
+    "mz_low",
+    "mz_high",
+    "fwhm",
+    "simulated",
+    "censored",
+)
 
 
 def merge_fractions(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -34,7 +42,9 @@ def describe_run(
     elif "tof" in instrument.lower() or "flight" in instrument.lower():
         analyser = "TOF"
     else:
-        analyser = "Orbitrap" if instrument or spectra["format"] != "extracted" else ""
+        analyser = (
+            "Orbitrap" if instrument or spectra["format"] not in ("extracted", QUANTITIES) else ""
+        )
     return {
         **description,
         "fractions": len(summaries),
@@ -45,6 +55,7 @@ def describe_run(
         "mz_high": window[1],
         "fwhm": summaries[0]["fwhm"],
         "simulated": any(summary["simulated"] for summary in summaries),
+        "censored": summaries[0]["method"] == QUANTITIES,
     }
 
 
@@ -80,6 +91,7 @@ def dataset_table(csds: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
             "varied_conditions": "" if total else ", ".join(varied_conditions(members)),
             "instrument": "" if total else ", ".join(filter(None, members["instrument"].unique())),
             "simulated": members["simulated"].any(),
+            "censored_runs": members.loc[members["censored"], "fractions"].sum(),
         }
 
     rows = [row(source, members) for source, members in runs.groupby("source", sort=False)]

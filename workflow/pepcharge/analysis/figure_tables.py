@@ -17,6 +17,7 @@ from pepcharge.support.errors import TooFew
 
 _EXAMPLES = 19
 _SLICES_DA, _SLICE_REACH_DA, _BANDWIDTH = range(1200, 3201, 400), 25, 0.1
+_BY_SOURCE = ("S1", "S3", "S4")  # these keep censored runs apart by themselves
 _SHOWN_REGIONS = ("3U", "2O")
 
 
@@ -97,10 +98,13 @@ def _coefficient_against_mass(study: StudyTables) -> pd.DataFrame:
 def _region_correlations(study: StudyTables) -> pd.DataFrame:
     names = tuple(region.name for region in REGIONS)
     rows = _basicity(names, NON_BASIC, study)
-    rows = rows[rows.groupby("run")["region"].transform("nunique") == len(names)]
-    if rows.empty:
-        raise study.no_regions("all four regions")
+    # The most regions that fit together in some run, and of those sets the commonest.
+    fitted = rows.groupby("run")["region"].agg(lambda own: tuple(n for n in names if n in set(own)))
+    names = max(sorted(set(fitted)), key=lambda own: (len(own), list(fitted).count(own)))
+    rows = rows[rows["run"].isin([run for run, own in fitted.items() if own == names])]
     rows = rows[rows["source"] == study.preferring_main_source(rows["run"].drop_duplicates())]
+    if len(names) * rows["run"].nunique() < 2:
+        raise TooFew("only one region of one run has enough peptides on both its charges")
     order = pd.MultiIndex.from_product([names, rows["run"].unique()])
     matrix = rows.pivot(index="feature", columns=["region", "run"], values="coefficient")[
         order
@@ -184,9 +188,18 @@ BUILDERS: dict[str, Callable[[StudyTables], pd.DataFrame]] = {
 
 
 def figure_table(name: str, study: StudyTables) -> pd.DataFrame:
-    """A figure's table; or one cell, `not_drawn`, with the reason why the study cannot fill it."""
-    try:
-        table = BUILDERS[name](study)
-    except TooFew as lack:
-        table = pd.DataFrame({"not_drawn": [str(lack)]})
-    return table.assign(simulated=study.runs["simulated"].any())
+    """A figure's table; or one cell, `not_drawn`, with the reason why the study cannot fill it.
+
+    It shows the extracted runs if they can fill it, and else the censored ones.
+    """
+    reasons = []
+    for kind in [study] if name in _BY_SOURCE else study.kinds:
+        try:
+            table = BUILDERS[name](kind)
+            shown = table.filter(["run", "run_a"]).to_numpy().ravel()
+            censored = study.runs["run"][study.runs["censored"]].isin(shown).any()
+            censored |= name == "S9" and kind.censored
+            return table.assign(simulated=study.runs["simulated"].any(), censored=censored)
+        except TooFew as lack:
+            reasons.append(str(lack))
+    return pd.DataFrame({"not_drawn": reasons[:1], "simulated": study.runs["simulated"].any()})

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from pepcharge.chemistry.csd import QUANTITIES
 from pepcharge.extraction.settings import RunSettings
 
 
@@ -13,7 +14,8 @@ def flow_table(summary: Mapping[str, Any]) -> pd.DataFrame:
     """From one run's summary. Xu et al.'s own program follows the published method."""
     used = RunSettings().model_dump() if summary["method"] == "imported" else summary["parameters"]
     table = pd.read_table(Path(__file__).with_name("flow.tsv"))
-    table = table[table.pop("method").isin(["all", used["method"]])]
+    wanted = [QUANTITIES] if summary["method"] == QUANTITIES else ["all", used["method"]]
+    table = table[table.pop("method").isin(wanted)]
     before = [table.loc[table["level"] == level - 1, "rule"].unique() for level in table["level"]]
     return table.assign(
         description=[text.format(**used) for text in table["description"]],

@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from pepcharge.chemistry.csd import MAX_CHARGE, P_COLUMNS
+from pepcharge.chemistry.csd import MAX_CHARGE, P_COLUMNS, QUANTITIES
 from pepcharge.support.kernels import kernel
 from pepcharge.support.threads import ordered_map
 
@@ -26,9 +26,12 @@ def run_errors(
     def compare(pair: tuple[str, str]) -> tuple:
         return *pair, *_compare(*by_run[pair[0]], *by_run[pair[1]], max(min_common, 1))
 
+    # A censored CSD differs from an extracted one by more than any batch effect.
+    censored = set(csds["run"][csds["method"] == QUANTITIES]) if "method" in csds else set()
     pairs = combinations([run for run in runs if run in by_run], 2)
+    alike = (pair for pair in pairs if (pair[0] in censored) == (pair[1] in censored))
     columns = ["run_a", "run_b", "common", "error", "corrected_error", "beta"]
-    table = pd.DataFrame(ordered_map(compare, pairs, threads), columns=columns)
+    table = pd.DataFrame(ordered_map(compare, alike, threads), columns=columns)
     return table[table["error"].notna()].reset_index(drop=True)
 
 

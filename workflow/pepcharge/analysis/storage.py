@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 TEXT_COLUMNS = (
     *("run", "run_a", "run_b", "merged_run", "source", "sample", "replicate", "members"),
     *("peptide", "peptide_a", "peptide_b", "instrument", "analyser", "varied_conditions"),
-    *("feature", "region", "kind", "comparison", "published", "recomputed", "follows"),
+    *("feature", "region", "kind", "comparison", "published", "recomputed", "follows", "figure"),
 )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from pepcharge.analysis import choices
+from pepcharge.analysis.dataset import dataset_table
 from pepcharge.analysis.run_errors import run_errors
 from pepcharge.chemistry.csd import P_COLUMNS, batch_corrected, mean_charge
 from pepcharge.readers.run_names import MEMBER_SEPARATOR
@@ -43,6 +44,25 @@ class StudyTables:
     def errors_by_name(self) -> pd.DataFrame:
         """`run_errors` as if the sheet were sorted, since a batch fit depends on its direction."""
         return run_errors(self.csds, sorted(self.runs["run"]), self.settings.min_common_peptides)
+
+    @cached_property
+    def kinds(self) -> list[StudyTables]:
+        """Its extracted runs and its censored ones, which no figure or claim may pool."""
+        groups = [runs for _, runs in self.runs[self.runs["csds"] > 0].groupby("censored")]
+        return [self._only(runs) for runs in groups] if len(groups) > 1 else [self]
+
+    def _only(self, runs: pd.DataFrame) -> StudyTables:
+        names = {*runs["run"], *runs["members"].str.split(MEMBER_SEPARATOR, regex=False).explode()}
+        tables = {}
+        for entry in fields(self)[2:]:
+            table = getattr(self, entry.name)
+            if column := next((name for name in ("run", "run_a") if name in table), None):
+                tables[entry.name] = table[table[column].isin(names)]
+        return replace(self, **tables, dataset=dataset_table(tables["csds"], runs))
+
+    @property
+    def censored(self) -> bool:
+        return bool(self.runs.loc[self.runs["csds"] > 0, "censored"].any())
 
     def representative(self, rank: int = 0) -> str:
         chosen = choices.representative_runs(self.runs, self.settings.representative_runs)
@@ -95,6 +115,8 @@ class StudyTables:
 
     def counting_runs(self) -> pd.DataFrame:
         counting = self.fluctuations[self.fluctuations["counts"].astype(bool)]
+        if self.runs["censored"].all():
+            raise TooFew("result tables have no readings of single scans")
         if counting.empty:
             raise TooFew(
                 f"no run has over {self.settings.thin_run_pairs} pairs of peptides that show "

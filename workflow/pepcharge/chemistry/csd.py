@@ -13,6 +13,7 @@ MAX_CHARGE = 5
 CHARGES = tuple(range(1, MAX_CHARGE + 1))
 P_COLUMNS = [f"p{charge}" for charge in CHARGES]
 I_COLUMNS = [f"i{charge}" for charge in CHARGES]
+QUANTITIES = "quantities"  # the method of CSDs that come from a result table, and are censored
 REGIMES = ("under", "at", "over")
 
 

@@ -131,6 +131,20 @@ def parse_fixed(text: str) -> Fixed:
     return tuple(pairs)
 
 
+def checked_variable(text: str, source: object = "variable modifications") -> Fixed:
+    """Like `checked_fixed`, and a protein's termini are the sites `[` and `]`."""
+    pairs: list[tuple[str, str]] = []
+    for item in text.split(";"):
+        own = checked_fixed(re.sub(r"\(Protein ", "(", item), source)
+        if own and not re.search(r"\s\(.*\)\s*$", item):
+            raise InputError(
+                source, f"{item.strip()!r} names no site", "Write it like 'Phospho (STY)'."
+            )
+        ends = {N_TERM: "[", C_TERM: "]"} if "(Protein " in item else {}
+        pairs += [(ends.get(site, site), name) for site, name in own]
+    return tuple(pairs)
+
+
 def checked_fixed(text: str, source: object = "fixed modifications") -> Fixed:
     """`parse_fixed` for what a user typed."""
     try:

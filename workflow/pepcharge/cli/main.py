@@ -15,7 +15,7 @@ from pepcharge.support.project import COMPANIONS
 COMMANDS = {
     "extract": "charge state distributions of one run",
     "inspect": "describe a spectra or identification file as JSON",
-    "init": "make a study folder with a configuration to edit",
+    "init": "make a study folder, with a run sheet from your files",
     "run": "run the workflow in the current folder",
     "ccs": "companion: collisional cross sections",
     "hdpr": "companion: the half decimal place rule",

@@ -11,15 +11,12 @@ from pepcharge.chemistry.csd import I_COLUMNS, P_COLUMNS, charge_labels, csd_tab
 from pepcharge.chemistry.peptide import InvalidPeptide
 from pepcharge.chemistry.unimod import UnknownModification
 from pepcharge.extraction.published.aggregate import aggregate
-from pepcharge.extraction.results import FORMAT_VERSION, RunResult, versions
+from pepcharge.extraction.results import RunResult, summary_without_spectra
+from pepcharge.extraction.storage import SCAN_COLUMNS
 from pepcharge.readers.extracted import parse_notation, read_extracted
 from pepcharge.support.files import StrPath, checksum
 from pepcharge.support.log import counted
 from pepcharge.support.stamps import stamped
-
-_SCAN_COLUMNS = {"peptide": object, "scan": np.int32, "rt": float} | dict.fromkeys(
-    [*I_COLUMNS, "tic"], np.float32
-)
 
 
 def import_extracted(
@@ -27,8 +24,8 @@ def import_extracted(
 ) -> tuple[RunResult, pd.DataFrame]:
     """The result, and the per-scan readings (none if the folder has only CSDs)."""
     found = read_extracted(folder)
-    scans = pd.DataFrame(columns=list(_SCAN_COLUMNS)) if found.scans is None else found.scans
-    scans = scans[list(_SCAN_COLUMNS)].astype(_SCAN_COLUMNS).sort_values(["peptide", "scan"])
+    scans = pd.DataFrame(columns=list(SCAN_COLUMNS)) if found.scans is None else found.scans
+    scans = scans[list(SCAN_COLUMNS)].astype(SCAN_COLUMNS).sort_values(["peptide", "scan"])
     owner, names = pd.factorize(scans["peptide"])
     summed = aggregate(
         np.searchsorted(owner, np.arange(len(names) + 1)), scans[I_COLUMNS].to_numpy()
@@ -68,29 +65,13 @@ def import_extracted(
     warnings = [f"Some peptides could not be used ({counted(unread)})."] if unread else []
     table = Path(folder, "extracted_intensity_df.csv" if found.csd is None else "csd.csv")
     source = {"origin": str(table), "sha256": checksum(table)}
-    summary = {
-        "format_version": FORMAT_VERSION,
-        "run": run,
-        "simulated": False,
-        "method": "imported",
+    summary = summary_without_spectra(run, "imported", csd, left_out, str(folder))
+    summary["spectra"] |= {"format": "extracted", "scan_window_mz": found.window, **source}
+    summary |= {
         "fwhm": found.settings.get("EXTRACTION_MAXIMUM_MZ_OFFSET_FOR_MATCH"),
-        "csds": len(csd),
-        "peptides": len(csd) + len(left_out),
         "peptide_scan_pairs": len(scans),
-        "left_out": {"rows": {}, "scans": {}, "peptides": reasons},
-        "spectra": {
-            "file": Path(folder).name,
-            "format": "extracted",
-            "instrument": "",
-            "ion_mobility": False,
-            "scan_window_mz": found.window,
-            **source,
-        },
-        "identifications": {},
-        "mass_error": {},
         "parameters": found.settings,
         "steps": stamped(recipe, extracted=source),
-        "versions": versions(),
         "warnings": warnings + ["The folder holds no CSD."] * csd.empty,
     }
     result = RunResult(csd.sort_values("peptide", ignore_index=True), left_out, summary)

@@ -3,6 +3,7 @@
 import platform
 from dataclasses import dataclass
 from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -87,6 +88,34 @@ def run_result(
     return RunResult(
         csd, left_out, summary, ion_table(run, ms1, targets, readings, estimates, kept)
     )
+
+
+def summary_without_spectra(
+    run: str, method: str, csd: pd.DataFrame, left_out: pd.DataFrame, origin: str
+) -> dict[str, Any]:
+    """What a summary holds, for a run whose CSDs were made elsewhere."""
+    reasons = left_out["reason"].value_counts().sort_index().to_dict()
+    return {
+        "format_version": FORMAT_VERSION,
+        "run": run,
+        "simulated": False,
+        "method": method,
+        "fwhm": None,
+        "csds": len(csd),
+        "peptides": len(csd) + len(left_out),
+        "peptide_scan_pairs": 0,
+        "left_out": {"rows": {}, "scans": {}, "peptides": reasons},
+        "spectra": {
+            "file": Path(origin).name,
+            "format": method,
+            "instrument": "",
+            "ion_mobility": False,
+            "scan_window_mz": None,
+        },
+        "identifications": {},
+        "mass_error": {},
+        "versions": versions(),
+    }
 
 
 def versions() -> dict[str, str]:

@@ -15,27 +15,12 @@ from pepcharge.extraction.mass_error import Ions, check_fit
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.targets import Targets, ions_of
 from pepcharge.readers.run_names import run_name
-from pepcharge.support.errors import InputError, closest_names
+from pepcharge.support.errors import InputError
 from pepcharge.support.log import log_kept
 from pepcharge.support.losses import loss_warnings
 
 if TYPE_CHECKING:
     from pepcharge.extraction.settings import WindowSettings
-
-
-def pick_run(names: list[str], wanted: str, source: object) -> str:
-    """Which of a file's runs is meant. A file of one run needs no name."""
-    if len(names) == 1:
-        return names[0]
-    for candidate in (wanted, run_name(wanted)):
-        if candidate in names:
-            return candidate
-    raise InputError(
-        source,
-        f"it has no run named {wanted!r}; the nearest of its {len(names)} are "
-        f"{closest_names(wanted, names)}",
-        "Name the right one with --run or the sheet's raw_file column, or give this run's file.",
-    )
 
 
 def select_targets(

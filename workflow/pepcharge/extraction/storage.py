@@ -20,6 +20,10 @@ from pepcharge.support.log import log, log_kept
 if TYPE_CHECKING:
     from pepcharge.extraction.results import RunResult
 
+SCAN_COLUMNS = {"peptide": object, "scan": np.int32, "rt": float} | dict.fromkeys(
+    [*I_COLUMNS, "tic"], np.float32
+)
+
 
 def write_scans(ms1: Ms1, peptides: np.ndarray, readings: Readings, path: StrPath) -> None:
     owner = np.repeat(np.arange(len(peptides), dtype=np.int32), np.diff(readings.bounds))
@@ -58,5 +62,5 @@ def write_result(result: RunResult, paths: Mapping[str, StrPath]) -> None:
 
 
 def output_paths(folder: StrPath) -> dict[str, Path]:
-    names = ("scans.parquet", "left_out.tsv", "ions.tsv", "summary.json", "csd.tsv")
+    names = ("scans.parquet", "left_out.tsv", "ions.tsv", "report.html", "summary.json", "csd.tsv")
     return {name.partition(".")[0]: Path(folder, name) for name in names}

@@ -41,7 +41,8 @@ FIGURES = {
         "region_correlations",
         "Agreement between regions",
         "Correlation of the 17 non-basic coefficients between every two fits. Each block holds "
-        "the same runs of one source. Two dark squares on the diagonal mean two regimes.",
+        "the same runs of one source; regions that did not fit in them are not drawn. Two dark "
+        "squares on the diagonal mean two regimes.",
     ),
     "3d": Entry(
         "residue_boxes",
@@ -58,7 +59,8 @@ FIGURES = {
         "error_matrix",
         "Error between runs",
         "Mean total variation over common peptides, before batch correction above the diagonal "
-        "and after it below. Grey pairs share too few peptides. Lines separate sources.",
+        "and after it below. Grey pairs share too few peptides, or only one is censored. "
+        " Lines separate sources.",
     ),
     "S2": Entry(
         "batch_examples",
@@ -95,6 +97,6 @@ FIGURES = {
     "S9": Entry(
         "flow_chart",
         "From peaks to a CSD",
-        "How the representative run's CSDs were extracted, with the thresholds that were used.",
+        "How the representative run's CSDs were made, with the thresholds that were used.",
     ),
 }

@@ -8,18 +8,18 @@ from matplotlib.figure import Figure
 
 from pepcharge.figures import parts
 from pepcharge.figures.parts import SITE_COLOURS, of_kind
-from pepcharge.figures.style import GREY, TWO_COLUMNS, literal, new_figure, panel_letter
+from pepcharge.figures.style import GREY, POINTABLE, TWO_COLUMNS, literal, new_figure, panel_letter
 
 
 def draw(table: pd.DataFrame) -> Figure:
     figure = new_figure(TWO_COLUMNS, 4.6)
     grid = figure.add_gridspec(len(SITE_COLOURS), 2, width_ratios=(1.75, 1))
     axes, points = figure.add_subplot(grid[:, 0]), of_kind(table, "peptide")
-    rng = np.random.default_rng(0)
-    shuffled = points.iloc[rng.permutation(len(points))]  # so that no colour lies on top
+    shuffled = jittered(points)
+    axes.set_gid(POINTABLE)
     axes.scatter(
         shuffled["mass"],
-        shuffled["mean_charge"] + rng.uniform(-0.02, 0.02, len(points)),
+        shuffled["mean_charge"],
         c=list(shuffled["basic_sites"].map(SITE_COLOURS)),
         s=np.clip(12_000 / len(points), 1.2, 12),
         lw=0,
@@ -48,6 +48,15 @@ def draw(table: pd.DataFrame) -> Figure:
     panels[-1].set_xlabel(parts.MASS_LABEL)
     panel_letter(panels[0], "b")
     return figure
+
+
+def jittered(points: pd.DataFrame) -> pd.DataFrame:
+    """As they are drawn: shuffled too, so that no colour lies on top."""
+    rng = np.random.default_rng(0)
+    shuffled = points.iloc[rng.permutation(len(points))]
+    return shuffled.assign(
+        mean_charge=shuffled["mean_charge"] + rng.uniform(-0.02, 0.02, len(points))
+    )
 
 
 def _trend(axes: Axes, curve: pd.DataFrame, sites: int) -> None:

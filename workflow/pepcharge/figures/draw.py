@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from pepcharge.figures.catalogue import FIGURES
-from pepcharge.figures.style import placeholder, save_figure
+from pepcharge.figures.style import mark_censored, placeholder, save_figure
 
 
 def draw(name: str, table: pd.DataFrame) -> Figure:
@@ -17,4 +17,7 @@ def draw(name: str, table: pd.DataFrame) -> Figure:
 
 
 def draw_to_files(name: str, table: pd.DataFrame, paths: Iterable[str]) -> None:
-    save_figure(draw(name, table), paths, simulated=table["simulated"].any())
+    figure = draw(name, table)
+    if "censored" in table and table["censored"].any():
+        mark_censored(figure)
+    save_figure(figure, paths, simulated=table["simulated"].any())

@@ -1,5 +1,6 @@
 """The one figure style: journal column widths, small sans-serif type, Okabe-Ito colours."""
 
+import json
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,8 @@ BLUE, ORANGE, GREEN, PINK, RED, SKY, YELLOW = PALETTE = (
     "#F0E442",
 )
 GREY, INK = "#999999", "#222222"
+
+POINTABLE = "pointable"  # the id of axes whose points the report names
 
 _DPI = 250
 _STYLE = {
@@ -79,6 +82,11 @@ def mark_simulated(figure: Figure, *, inside: bool = False) -> None:
     figure.text(1, 1, "SIMULATED DATA", **style)
 
 
+def mark_censored(figure: Figure) -> None:
+    text = "Censored CSDs: runs from result tables show only the charges that were identified"
+    figure.text(0, 1.005, text, va="bottom", color=RED, size=6)
+
+
 def save_figure(figure: Figure, paths: Iterable[StrPath], *, simulated: bool = False) -> None:
     """Write one file per path, by its suffix."""
     if simulated:
@@ -92,6 +100,15 @@ def save_figure(figure: Figure, paths: Iterable[StrPath], *, simulated: bool = F
     figure.set_layout_engine(None)
     for path in map(Path, paths):
         # Without a date, the same figure is the same bytes.
-        metadata = {"CreationDate": None} if path.suffix == ".pdf" else None
+        metadata: Any = {"CreationDate": None} if path.suffix == ".pdf" else _pointable(figure, box)
         with atomic(path) as scratch:
             figure.savefig(scratch, dpi=_DPI, bbox_inches=box, metadata=metadata)
+
+
+def _pointable(figure: Figure, box: Any) -> dict[str, str]:
+    """For a PNG's metadata: where the data's (0, 0) and (1, 1) lie, in shares of the image."""
+    for axes in figure.axes:
+        if axes.get_gid() == POINTABLE:
+            inches = axes.transData.transform([(0, 0), (1, 1)]) / _DPI
+            return {POINTABLE: json.dumps(((inches - box.p0) / box.size).tolist())}
+    return {}

@@ -56,6 +56,18 @@ def read_table(
     return _collect(path, header, _text_rows(path, separator, line), columns, exported)
 
 
+def read_rows(path: StrPath, expected: Sequence[str]) -> list[list[str]]:
+    """The header and the rows below it, for a table whose columns may repeat."""
+    path, head = Path(path), first_bytes(path, 1 << 18)
+    if head.startswith(_ZIP):
+        rows = _xlsx_rows(path)
+        rows = rows[_best_header([rows[:_HEADER_LINES]], expected)[1] :]
+    else:
+        separator, line, header = _text_header(path, head, expected)
+        rows = [header, *(cells for _, cells in _text_rows(path, separator, line))]
+    return [[cell.strip() for cell in row] for row in rows if any(row) and row[0][:1] != "#"]
+
+
 def header_names(path: StrPath, lines: int = _HEADER_LINES) -> set[str]:
     """Every cell that could be a column name, folded like `fold`, to recognise a format by."""
     head = first_bytes(path, 1 << 18)

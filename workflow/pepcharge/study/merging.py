@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
+from pepcharge.chemistry.csd import QUANTITIES
 from pepcharge.readers.run_names import MEMBER_SEPARATOR
 from pepcharge.study.settings import SheetRow
 from pepcharge.study.sheet import Row
@@ -29,6 +30,7 @@ def merged_runs(rows: Iterable[Row], sheet: object) -> dict[str, MergedRun]:
         )
         groups.setdefault(key, []).append(row)
     merged: dict[str, MergedRun] = {}
+    with_spectra = {row["source"] for own in groups.values() for row in own if not row[QUANTITIES]}
     for key, members in groups.items():
         name = (
             key[0] if len(key) == 1 else re.sub(r"[/\\{}<>|]|^\.", "_", "_".join(filter(None, key)))
@@ -45,6 +47,8 @@ def merged_runs(rows: Iterable[Row], sheet: object) -> dict[str, MergedRun]:
         }
         names = [row["run"] for row in members]
         description["source"] = description["source"] or _UNNAMED_SOURCE
+        if members[0][QUANTITIES] and members[0]["source"] in with_spectra:
+            description["source"] += f" ({QUANTITIES})"  # the analyses go source by source
         merged[name] = MergedRun(
             names, description | {"run": name, "members": MEMBER_SEPARATOR.join(names)}
         )
@@ -55,6 +59,9 @@ def _check_fractions(name: str, members: list[Row], sheet: object) -> None:
     remedy = (
         "Only fractions of one digest are merged: give the others their own sample or replicate."
     )
+    if len({bool(row[QUANTITIES]) for row in members}) > 1:
+        cause = f"only some fractions of {name!r} are quantities, whose CSDs are censored"
+        raise InputError(sheet, cause, "Give all of them in one way.")
     for column, blank in _SHARED.items():
         stated = {
             _plain(value): value for row in members if (value := row[column] or blank) is not None

@@ -14,6 +14,7 @@ from pepcharge.archives.locations import (
     is_remote,
     split_accession,
 )
+from pepcharge.chemistry.csd import QUANTITIES
 from pepcharge.readers.formats import has_mobility
 from pepcharge.readers.run_names import run_name
 from pepcharge.search.records import Database, SearchBatch
@@ -35,6 +36,7 @@ class Study:
         self.origins: dict[str, dict[str, Any]] = {}  # by run: what tells each input from another
         self.spectra: dict[str, str] = {}
         self.extracted: dict[str, str] = {}
+        self.quantified: list[str] = []
         self.identifications: dict[str, str] = {}  # by run: the key of its search results
         self.result_files: dict[str, list[str]] = {}  # by that key
         self.downloads: dict[str, Wanted] = {}  # by folder under resources/
@@ -84,6 +86,13 @@ class Study:
             self.extracted[run] = str(folder)
             origins["extracted"] = file_identity(*locating.extracted_files(folder))
             return
+        if row[QUANTITIES]:
+            files, origins[IDENTIFICATIONS] = self._input(
+                IDENTIFICATIONS, row[QUANTITIES], run, where, QUANTITIES
+            )
+            self.quantified.append(run)
+            self._add_results(run, files)
+            return
         if row[SPECTRA] in SIMULATED:
             suffix = ".d" if row[SPECTRA].endswith(".d") else ".mzML"
             self.spectra[run] = f"resources/simulated/{run}/{run}{suffix}"
@@ -107,7 +116,9 @@ class Study:
             )
             self._databases[run], origins["database"] = database, [database, origin]
 
-    def _input(self, kind: str, location: str, run: str, where: str) -> tuple[list[str], Any]:
+    def _input(
+        self, kind: str, location: str, run: str, where: str, column: str = ""
+    ) -> tuple[list[str], Any]:
         """The paths that a rule reads, and what tells them from any others."""
         if is_remote(location):
             name = f"{kind}/{_key_of(location) if kind == FASTA else run}"
@@ -115,7 +126,7 @@ class Study:
                 kind, location, "" if kind == FASTA else self.raw_file(run)
             )
             return [f"resources/{name}"], self.downloads[name]
-        path = locating.local_path(location, kind, self.sheet, where)
+        path = locating.local_path(location, column or kind, self.sheet, where)
         files = locating.with_tables_beside(path) if kind == IDENTIFICATIONS else [str(path)]
         return files, file_identity(*files)
 
@@ -169,7 +180,11 @@ class Study:
         if not any(homes.values()):
             remedy = "Each run needs a folder of its name with a csd.csv."
             raise InputError(folder, "it holds none of the sheet's runs", remedy)
-        return {line: rows[line] | {"extracted": str(home)} for line, home in homes.items() if home}
+        return {
+            line: rows[line] | {"extracted": str(home), QUANTITIES: ""}
+            for line, home in homes.items()
+            if home
+        }
 
 
 def _key_of(text: str) -> str:

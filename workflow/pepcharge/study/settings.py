@@ -59,6 +59,16 @@ class SheetRow(Settings):
     cysteine: str = key(
         "", "For the built-in search, a Unimod name or none. Carbamidomethyl if blank."
     )
+    fixed_modifications: str = key(
+        "", "For the built-in search, any others, such as TMT6plex (K); TMT6plex (N-term)."
+    )
+    variable_modifications: str = key(
+        "",
+        "For the built-in search, or none. If blank, Oxidation (M); Acetyl (Protein N-term).",
+    )
+    quantities: str = key(
+        "", "In place of spectra and identifications, search results with MS1 intensities."
+    )
     extracted: str = key(
         "", "In place of spectra and identifications, a folder in Xu et al.'s output format."
     )

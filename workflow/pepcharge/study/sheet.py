@@ -4,7 +4,7 @@ import difflib
 import unicodedata
 
 from pepcharge.chemistry.digestion import find_enzyme
-from pepcharge.chemistry.peptide import checked_fixed
+from pepcharge.chemistry.peptide import checked_fixed, checked_variable
 from pepcharge.readers.tables import fold, read_table
 from pepcharge.study.settings import SheetRow
 from pepcharge.support.errors import InputError
@@ -14,7 +14,12 @@ from pepcharge.support.settings import validated
 SIMULATED = ("simulated", "simulated.d")
 MAX_RUNS = 20_000
 _BLANKS = ("na", "nan", "n/a", "#n/a", "null", "-")
-_RESERVED = ("members", "fractions", "csds", "analyser", "mz low", "mz high", "fwhm", "simulated")
+RESERVED = (
+    *("members", "fractions", "csds", "analyser", "mz low", "mz high", "fwhm", "simulated"),
+    "censored",
+)
+# Conditions such as `quantity` and `modifications` were allowed before these columns were.
+_MAY_BE_RESEMBLED = ("quantities", "fixed_modifications", "variable_modifications")
 
 Row = dict[str, str]
 
@@ -25,13 +30,14 @@ def read_sheet(path: StrPath) -> dict[int, Row]:
     table = read_table(path, ["run"])
     for name in table.columns:
         close = difflib.get_close_matches(fold(name), known, n=1, cutoff=0.82)
-        if close and fold(name) not in known and known[close[0]] not in table:
+        slip = close and fold(name) not in known and known[close[0]] not in table
+        if slip and (known[close[0]] not in _MAY_BE_RESEMBLED or "spectra" not in table):
             raise InputError(
                 path,
                 f"the column {name!r} looks like a slip for {known[close[0]]!r}",
                 "Rename it; if it is a condition, to something less alike.",
             )
-        if fold(name) in _RESERVED:
+        if fold(name) in RESERVED:
             raise InputError(path, f"the column name {name!r} is taken by an output", "Rename it.")
     table = table.rename(columns=lambda name: known.get(fold(name), name))
     if not 0 < len(table) <= MAX_RUNS:
@@ -68,13 +74,12 @@ def _check_spelling(values: set[str], column: str, path: StrPath) -> None:
 
 
 def _check_inputs(row: Row, where: str) -> None:
-    if row["extracted"]:
-        if row["spectra"] or row["identifications"]:
-            raise InputError(
-                where, "it has extracted beside spectra or identifications", "Keep one."
-            )
+    if ready := [name for name in ("extracted", "quantities") if row[name]]:
+        if row["spectra"] or row["identifications"] or len(ready) > 1:
+            other = ready[1] if len(ready) > 1 else "spectra or identifications"
+            raise InputError(where, f"it has {ready[0]} beside {other}", "Keep one.")
     elif not row["spectra"]:
-        raise InputError(where, "it has no spectra", "Fill in spectra, or extracted.")
+        raise InputError(where, "it has no spectra", "Fill in spectra, quantities or extracted.")
     elif not (row["identifications"] or row["fasta"] or row["spectra"] in SIMULATED):
         raise InputError(where, "it has no identifications", "Fill them in, or a fasta to search.")
     elif not row["identifications"]:
@@ -83,5 +88,7 @@ def _check_inputs(row: Row, where: str) -> None:
         except InputError as error:
             raise InputError(where, f"the enzyme {error.cause}", error.remedy) from None
         checked_fixed(row["cysteine"], where)
+        checked_fixed(row["fixed_modifications"], where)
+        checked_variable(row["variable_modifications"], where)
     if row["fraction"] and not row["sample"]:
         raise InputError(where, "it has a fraction but no sample", "Name the sample it is part of.")

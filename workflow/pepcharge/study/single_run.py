@@ -10,15 +10,17 @@ from pepcharge.extraction.methods import extract_targets, uses_mobility
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.readings import Readings
 from pepcharge.extraction.results import RunResult
-from pepcharge.extraction.selection import pick_run, select_targets
+from pepcharge.extraction.selection import select_targets
 from pepcharge.extraction.settings import RunSettings
 from pepcharge.extraction.storage import output_paths, write_result, write_scans
 from pepcharge.extraction.targets import Targets
 from pepcharge.readers.identifications import read_identifications
+from pepcharge.readers.run_names import pick_run
 from pepcharge.readers.spectra import checked_format
+from pepcharge.report.templates import render
 from pepcharge.study.steps import STEPS, declared
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import StrPath, keep_inputs
+from pepcharge.support.files import StrPath, keep_inputs, write_text
 from pepcharge.support.log import counted
 from pepcharge.support.stamps import Stamps, stamped
 from pepcharge.support.threads import ordered_map
@@ -75,6 +77,9 @@ def _write(
         writers = (
             lambda: write_scans(ms1, targets.peptide, readings, paths["scans"]),
             lambda: write_result(result, paths),
+            lambda: write_text(
+                render("run.html.j2", run=result.summary, csd=result.csd), paths["report"]
+            ),
         )
         list(ordered_map(lambda write: write(), writers, threads))
         for name, target in output_paths(folder).items():

@@ -47,7 +47,10 @@ STEPS = {
     ),
     "aggregate_csds": Step((MethodSettings, AdaptiveSettings), ("extract_readings",)),
     "import_extracted": Step(reads=("extracted",)),
-    "collect_csds": Step(after=("aggregate_csds", "import_extracted"), reads=("row",)),
+    "sum_quantities": Step(after=("read_identifications",), reads=("raw_file",)),
+    "collect_csds": Step(
+        after=("aggregate_csds", "import_extracted", "sum_quantities"), reads=("row",)
+    ),
     "compare_runs": Step((analysis.ComparisonSettings,), ("collect_csds",)),
     "fit_trends": Step((analysis.TrendSettings,), ("collect_csds",)),
     "regress_regions": Step((analysis.RegionSettings,), ("collect_csds",)),

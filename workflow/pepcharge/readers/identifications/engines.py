@@ -234,7 +234,6 @@ ENGINES = {
         repeats=True,
         wide=True,
         dia=True,
-        features=True,
         other_quantities="FG.Quantity | FG.MS2Quantity | FG.MS2RawQuantity | F.PeakArea",
     ),
     "proteome_discoverer": Engine(
@@ -378,7 +377,6 @@ ENGINES = {
         repeats=True,
         wide=True,
         dia=True,
-        features=True,
         other_quantities="Total Area Fragment | Total Area | Normalized Area | Area",
     ),
 }

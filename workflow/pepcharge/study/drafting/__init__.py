@@ -1,0 +1,1 @@
+"""Drafting a run sheet from the files that a user has."""

@@ -1,0 +1,15 @@
+import pandas as pd
+
+from pepcharge.extraction.quantities import quantified
+from pepcharge.extraction.storage import SCAN_COLUMNS, write_result
+from pepcharge.readers.identifications.store import stored_rows
+from pepcharge.readers.run_names import pick_run
+from pepcharge.support.files import write_parquet
+from pepcharge.support.jobs import current_job
+
+with current_job(globals()) as job:
+    name = job.params.raw_file
+    rows = stored_rows(job.input.rows, lambda runs, source: pick_run(runs, name, source))
+    result = quantified(job.wildcards.run, rows, job.recipe, name)
+    write_parquet(pd.DataFrame(columns=list(SCAN_COLUMNS)).astype(SCAN_COLUMNS), job.output.scans)
+    write_result(result, job.output)
