@@ -18,4 +18,5 @@ dependencies:
       - pydantic==2.14.4
       - pynumpress==0.1.5
       - pyteomics==4.7.5
+      - python-neo-lzf==0.3.5
       - sagepy==0.4.6

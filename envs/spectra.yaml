@@ -17,3 +17,4 @@ dependencies:
       - pydantic==2.14.4
       - pynumpress==0.1.5
       - pyteomics==4.7.5
+      - python-neo-lzf==0.3.5

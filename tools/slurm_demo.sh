@@ -61,8 +61,14 @@ if [ ! -d "$local_demo/results" ]; then
 fi
 [ -d "$scratch/cluster/config" ] || pepcharge init "$scratch/cluster"
 # This SLURM keeps no accounts, and has only this machine's cores to give a group of jobs.
-(cd "$scratch/cluster" && pepcharge run --profile slurm --cores "$(nproc)" --slurm-no-account \
+(cd "$scratch/cluster" && pepcharge run --profile slurm \
+    --default-resources slurm_partition=main \
+    --cores "$(nproc)" --slurm-no-account \
     --slurm-status-command squeue --slurm-init-seconds-before-status-checks 5)
 
 diff -r "$local_demo/results/tables" "$scratch/cluster/results/tables"
+if squeue -h -t all -o %l | grep -q UNLIMITED; then
+    echo "Some jobs asked for no run time." >&2
+    exit 1
+fi
 echo "$(squeue -h -t all | wc -l) SLURM jobs gave the same tables as the local run."

@@ -5,9 +5,7 @@ retries: 2 # each retry doubles a job's memory
 latency-wait: 60
 rerun-incomplete: true
 keep-going: true
-default-resources:
-  runtime: 120
-  mem_mb: 2000
+# Each rule states its own memory and run time, so --default-resources replaces nothing.
 
 # Most steps take seconds, far less than the queue's overhead, so they travel together.
 groups:

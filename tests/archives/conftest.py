@@ -4,8 +4,10 @@ import datetime
 import hashlib
 import ipaddress
 import json
+import random
 import re
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 from urllib.parse import unquote
@@ -28,6 +30,7 @@ class Pride(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.pages, self.requests = {}, []
         self.drop_after, self.refuse_from, self.ranges = None, None, True
+        self.fault = lambda name, start: ""  # or a status, "stall", "cut" or "garble"
 
     def deposit(self, accession, files, unlisted=()):
         records, sums = [], "File-Name\tFile-MD5Checksum\tFile-Size\n"
@@ -57,12 +60,26 @@ class PrideHandler(BaseHTTPRequestHandler):
         server.requests.append((path.rpartition("/")[2], start))
         if content is None or (server.refuse_from and start >= server.refuse_from):
             return self.send_error(404 if content is None else 503)
+        fault = server.fault(path.rpartition("/")[2], start)
+        if isinstance(fault, int):
+            return self.send_error(fault)
+        if fault == "stall":
+            return time.sleep(1.5)
+        body = bytearray(content[start:])
+        if fault == "garble":  # at a place of its own each time, as noise is
+            noise = random.Random(len(server.requests))
+            for place in (noise.randrange(min(len(body), 200)), noise.randrange(len(body))):
+                body[place] ^= 1
         self.send_response(206 if wanted else 200)
         if wanted:
             self.send_header("Content-Range", f"bytes {start}-{len(content) - 1}/{len(content)}")
         self.send_header("Content-Length", str(len(content) - start))
         self.end_headers()
-        self.wfile.write(content[start:][: None if "/api/" in path else server.drop_after])
+        self.wfile.write(
+            body[: len(body) // 2]
+            if fault == "cut"
+            else body[: None if "/api/" in path else server.drop_after]
+        )
 
     def log_message(self, *args):
         pass
@@ -96,6 +113,7 @@ def massive(tmp_path, monkeypatch):
     write_certificate(certificate := tmp_path / "certificate.pem")
     monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
     state = SimpleNamespace(root=tmp_path / "ftp", drop_after=None, restarts=[], running=True)
+    state.mlsd, state.refuses_login, state.certificate = True, lambda: False, certificate
     (state.root / "v01").mkdir(parents=True)
 
     class Data(TLS_DTPHandler):
@@ -108,6 +126,17 @@ def massive(tmp_path, monkeypatch):
     class Handler(TLS_FTPHandler):
         certfile, authorizer, dtp_handler = str(certificate), DummyAuthorizer(), Data
         tls_control_required = tls_data_required = True
+
+        def ftp_PASS(self, line):
+            if state.refuses_login():
+                return self.respond("530 Authentication error.")
+            super().ftp_PASS(line)
+
+        def ftp_MLSD(self, path):
+            return super().ftp_MLSD(path) if state.mlsd else self.respond("500 Unknown command.")
+
+        def ftp_SIZE(self, path):  # as SFTPGo before 2.7
+            return self.respond("213 4096") if self.fs.isdir(path) else super().ftp_SIZE(path)
 
         def ftp_REST(self, line):
             state.restarts.append(int(line))

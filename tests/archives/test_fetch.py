@@ -1,7 +1,6 @@
 import hashlib
 import io
 import json
-import random
 import shutil
 import zipfile
 from pathlib import Path
@@ -10,38 +9,14 @@ import inflate64
 import pandas as pd
 import pytest
 
+from deposits import CONTENT, MSV, PXD, fetched, zipped
 from pepcharge import InputError
 from pepcharge.archives import pride as pride_archive
 from pepcharge.archives.download import DOWNLOADS, cache_path
-from pepcharge.archives.fetch import fetch, locate
+from pepcharge.archives.fetch import locate
 from pepcharge.archives.listing import list_deposit
-from pepcharge.archives.locations import local_file, split_accession
 from pepcharge.simulation.bruker import write_bruker
 from support import assert_refused, edit, planned, reinstalled, snakemake, succeeded, write_study
-
-PXD, MSV = "PXD000123", "MSV000000456"
-CONTENT = random.Random(0).randbytes(700_000)
-
-
-def zipped(files, method=zipfile.ZIP_DEFLATED):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", method) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return stream.getvalue()
-
-
-def fetched(location, run, settings, kind="spectra", folder="out"):
-    accession = split_accession(location)[0]
-    fetch(
-        kind,
-        location,
-        run,
-        list_deposit(accession, settings) if accession else [],
-        folder,
-        settings,
-    )
-    return local_file(folder)[0]
 
 
 def nothing_looks_complete():

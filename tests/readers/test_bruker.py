@@ -1,3 +1,6 @@
+from types import SimpleNamespace
+
+import lzf
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,6 +10,7 @@ import pepcharge
 from pepcharge.extraction.centroid import centroids
 from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra import read_ms1
+from pepcharge.readers.spectra.bruker_frames import read_frame
 from pepcharge.readers.spectra.bruker_tables import estimated_mz_axis
 from pepcharge.readers.spectra.scan import Scan
 from pepcharge.simulation.bruker import write_bruker
@@ -75,3 +79,15 @@ def test_events_that_do_not_match_the_frames_table_are_refused(folder, tmp_path,
             database.execute("UPDATE Frames SET NumPeaks = 2 * NumPeaks WHERE Id = 7")
     with pytest.raises(pepcharge.InputError, match="does not match the Frames table"):
         pepcharge.inspect(copy)
+
+
+def test_lzf_frames(tmp_path):
+    """Compression type 1: each push on its own, as negative steps and positive intensities."""
+    pushes = [[-100, 7, 9, -50, 30], [], [-5, 2]]
+    packed = [lzf.compress(np.array(p, "<i4").tobytes(), 99) if p else b"" for p in pushes]
+    offsets = 8 + 4 * 4 + np.cumsum([0, *map(len, packed)])
+    header = np.array([offsets[-1], 3, *offsets], "<u4").tobytes()
+    (tmp_path / "analysis.tdf_bin").write_bytes(header + b"".join(packed))
+    tables = SimpleNamespace(folder=tmp_path, metadata={"TimsCompressionType": 1}, mz=np.ones(200))
+    events = read_frame(tables, SimpleNamespace(number=1, offset=0, pushes=3, events=4))
+    assert [list(column) for column in events] == [[0, 0, 0, 2], [100, 101, 151, 5], [7, 9, 30, 2]]

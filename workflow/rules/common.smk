@@ -9,6 +9,7 @@ from pepcharge.extraction.settings import RunSettings
 from pepcharge.figures.catalogue import FIGURES
 from pepcharge.report.provenance import installed_versions
 from pepcharge.study.locating import extracted_files
+from pepcharge.study.locks import record_owner
 from pepcharge.study.plan import Study
 from pepcharge.study.resources import needs
 from pepcharge.study.settings import StudySettings

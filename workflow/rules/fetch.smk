@@ -2,6 +2,8 @@
 
 if "downloads" not in workflow.global_resources:
     workflow.register_resource("downloads", SETTINGS.archives.parallel_downloads)
+if SETTINGS.archives.ftp_certificate == "ignore" and workflow.is_main_process:
+    print("Warning: FTP servers' certificates are not verified.", file=sys.__stderr__)
 
 
 rule list_archive:
@@ -29,8 +31,12 @@ rule preflight:
     localrule: True
     conda:
         "../../envs/archives.yaml"
+    resources:
+        **needs(1000),
     params:
         wanted=list(STUDY.downloads.values()),
+        local=list(STUDY.spectra.values()),
+        own_environments=bool(workflow.deployment_settings.deployment_method),
     script:
         "../scripts/preflight.py"
 
@@ -51,6 +57,7 @@ rule fetch_file:
     localrule: True
     conda:
         "../../envs/archives.yaml"
+    threads: 0  # waiting, for the network or for room, must not keep conversions from a core
     resources:
         **needs(1000),
         downloads=1,

@@ -128,7 +128,7 @@ $defs:
         title: Parallel Downloads
         type: integer
       attempts:
-        default: 6
+        default: 8
         description: Attempts in a row without progress before a download fails.
         minimum: 1
         title: Attempts
@@ -139,6 +139,23 @@ $defs:
         minimum: 0
         title: Retry Wait S
         type: number
+      timeout_s:
+        default: 120.0
+        description: Seconds of silence after which a connection is retried.
+        exclusiveMinimum: 0
+        title: Timeout S
+        type: number
+      max_raw_gb:
+        default: 100.0
+        description: Without keep_raw, downloads wait while raw files hold this much disk.
+        exclusiveMinimum: 0
+        title: Max Raw Gb
+        type: number
+      ftp_certificate:
+        default: verify
+        description: 'For an FTP server''s certificate: verify, the path of a PEM file to trust, or ignore.'
+        title: Ftp Certificate
+        type: string
       local_folders:
         default: []
         description: Folders that already hold spectra, searched by run name before anything is downloaded.
@@ -294,7 +311,7 @@ $defs:
         type: number
       max_variable_modifications:
         default: 2
-        description: Oxidations and N-terminal acetyls on one peptide.
+        description: Variable modifications on one peptide.
         minimum: 1
         title: Max Variable Modifications
         type: integer

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from pepcharge.archives import zips
 from pepcharge.archives.entry import Entry
+from pepcharge.archives.retries import Garbled, until_intact, with_retries
 from pepcharge.archives.settings import ArchiveSettings
-from pepcharge.archives.streams import CHUNK_BYTES, describe_remote, open_stream, with_retries
+from pepcharge.archives.streams import CHUNK_BYTES, describe_remote, open_stream
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import checksum, disk_full, is_disk_full, locked, write_text
 
@@ -26,20 +27,23 @@ def cache_path(entry: Entry, cache: Path) -> Path:
 def download(entry: Entry, settings: ArchiveSettings, cache: Path = DOWNLOADS) -> Path:
     target = cache_path(entry, cache)
     with locked(target):
-        if target.exists():
-            return target
-        part = target.with_name(f"{target.name}.part")
-        if entry.member:
-            start = zips.data_offset(entry, settings)
-            _transfer(entry.urls, part, start, entry.member["packed_size"], settings)
-            zips.unpack(part, entry, target)
-        else:
-            size, version = describe_remote(entry.urls, settings)
-            _forget_if_changed(part, f"{size} {'' if entry.checksums else version}")
-            _transfer(entry.urls, part, 0, size, settings)
-            _verify(part, entry)
-            part.replace(target)
+        if not target.exists():
+            until_intact(lambda: _download(entry, target, settings), settings)
     return target
+
+
+def _download(entry: Entry, target: Path, settings: ArchiveSettings) -> None:
+    part = target.with_name(f"{target.name}.part")
+    if entry.member:
+        start = zips.data_offset(entry, settings)
+        _transfer(entry.urls, part, start, entry.member["packed_size"], settings)
+        zips.unpack(part, entry, target)
+    else:
+        size, version = describe_remote(entry.urls, settings)
+        _forget_if_changed(part, f"{size} {'' if entry.checksums else version}")
+        _transfer(entry.urls, part, 0, size, settings)
+        _verify(part, entry)
+        part.replace(target)
 
 
 def _forget_if_changed(part: Path, version: str) -> None:
@@ -61,7 +65,7 @@ def _transfer(
             return os.fstat(out.fileno()).st_size
 
         def append(url: str) -> None:
-            with open_stream(url, start + held()) as stream:
+            with open_stream(url, settings, start + held()) as stream:
                 while size is None or held() < size:
                     chunk = stream.read(
                         CHUNK_BYTES if size is None else min(CHUNK_BYTES, size - held())
@@ -95,7 +99,7 @@ def _verify(part: Path, entry: Entry) -> None:
     else:
         return
     part.unlink()
-    raise InputError(
+    raise Garbled(
         entry.urls[0],
         f"{cause}, so the download was discarded",
         "Run again; if it recurs, tell the archive.",

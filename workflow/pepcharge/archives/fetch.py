@@ -7,8 +7,10 @@ from urllib.parse import parse_qsl, unquote, urldefrag, urlsplit
 from pepcharge.archives import listing, zips
 from pepcharge.archives.download import DOWNLOADS, download
 from pepcharge.archives.entry import Entry
-from pepcharge.archives.locations import ORIGIN, SPECTRA, split_accession
+from pepcharge.archives.locations import ORIGIN, SPECTRA, Wanted, split_accession
+from pepcharge.archives.room import room_for
 from pepcharge.archives.settings import ArchiveSettings
+from pepcharge.archives.streams import describe_remote
 from pepcharge.support.files import StrPath, atomic, write_json
 
 
@@ -62,9 +64,25 @@ def fetch(
 ) -> None:
     """Fill `folder` with links into the cache; or, for spectra not to be kept, with the files."""
     entries = locate(kind, location, run, deposit, settings)
-    origin = entries[0]
+    if settings.keep_raw or kind != SPECTRA:
+        _fill(Wanted(kind, location, run), entries, folder, settings, cache, keep=True)
+        return
+    size = sum(entry.size or describe_remote(entry.urls, settings)[0] or 0 for entry in entries)
+    with room_for(Path(folder).name, size, settings):
+        _fill(Wanted(kind, location, run), entries, folder, settings, cache, keep=False)
+
+
+def _fill(
+    wanted: Wanted,
+    entries: list[Entry],
+    folder: StrPath,
+    settings: ArchiveSettings,
+    cache: Path,
+    *,
+    keep: bool,
+) -> None:
+    (kind, location, run), origin = wanted, entries[0]
     files = [download(entry, settings, cache) for entry in entries]
-    keep = settings.keep_raw or kind != SPECTRA
     if _is_zip(origin):  # a zip inside a zip, or one that had to be taken whole
         packed = files[0]
         inner = _inside(

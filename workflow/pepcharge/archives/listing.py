@@ -1,5 +1,6 @@
 """A deposit's files, the members of its zips included, and finding a run among them."""
 
+import os
 import re
 from dataclasses import asdict
 from pathlib import Path
@@ -7,10 +8,11 @@ from pathlib import Path
 from pepcharge.archives import massive, pride, zips
 from pepcharge.archives.download import DOWNLOADS, download
 from pepcharge.archives.entry import Entry
+from pepcharge.archives.retries import Garbled, Refused
 from pepcharge.archives.settings import ArchiveSettings
 from pepcharge.readers.run_names import run_name
 from pepcharge.support.errors import InputError, closest_names
-from pepcharge.support.files import StrPath, read_json, write_json
+from pepcharge.support.files import StrPath, locked, read_json, write_json
 from pepcharge.support.log import log
 
 # In order of preference: the vendor's own file has the vendor's centroids.
@@ -25,13 +27,13 @@ def list_deposit(accession: str, settings: ArchiveSettings, cache: Path = DOWNLO
         if entry.name.lower().endswith(".zip") and not _ONE_RUN_ZIP.search(entry.name):
             try:
                 entries += zips.members(entry, settings)
-            except InputError as error:  # it matters only if a run turns out to be missing
+            except (Garbled, Refused) as error:  # these last, and matter only if a run is missing
                 entry.problem = error.cause
     by_path = {entry.path: entry for entry in entries}
     for entry in entries:
         if entry.name == EVIDENCE and (summary := by_path.get(entry.sibling("summary.txt"))):
             lines = download(summary, settings, cache).read_text("utf-8", "replace").splitlines()
-            entry.runs = [line.partition("\t")[0] for line in lines[1:]]
+            entry.runs = [line.partition("\t")[0].strip('" ') for line in lines[1:]]
     log.info(f"Listed {len(entries)} files of {accession}, those in zips included.")
     return entries
 
@@ -44,6 +46,18 @@ def read_listing(path: StrPath) -> list[Entry]:
     return [Entry(**record) for record in read_json(path)["files"]]
 
 
+def whole_listing(path: StrPath, settings: ArchiveSettings) -> list[Entry]:
+    """Version 0.1 stored listings that a passing fault had cut short. Those are made anew."""
+    with locked(path := Path(path)):
+        entries, before = read_listing(path), path.stat()
+        if any(re.search("answers '?(403|530)|no usable answer", e.problem) for e in entries):
+            write_listing(entries := list_deposit(path.stem, settings), path)
+            os.utime(
+                path, ns=(before.st_atime_ns, before.st_mtime_ns)
+            )  # or all would download again
+    return entries
+
+
 def spectra_entries(entries: list[Entry]) -> list[Entry]:
     return [entry for entry in entries if entry.path.lower().endswith(_SPECTRA)]
 
@@ -54,7 +68,7 @@ def find_spectra(entries: list[Entry], run: str, name: str, source: str) -> list
     if name:
         found = [e for e in known if _ends_with(e.path.removesuffix("/analysis.tdf"), name)]
     else:
-        found = [entry for entry in known if run_name(entry.path) == run]
+        found = [entry for entry in known if run_name(entry.path) in (run, run_name(run))]
     if not found:
         raise _missing(source, f"spectra named {name or run!r}", name or run, known, entries)
     kinds = [
@@ -74,7 +88,7 @@ def find_identifications(entries: list[Entry], run: str, name: str, source: str)
     if len(found) == 1 and found[0].name.lower().endswith(".zip"):
         inside = f"{found[0].path}/"
         found = [e for e in entries if e.path.startswith(inside) and e.name == EVIDENCE]
-    naming = [entry for entry in found if run in (entry.runs or ())]
+    naming = [entry for entry in found if run_name(run) in map(run_name, entry.runs or ())]
     if naming:  # of several searches of a run, the one that is most about it
         found = [min(naming, key=lambda entry: (len(entry.runs or ()), entry.path))]
     elif not name or len(found) > 1:

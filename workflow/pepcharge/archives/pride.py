@@ -7,11 +7,13 @@ from urllib.parse import quote, unquote, urlsplit
 import requests
 
 from pepcharge.archives.entry import Entry
+from pepcharge.archives.retries import Refused, until_repeated, with_retries
 from pepcharge.archives.settings import ArchiveSettings
-from pepcharge.archives.streams import TIMEOUT_S, Refused, check_status, with_retries
+from pepcharge.archives.streams import check_status
 from pepcharge.support.errors import InputError
 
 _FTP_LOCATION = "PRIDE:0000469"
+_KEYS = ("fileName", "fileSizeBytes", "checksum", "publicFileLocations")
 
 
 def list_files(accession: str, settings: ArchiveSettings) -> list[Entry]:
@@ -65,11 +67,23 @@ def _get(url: str, settings: ArchiveSettings, json: bool = False) -> Any:
     """A reply's text or JSON; None if the server has no such page."""
 
     def ask(address: str) -> Any:
-        response = requests.get(address, timeout=TIMEOUT_S)
+        response = requests.get(address, timeout=settings.timeout_s)
         check_status(response, address)
-        return response.json() if json and response.content else response.text
+        if json and response.content:  # without its counters of downloads, which change
+            return [{key: record.get(key) for key in _KEYS} for record in _records(response)]
+        return response.text
 
     try:
-        return with_retries(ask, [url], settings)
+        return until_repeated(lambda: with_retries(ask, [url], settings), url, settings)
     except Refused:
         return None
+
+
+def _records(response: requests.Response) -> list[dict[str, Any]]:
+    """In a settled order, since the API's is not."""
+    records = response.json()
+    if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
+        raise ConnectionError(f"the reply is no list of files: {response.text[:80]}")
+    for record in records:
+        (record.get("publicFileLocations") or []).sort(key=lambda place: str(place.get("value")))
+    return sorted(records, key=lambda record: str(record.get("publicFileLocations")))

@@ -4,26 +4,20 @@ import ftplib
 import io
 import re
 import ssl
-import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 from urllib.parse import unquote, urlsplit
 
 import requests
-import urllib3
 
+from pepcharge.archives.retries import Refused, with_retries
 from pepcharge.archives.settings import ArchiveSettings
 from pepcharge.support.errors import InputError
 
-Result = TypeVar("Result")
-TIMEOUT_S, CHUNK_BYTES = 120, 1 << 18
-_NETWORK_ERRORS = (OSError, EOFError, ftplib.Error, urllib3.exceptions.HTTPError)
-
-
-class Refused(InputError):
-    """The server answered, and asking again will not change its answer."""
+CHUNK_BYTES = 1 << 18
+_PASSING = (403, 408, 425, 429)  # EBI limits the rate of requests with 403
 
 
 class Stream(NamedTuple):
@@ -42,19 +36,35 @@ class _SessionReusingFtp(ftplib.FTP_TLS):
         return self.context.wrap_socket(connection, **options), size
 
 
+def _tls_context(settings: ArchiveSettings) -> ssl.SSLContext:
+    context, trusted = ssl.create_default_context(), settings.ftp_certificate
+    if trusted == "ignore":
+        context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
+    elif trusted != "verify":
+        try:
+            context.load_verify_locations(Path(trusted).expanduser())
+        except OSError as error:
+            cause = f"{trusted!r} is no readable PEM file"
+            raise InputError(
+                "archives.ftp_certificate", cause, "Or use verify or ignore."
+            ) from error
+        context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN  # the server's own may be given
+    return context
+
+
 @contextmanager
-def ftp_session(url: str) -> Iterator[ftplib.FTP]:
+def ftp_session(url: str, settings: ArchiveSettings) -> Iterator[ftplib.FTP]:
     """`ftps://` insists on TLS; `ftp://` takes it up if the server does."""
     parts = urlsplit(url)
-    secure = _SessionReusingFtp(context=ssl.create_default_context(), timeout=TIMEOUT_S)
-    for ftp in [ftplib.FTP(timeout=TIMEOUT_S), secure][parts.scheme == "ftps" :]:
+    secure = _SessionReusingFtp(context=_tls_context(settings), timeout=settings.timeout_s)
+    for ftp in [ftplib.FTP(timeout=settings.timeout_s), secure][parts.scheme == "ftps" :]:
         with closing(ftp):
             ftp.connect(parts.hostname or "", parts.port or 21)
             try:
                 ftp.login(unquote(parts.username or ""), unquote(parts.password or ""))
-            except (ftplib.error_perm, ftplib.error_temp):
-                if ftp is secure:
-                    raise
+            except (ftplib.error_perm, ftplib.error_temp) as error:
+                if ftp is secure:  # MassIVE refuses one login and accepts the next
+                    raise ConnectionError(f"the login was refused: {error}") from None
                 continue
             if ftp is secure:
                 secure.prot_p()
@@ -64,7 +74,7 @@ def ftp_session(url: str) -> Iterator[ftplib.FTP]:
 
 
 @contextmanager
-def open_stream(url: str, offset: int = 0) -> Iterator[Stream]:
+def open_stream(url: str, settings: ArchiveSettings, offset: int = 0) -> Iterator[Stream]:
     parts = urlsplit(url)
     path = unquote(parts.path)
     if parts.scheme == "file":
@@ -73,7 +83,7 @@ def open_stream(url: str, offset: int = 0) -> Iterator[Stream]:
             yield Stream(file.read, Path(path).stat().st_size, "")
     elif parts.scheme in ("ftp", "ftps"):
         try:
-            with ftp_session(url) as ftp:
+            with ftp_session(url, settings) as ftp:
                 size = ftp.size(path)
                 with ftp.transfercmd(f"RETR {path}", offset or None) as connection:
                     yield Stream(connection.recv, size, "")
@@ -83,7 +93,9 @@ def open_stream(url: str, offset: int = 0) -> Iterator[Stream]:
         headers = {"Accept-Encoding": "identity"} | (
             {"Range": f"bytes={offset}-"} if offset else {}
         )
-        with requests.get(url, headers=headers, stream=True, timeout=TIMEOUT_S) as response:
+        with requests.get(
+            url, headers=headers, stream=True, timeout=settings.timeout_s
+        ) as response:
             yield _http_stream(response, url, offset)
 
 
@@ -93,7 +105,7 @@ def _http_stream(response: requests.Response, url: str, offset: int) -> Stream:
     if response.status_code == 206:
         span = re.fullmatch(r"bytes (\d+)-\d+/(\d+|\*)", response.headers.get("Content-Range", ""))
         if not span or int(span[1]) != offset:
-            raise Refused(url, "the server sent another part of the file than was asked for")
+            raise ConnectionError("the server sent another part of the file than was asked for")
         return Stream(response.raw.read1, None if span[2] == "*" else int(span[2]), version)
     while offset:  # the server ignores ranges, and starts from the beginning
         skipped = len(response.raw.read(min(offset, CHUNK_BYTES)))
@@ -105,55 +117,17 @@ def _http_stream(response: requests.Response, url: str, offset: int) -> Stream:
 
 
 def check_status(response: requests.Response, url: str) -> None:
-    if 400 <= response.status_code < 500 and response.status_code not in (408, 429):
+    if 400 <= response.status_code < 500 and response.status_code not in _PASSING:
         cause = f"the server answers {response.status_code} {response.reason}"
         raise Refused(url, cause, "Check the address.")
     response.raise_for_status()
-
-
-def with_retries(
-    action: Callable[[str], Result],
-    urls: Sequence[str],
-    settings: ArchiveSettings,
-    progress: Callable[[], int] = lambda: 0,
-) -> Result:
-    """Try a file's addresses in turn. Only attempts that make no `progress` count."""
-    candidates, failures = list(urls), 0
-    while True:
-        before = progress()
-        try:
-            return action(candidates[0])
-        except Refused:
-            if len(candidates) == 1:
-                raise
-            candidates.pop(0)
-        except _NETWORK_ERRORS as error:
-            print(f"{candidates[0]}: {error!r}", flush=True)
-            if progress() > before:
-                failures = 0
-                continue
-            failures += 1
-            if failures >= max(settings.attempts, len(candidates)):
-                raise InputError(
-                    candidates[0],
-                    f"no usable answer in {failures} attempts ({_reason(error)})",
-                    "Check the network and run again; downloads resume where they stopped.",
-                ) from error
-            candidates.append(candidates.pop(0))
-            time.sleep(min(settings.retry_wait_s * 2 ** (failures - 1), 300))
-
-
-def _reason(error: BaseException) -> str:
-    while error.__context__ and not isinstance(error, requests.HTTPError):
-        error = error.__context__
-    return str(error)[:160] or type(error).__name__
 
 
 def describe_remote(urls: Sequence[str], settings: ArchiveSettings) -> tuple[int | None, str]:
     """A file's size and version."""
 
     def ask(url: str) -> tuple[int | None, str]:
-        with open_stream(url) as stream:
+        with open_stream(url, settings) as stream:
             return stream.size, stream.version
 
     return with_retries(ask, urls, settings)
@@ -179,7 +153,7 @@ class RemoteFile(io.RawIOBase):
         wanted, content = max(0, min(len(buffer), self.size - self.position)), bytearray()
 
         def fill(url: str) -> None:
-            with open_stream(url, self.position + len(content)) as stream:
+            with open_stream(url, self.settings, self.position + len(content)) as stream:
                 while len(content) < wanted:
                     if not (chunk := stream.read(min(wanted - len(content), CHUNK_BYTES))):
                         raise EOFError("the connection closed early")

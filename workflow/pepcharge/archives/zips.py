@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import IO
 
 from pepcharge.archives.entry import Entry
+from pepcharge.archives.retries import Garbled, Refused, until_repeated
 from pepcharge.archives.settings import ArchiveSettings
 from pepcharge.archives.streams import CHUNK_BYTES, RemoteFile, describe_remote
 from pepcharge.support.errors import InputError
@@ -19,18 +20,20 @@ _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, _DEFLATE64)
 
 
 def members(archive: Entry, settings: ArchiveSettings) -> list[Entry]:
+    return until_repeated(lambda: _members(archive, settings), archive.urls[0], settings)
+
+
+def _members(archive: Entry, settings: ArchiveSettings) -> list[Entry]:
     size = describe_remote(archive.urls, settings)[0] or archive.size
     if not size:
-        raise InputError(
-            archive.urls[0], "the server does not state its size", "Unpack it yourself."
-        )
+        raise Refused(archive.urls[0], "the server does not state its size", "Unpack it yourself.")
     try:
         with zipfile.ZipFile(
             io.BufferedReader(RemoteFile(archive.urls, size, settings), 1 << 16)
         ) as zipped:
             listed = zipped.infolist()
-    except zipfile.BadZipFile as error:
-        raise InputError(archive.urls[0], f"this zip file is damaged ({error})") from error
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, struct.error) as error:
+        raise Garbled(archive.urls[0], f"this zip file is damaged ({error})") from error
     return [
         Entry(
             path=f"{archive.path}/" + info.filename.replace("\\", "/"),
@@ -60,7 +63,7 @@ def data_offset(entry: Entry, settings: ArchiveSettings) -> int:
     remote.seek(offset)
     signature, name, extra = struct.unpack("<4s22xHH", remote.read(30) or b"")
     if signature != b"PK\x03\x04":
-        raise InputError(
+        raise Garbled(
             entry.path,
             "the zip file changed since it was listed",
             "Delete resources/listings and run again.",
@@ -84,7 +87,7 @@ def unpack(packed: Path, entry: Entry, target: Path) -> None:
             size = -1
         packed.unlink()
         if (crc, size) != (entry.member["crc"], entry.size):
-            raise InputError(
+            raise Garbled(
                 entry.path,
                 "its checksum is not the one in the zip's directory, so the download was discarded",
                 "Run again; if it recurs, tell the archive.",

@@ -8,6 +8,8 @@ from pepcharge.support.losses import invalid_warnings, loss_warnings
 
 _LARGE_ERROR_PPM = 10
 _FEW_IONS_FOUND = 0.8
+_NOTICEABLE_LOSS = 0.05
+UNCALIBRATED = "no calibrated scan in its window"
 
 
 def run_warnings(summary: Mapping[str, Any]) -> list[str]:
@@ -49,7 +51,16 @@ def run_warnings(summary: Mapping[str, Any]) -> list[str]:
         )
     spectra = summary["spectra"]
     warnings += invalid_warnings(spectra.get("invalid_points", 0), spectra.get("points", 0))
-    warnings += loss_warnings("MS1 scans", spectra["ms1_scans"], left_out["scans"])
+    thin = {why: count for why, count in left_out["scans"].items() if "calibrate" in why}
+    unfit = {why: count for why, count in left_out["scans"].items() if why not in thin}
+    warnings += loss_warnings("MS1 scans", spectra["ms1_scans"], unfit)
+    # A gradient's empty ends are thin in every run, and cost nothing.
+    cost = left_out["peptides"].get(UNCALIBRATED, 0)
+    if thin and cost >= _NOTICEABLE_LOSS * max(1, summary["peptides"]):
+        warnings.append(
+            f"{sum(thin.values()):,} of {spectra['ms1_scans']:,} MS1 scans have too few identified "
+            f"ions to calibrate, which costs {cost:,} of {summary['peptides']:,} peptides.{hint}"
+        )
     unread = {
         k: n for k, n in left_out["rows"].items() if k.startswith(("unknown", "not a pep", "mass"))
     }

@@ -13,7 +13,7 @@ from pepcharge import __version__
 from pepcharge.chemistry.csd import charge_labels, csd_table, outside_window
 from pepcharge.extraction.ions import beyond_mobility_range, ion_table
 from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.quality import run_warnings
+from pepcharge.extraction.quality import UNCALIBRATED, run_warnings
 from pepcharge.extraction.readings import Estimates, Readings
 from pepcharge.extraction.targets import Targets
 from pepcharge.support.stamps import Stamps, settings_used
@@ -42,7 +42,7 @@ def run_result(
     """`defaults` fill the summary's `parameters` where no step used a section."""
     bounds, used = readings.bounds, settings_used(steps)
     first, stop = ms1.within(targets.start, targets.finish)
-    reason = np.where(np.diff(bounds) > 0, estimates.reason, "no calibrated scan in its window")
+    reason = np.where(np.diff(bounds) > 0, estimates.reason, UNCALIBRATED)
     reason = np.where(stop > first, reason, "no scan in its window")
     kept = reason == ""
     hidden = outside_window(targets.mass, ms1.info["scan_window_mz"])

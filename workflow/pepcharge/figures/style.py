@@ -83,7 +83,7 @@ def mark_simulated(figure: Figure, *, inside: bool = False) -> None:
 
 
 def mark_censored(figure: Figure) -> None:
-    text = "Censored CSDs: runs from result tables show only the charges that were identified"
+    text = "Censored CSDs: a result table has only the identified charges"
     figure.text(0, 1.005, text, va="bottom", color=RED, size=6)
 
 
@@ -100,7 +100,9 @@ def save_figure(figure: Figure, paths: Iterable[StrPath], *, simulated: bool = F
     figure.set_layout_engine(None)
     for path in map(Path, paths):
         # Without a date, the same figure is the same bytes.
-        metadata: Any = {"CreationDate": None} if path.suffix == ".pdf" else _pointable(figure, box)
+        metadata: Any = (
+            {"CreationDate": None} if path.suffix == ".pdf" else _pointable(figure, box) or None
+        )
         with atomic(path) as scratch:
             figure.savefig(scratch, dpi=_DPI, bbox_inches=box, metadata=metadata)
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from pepcharge.archives.locations import local_file
 from pepcharge.chemistry.digestion import find_enzyme
-from pepcharge.chemistry.peptide import parse_fixed
+from pepcharge.chemistry.peptide import checked_variable, parse_fixed
 from pepcharge.readers.fasta import read_fasta
 from pepcharge.readers.identifications.decoys import DECOY_PROTEIN
 from pepcharge.readers.spectra import read_fragment_spectra
@@ -23,6 +23,8 @@ from pepcharge.support.log import log
 
 if TYPE_CHECKING:
     from pepcharge.search.settings import SearchSettings
+
+_USUAL_VARIABLE = "Oxidation (M); Acetyl (Protein N-term)"
 
 
 def search_batch(
@@ -41,13 +43,16 @@ def search_batch(
         for header, sequence in read_fasta(fasta)
         if not DECOY_PROTEIN.search(header.partition(" ")[0])  # Sage makes its own
     ]
-    fixed, index, failed = parse_fixed(database.cysteine), None, {}
+    fixed = tuple(dict(parse_fixed(f"{database.cysteine}; {database.fixed}")).items())
+    variable, index, failed = checked_variable(database.variable or _USUAL_VARIABLE), None, {}
     for run, location in spectra.items():
         try:
             found = _fragment_spectra(local_file(location)[0])
             if index is None:
-                index = build_index(proteins, find_enzyme(database.enzyme), fixed, settings)
-            matches = search(index, found, fixed, settings, threads)
+                index = build_index(
+                    proteins, find_enzyme(database.enzyme), fixed, variable, settings
+                )
+            matches = search(index, found, fixed + variable, settings, threads)
         except InputError as error:
             log.warning(f"Left out {run}: {error}")
             failed[run] = error.args

@@ -11,6 +11,8 @@ class Database(NamedTuple):
     fasta: str
     enzyme: str
     cysteine: str
+    fixed: str = ""  # modifications besides that of cysteine
+    variable: str = ""  # blank for the usual ones
 
 
 class SearchBatch(NamedTuple):

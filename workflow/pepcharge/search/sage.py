@@ -22,9 +22,9 @@ _COLUMNS = ["peptide", "charge", "rt", "score", "decoy", "inverse_mobility"]
 
 
 def build_index(
-    proteins: Sequence[str], enzyme: Enzyme, fixed: Fixed, settings: SearchSettings
+    proteins: Sequence[str], enzyme: Enzyme, fixed: Fixed, variable: Fixed, settings: SearchSettings
 ) -> Any:
-    """Targets and reversed decoys, with oxidised M and protein N-terminal acetyl as variable."""
+    """Targets and reversed decoys."""
     from sagepy.core import EnzymeBuilder, SageSearchConfiguration
 
     # Most proteins lose their first methionine, which Sage does not allow for.
@@ -48,10 +48,10 @@ def build_index(
         ),
         peptide_max_mass=settings.max_mass,
         # As masses: sagepy takes an accession that it does not know, such as NEM's 108, for one.
-        static_mods={site: f"{unimod.by_name(name).mass:.6f}" for site, name in fixed},
+        static_mods={site: _shift(name) for site, name in fixed},
         variable_mods={
-            "M": [unimod.by_name("Oxidation").accession],
-            "[": [unimod.by_name("Acetyl").accession],
+            site: [_shift(name) for other, name in variable if other == site]
+            for site, _ in variable
         },
         max_variable_mods=settings.max_variable_modifications,
         generate_decoys=True,
@@ -60,10 +60,14 @@ def build_index(
     return configuration.generate_indexed_database()
 
 
+def _shift(name: str) -> str:
+    return f"{unimod.by_name(name).mass:.6f}"
+
+
 def search(
     index: Any,
     spectra: Iterable[Fragments],
-    fixed: Fixed,
+    modifications: Fixed,
     settings: SearchSettings,
     threads: int,
 ) -> pd.DataFrame:
@@ -77,7 +81,7 @@ def search(
             matches = _scorer(settings, ion_trap).score_collection(index, processed, threads)
             for spectrum, match in zip(chosen, matches, strict=True):
                 if match is not None:
-                    peptide = _proforma(index[match.peptide_idx], fixed)
+                    peptide = _proforma(index[match.peptide_idx], modifications)
                     found = (peptide, match.charge, spectrum.scan.rt)
                     rows.append(
                         (*found, -match.poisson, match.label < 0, spectrum.inverse_mobility)
@@ -117,10 +121,10 @@ def _processed(spectrum: Fragments, ion_trap: bool) -> Any:
     return SpectrumProcessor(take_top_n=150, deisotope=not ion_trap).process(raw)
 
 
-def _proforma(peptide: Any, fixed: Fixed) -> str:
+def _proforma(peptide: Any, modifications: Fixed) -> str:
     """Sage gives masses; the search knows which few modifications they can be."""
-    names = ["Oxidation", "Acetyl", *(name for _, name in fixed)]
-    shifts = [peptide.n_term or 0, *peptide.modifications]
+    names = [name for _, name in modifications]
+    shifts = [peptide.n_term or 0, *peptide.modifications, peptide.c_term or 0]
     tags = [
         (position, min(names, key=lambda name: abs(unimod.by_name(name).mass - shift)))
         for position, shift in enumerate(shifts)

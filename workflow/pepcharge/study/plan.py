@@ -112,7 +112,11 @@ class Study:
             location = self.settings.proteomes.get(row[FASTA], row[FASTA])
             (fasta,), origin = self._input(FASTA, location, run, where)
             database = Database(
-                fasta, row["enzyme"] or "trypsin", row["cysteine"] or "Carbamidomethyl"
+                fasta,
+                row["enzyme"] or "trypsin",
+                row["cysteine"] or "Carbamidomethyl",
+                row["fixed_modifications"],
+                row["variable_modifications"],
             )
             self._databases[run], origins["database"] = database, [database, origin]
 

@@ -27,7 +27,7 @@ def read_frame(tables: Tables, frame: Frame) -> Events:
         whole = not frame.events or decode(tables, frame, events)
     except ImportError as error:
         raise InputError(
-            tables.folder, "its frames are LZF-compressed", "Run 'pip install python-lzf'."
+            tables.folder, "its frames are LZF-compressed", "Run 'pip install python-neo-lzf'."
         ) from error
     except Exception:  # zstd, lzf, numpy and numba each have their own kind
         whole = False

@@ -159,7 +159,8 @@ def _make_names_unique(rows: list[Row]) -> None:
     for row in rows:
         if counts[row["run"].casefold()] > 1:
             row["raw_file"] = row.get("raw_file") or row["run"]
-            row["run"] += "." + re.sub(r"[^\w-]", "_", row.get("source", ""))[:25]
+            prefix = re.sub(r"[^\w-]", "_", row.get("source", ""))[:25]
+            row["run"] = ".".join(filter(None, (prefix, row["run"])))
         seen[row["run"].casefold()] += 1
         if (repeat := seen[row["run"].casefold()]) > 1:
             row["run"] += f".{repeat}"

@@ -1,0 +1,152 @@
+"""The run sheets that `pepcharge init --from` writes."""
+
+import pandas as pd
+import pytest
+
+from pepcharge import InputError
+from pepcharge.cli.main import main
+from pepcharge.extraction.quantities import quantified
+from pepcharge.readers.identifications import read_identifications
+from pepcharge.study.drafting.draft import draft_sheet
+from pepcharge.study.plan import Study
+from pepcharge.study.settings import StudySettings
+from result_files import TABLES, Match, write_results
+
+IONS = [Match("TYLGK", 30, charge=2), Match("TYLGK", 10, charge=3), Match("AAEK", 7, run="b")]
+
+
+def csds(path, run):
+    rows = read_identifications(path)
+    rows.attrs |= {"origin": str(path), "steps": {}}
+    recipe = {"step": "sum_quantities", "settings": {}, "code": ""}
+    return quantified(run, rows[rows["run"] == run], recipe, run).csd.set_index("peptide")
+
+
+def table(path, rows):
+    path.parent.mkdir(exist_ok=True)
+    pd.DataFrame(rows).to_csv(path, sep="\t", index=False)
+    return path
+
+
+def planned_study(tmp_path, monkeypatch, *files):
+    assert main(["init", str(tmp_path / "study"), "--from", *map(str, files)]) == 0
+    monkeypatch.chdir(tmp_path / "study")
+    return Study(StudySettings(runs="config/runs.tsv"))
+
+
+@pytest.mark.parametrize("name", sorted(set(TABLES) - {"sage", "alphadia"}))
+def test_every_engines_ms1_intensity_gives_the_same_csd(name, tmp_path):
+    path = write_results(name, [*IONS, Match("TYLGK", 99, decoy=True, q=0.009)], tmp_path)
+    assert list(draft_sheet([path]).sheet["raw_file"]) == ["a", "b"]
+    assert csds(path, "a").loc["TYLGK", ["p2", "p3"]].tolist() == [0.75, 0.25]
+
+
+def test_features_add_up_and_spectra_of_one_feature_do_not(tmp_path):
+    again = [*IONS, Match("TYLGK", 20, charge=3)]
+    assert csds(write_results("maxquant_evidence", again, tmp_path), "a")["p3"].item() == 0.5
+    assert csds(write_results("fragpipe", again, tmp_path), "a")["p3"].item() == 0.4
+
+
+def test_tables_with_a_column_for_each_run(tmp_path):
+    lfq = [
+        {"peptide": "TYLGK", "charge": z, "proteins": "P", "q_value": 0, "spectral_angle": 1}
+        | {"a.mzML": z, "b.mzML.gz": 3 - z}
+        for z in (2, 3)
+    ]
+    path = table(tmp_path / "lfq.tsv", lfq)
+    assert (csds(path, "a")["p3"].item(), csds(path, "b")["p3"].item()) == (0.6, 0)
+    ions = [
+        {"Peptide Sequence": "TYLGK", "Charge": z, "Assigned Modifications": ""}
+        | {"a Intensity": z, "a Apex Retention Time": 60, "a Match Type": kind}
+        for z, kind in ((2, "MS/MS"), (3, "MBR"))
+    ]
+    assert csds(table(tmp_path / "combined_ion.tsv", ions), "a")["p3"].item() == 0.6
+    with pytest.raises(InputError, match="sums over each peptide's charges"):
+        draft_sheet([table(path, [row | {"charge": -1} for row in lfq])])
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        (
+            {
+                k.replace("Ms1.Area", "Precursor.Quantity"): v
+                for k, v in TABLES["diann"](IONS[0]).items()
+            },
+            "'Precursor.Quantity', which counts fragments",
+        ),
+        (TABLES["maxquant_evidence"](IONS[0]) | {"Type": "LIB-DIA-MS2"}, "counts fragments"),
+        (TABLES["fragpipe"](IONS[0]) | {"Intensity": 0, "TMT_126": 5}, "no MS1 intensities"),
+        ({"Sequence": "TYLGK", "Charges": "2;3", "Intensity": 5}, "sums over"),
+    ],
+)
+def test_other_quantities_are_refused_by_cause(row, cause, tmp_path):
+    with pytest.raises(InputError, match=cause):
+        draft_sheet([table(tmp_path / "results.tsv", [row])])
+
+
+def test_a_folder_of_results_with_the_same_runs_twice(tmp_path, monkeypatch):
+    for search in ("first", "second"):
+        table(tmp_path / search / "evidence.txt", map(TABLES["maxquant_evidence"], IONS))
+    study = planned_study(tmp_path, monkeypatch, tmp_path)
+    assert {run: study.raw_file(run) for run in study.quantified} == {
+        f"{search}.{run}": run for search in ("first", "second") for run in "ab"
+    }
+
+
+def test_spectra_are_paired_by_name(tmp_path, monkeypatch, capsys):
+    (raw := tmp_path / "raw").mkdir()
+    for name in ("A.mzML", "blank.mzML"):
+        (raw / name).write_text("<mzML/>")
+    study = planned_study(tmp_path, monkeypatch, write_results("sage", IONS, tmp_path), raw)
+    assert (study.spectra, study.raw_file("A")) == ({"A": str(raw / "A.mzML")}, "a")
+    said = capsys.readouterr().out
+    assert "blank.mzML has no search results" in said and "b of " in said
+
+
+def test_an_sdrf_gives_a_run_for_each_file(tmp_path, monkeypatch):
+    header = [
+        *("source name", "comment[label]", "comment[data file]", "comment[fraction identifier]"),
+        *("comment[cleavage agent details]", "comment[instrument]", "factor value[enzyme]"),
+        *["comment[modification parameters]"] * 2,
+    ]
+    lines = [
+        [
+            sample,
+            label,
+            f"f{n}.raw",
+            str(n),
+            "NT=Lys-C;AC=MS:1001309",
+            "AC=MS:1;NT=Q Exactive",
+            sample,
+            "NT=Methylthio;TA=['C'];MT=Fixed",
+            "AC=UNIMOD:21;TA=S,T;MT=Variable",
+        ]
+        for sample, label in (("s1", "TMT126"), ("s2", "TMT134N"))
+        for n in (1, 2)
+    ]
+    (sdrf := tmp_path / "PXD000009.sdrf.tsv").write_text(
+        "\n".join(map("\t".join, [header, *lines]))
+    )
+    (fasta := tmp_path / "db.fasta").write_text(">a\nAAK\n")
+    study = planned_study(tmp_path, monkeypatch, sdrf, fasta)
+    assert [run.members for run in study.merged.values()] == [["f1", "f2"]]
+    expected = {
+        "spectra": "PXD000009/f2.raw",
+        "sample": "s1 + s2",
+        "enzyme": "LysC",
+        "cysteine": "Methylthio",
+        "fixed_modifications": "TMTpro (K); TMTpro (N-term)",
+        "variable_modifications": "Phospho (ST)",
+        "instrument": "Q Exactive",
+        "factor value: enzyme": "s1, s2",
+    }
+    assert expected.items() <= study.rows["f2"].items()
+
+
+@pytest.mark.parametrize(
+    ("name", "runs"), [("PXD001819", 27), ("PXD004683", 48), ("PXD013234", 54), ("PXD058808", 48)]
+)
+def test_real_sdrfs(samples, name, runs, tmp_path, monkeypatch):
+    files = (samples / f"sdrf/{name}.sdrf.tsv", samples / "fasta/yeast.fasta.gz")
+    assert len(planned_study(tmp_path, monkeypatch, *files).spectra) == runs
