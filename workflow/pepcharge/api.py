@@ -7,6 +7,10 @@ from typing import TYPE_CHECKING, Any
 from pepcharge.support.errors import InputError
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    import pandas as pd
+
     from pepcharge.extraction.results import RunResult
     from pepcharge.support.files import StrPath
 
@@ -39,6 +43,39 @@ def extract(
     return extract_files(
         spectra, identifications, output, run, settings, threads or min(available_cores(), 8)
     )
+
+
+def predict(
+    peptides: "StrPath | Iterable[str]",
+    output: "StrPath | None" = None,
+    *,
+    like: "StrPath | None" = None,
+    model: "StrPath | None" = None,
+    min_share: float | None = None,
+    mz_window: tuple[float, float] | None = None,
+    fixed: str | None = None,
+    enzyme: str = "trypsin",
+    missed_cleavages: int = 1,
+    lengths: tuple[int, int] = (7, 30),
+) -> "pd.DataFrame":
+    """Predict CSDs for a list of ProForma peptides, or a table, search results or a FASTA.
+
+    `like` names a run's csd.tsv to fit them to. With `min_share` or `mz_window` the table has a
+    row per precursor. Its `attrs` hold the `fit` and the `saving`.
+    """
+    from pepcharge.prediction.request import PredictionSettings, predict_request
+    from pepcharge.support.settings import validated
+
+    given = {
+        "min_share": min_share,
+        "mz_window": mz_window and list(mz_window),
+        "fixed": fixed,
+        "enzyme": enzyme,
+        "missed_cleavages": missed_cleavages,
+        "lengths": list(lengths),
+    }
+    settings = validated(PredictionSettings, given, "predict")
+    return predict_request(peptides, output, like, model, settings)
 
 
 def inspect(path: "StrPath") -> dict[str, Any]:

@@ -356,6 +356,22 @@ $defs:
         type: array
     title: Selection
     type: object
+  TrainingSettings:
+    additionalProperties: false
+    properties:
+      epochs:
+        default: 6
+        description: 'For the target csd_model: passes over each source''s peptides.'
+        minimum: 1
+        title: Epochs
+        type: integer
+      from_shipped:
+        default: true
+        description: Start from the shipped model, and not from nothing.
+        title: From Shipped
+        type: boolean
+    title: TrainingSettings
+    type: object
   WindowSettings:
     additionalProperties: false
     properties:
@@ -429,6 +445,8 @@ properties:
     $ref: '#/$defs/SearchSettings'
   analysis:
     $ref: '#/$defs/AnalysisSettings'
+  prediction:
+    $ref: '#/$defs/TrainingSettings'
   ccs:
     anyOf:
     - additionalProperties: true

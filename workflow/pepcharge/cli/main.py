@@ -15,6 +15,7 @@ from pepcharge.support.project import COMPANIONS
 COMMANDS = {
     "extract": "charge state distributions of one run",
     "show": "draw the evidence behind one peptide's CSD",
+    "predict": "predict CSDs from sequence, as your instrument would give them",
     "inspect": "describe a spectra or identification file as JSON",
     "init": "make a study folder, with a run sheet from your files",
     "run": "run the workflow in the current folder",

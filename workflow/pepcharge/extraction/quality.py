@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pepcharge.support.log import counted
-from pepcharge.support.losses import invalid_warnings, loss_warnings
+from pepcharge.support.losses import LARGE_SHARE, invalid_warnings, loss_warnings
 
 _LARGE_ERROR_PPM = 10
 _FEW_IONS_FOUND = 0.8
@@ -56,10 +56,12 @@ def run_warnings(summary: Mapping[str, Any]) -> list[str]:
     warnings += loss_warnings("MS1 scans", spectra["ms1_scans"], unfit)
     # A gradient's empty ends are thin in every run, and cost nothing.
     cost = left_out["peptides"].get(UNCALIBRATED, 0)
-    if thin and cost >= _NOTICEABLE_LOSS * max(1, summary["peptides"]):
+    many = sum(thin.values()) >= LARGE_SHARE * spectra["ms1_scans"]
+    if cost and (many or cost >= _NOTICEABLE_LOSS * summary["peptides"]):
         warnings.append(
             f"{sum(thin.values()):,} of {spectra['ms1_scans']:,} MS1 scans have too few identified "
-            f"ions to calibrate, which costs {cost:,} of {summary['peptides']:,} peptides.{hint}"
+            f"ions to calibrate, which costs {cost:,} peptides all of their scans; "
+            f"{summary['csds']:,} of {summary['peptides']:,} got a CSD.{hint}"
         )
     unread = {
         k: n for k, n in left_out["rows"].items() if k.startswith(("unknown", "not a pep", "mass"))

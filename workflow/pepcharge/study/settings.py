@@ -7,6 +7,7 @@ from pydantic import ConfigDict, Field
 from pepcharge.analysis.settings import AnalysisSettings
 from pepcharge.archives.settings import ArchiveSettings
 from pepcharge.extraction.settings import RunSettings
+from pepcharge.prediction.settings import TrainingSettings
 from pepcharge.search.settings import SearchSettings
 from pepcharge.support.settings import Settings, key, part
 
@@ -32,6 +33,7 @@ class StudySettings(RunSettings):
     archives: ArchiveSettings = part(ArchiveSettings)
     search: SearchSettings = part(SearchSettings)
     analysis: AnalysisSettings = part(AnalysisSettings)
+    prediction: TrainingSettings = part(TrainingSettings)
     # The companions check their own sections.
     ccs: dict[str, Any] | None = None
     hdpr: dict[str, Any] | None = None

@@ -16,6 +16,7 @@ from pepcharge.extraction.settings import (
     RunSettings,
     WindowSettings,
 )
+from pepcharge.prediction.settings import TrainingSettings
 from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.search.settings import SearchSettings
 from pepcharge.support.fingerprint import code_hash
@@ -60,6 +61,7 @@ STEPS = {
         (analysis.AnalysisSettings,),
         ("compare_runs", "fit_trends", "adjust_for_mass", "measure_fluctuations"),
     ),
+    "train_csd_model": Step((TrainingSettings,), ("collect_csds",)),
     "draw_figures": Step(after=("tabulate_findings",)),
     "write_report": Step(after=("draw_figures",)),
 }

@@ -9,20 +9,18 @@ import os
 import shutil
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 from pepcharge.support.errors import InputError
+from pepcharge.support.table_text import FORMULA, table_text
 from pepcharge.support.unpacking import Unpacked
 
 if TYPE_CHECKING:
     import pandas as pd
 
 StrPath = str | os.PathLike[str]
-
-# A spreadsheet would run a cell that starts like this, unless it is a lone sign or a number.
-_FORMULA = r"(?![-+]?(?:[\d.]+(?:[eE][-+]?\d+)?)?$)'*[=+\-@]"
 
 
 def existing(path: StrPath) -> Path:
@@ -135,26 +133,20 @@ def read_json(path: StrPath) -> Any:
     return json.loads(Path(path).read_text(encoding="utf-8"))
 
 
-def write_table(table: "pd.DataFrame", path: StrPath, digits: int = 10) -> None:
-    """Write TSV, or CSV for a `.csv` name. Text that looks like a formula gets an apostrophe."""
-    table = table.copy(deep=False)
-    for name in table.select_dtypes(["object", "string", "category"]):
-        if any(str(value)[:1] in "'=+-@" for value in table[name].unique()):
-            text = table[name].astype("string")
-            table[name] = text.mask(text.str.match(_FORMULA, na=False), "'" + text)
-    # Several times faster than pandas' own float_format.
-    for name in table.select_dtypes("float"):
-        pattern = f"%.{digits}g"
-        table[name] = [pattern % x if x == x else "" for x in table[name].astype(float).tolist()]
+def write_table(
+    table: "pd.DataFrame", path: StrPath, digits: int = 10, decimals: int | None = None
+) -> None:
+    """Write TSV, or CSV for a `.csv` name, with significant `digits` or else fixed `decimals`.
+
+    Text that looks like a formula gets an apostrophe.
+    """
     separator = "," if Path(path).suffix.lower() == ".csv" else "\t"
-    with atomic(path) as scratch:
-        table.to_csv(
-            scratch,
-            sep=separator,
-            index=False,
-            lineterminator="\n",
-            compression={"method": "gzip", "mtime": 0} if scratch.suffix == ".gz" else None,
-        )
+    number = f"%.{digits}g" if decimals is None else f"%.{decimals}f"
+    with atomic(path) as scratch, scratch.open("wb") as raw:
+        packed = scratch.suffix == ".gz"
+        with gzip.GzipFile("", "wb", 6, raw, 0) if packed else nullcontext(raw) as stream:
+            for lines in table_text(table, separator, number):
+                stream.write(lines.encode())
 
 
 def write_parquet(table: "pd.DataFrame", path: StrPath) -> None:
@@ -170,5 +162,5 @@ def read_result(path: StrPath, text: tuple[str, ...] = ()) -> "pd.DataFrame":
         path, sep="\t", dtype=dict.fromkeys(text, str), keep_default_na=False, na_values=[""]
     )
     for name in set(text) & set(table.columns):
-        table[name] = table[name].fillna("").str.replace(f"^'(?={_FORMULA})", "", regex=True)
+        table[name] = table[name].fillna("").str.replace(f"^'(?={FORMULA})", "", regex=True)
     return table

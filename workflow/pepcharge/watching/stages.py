@@ -21,10 +21,20 @@ _STAGES = {
         *("measure_fluctuations", "tabulate_findings"),
     ),
     "Drawing the report": ("draw_figures", "write_report"),
+    "Training a model": ("train_csd_model",),
     "Companion methods": (),
 }
 _STAGE_OF = {rule: stage for stage, rules in _STAGES.items() for rule in rules}
-_TARGETS = ("all", "csds", "total", "ccs", "hdpr", "msn", "rrf")  # rules that do nothing
+_TARGETS = (
+    "all",
+    "csds",
+    "csd_model",
+    "total",
+    "ccs",
+    "hdpr",
+    "msn",
+    "rrf",
+)  # rules that do nothing
 _QUIET_S = 600  # without a terminal, a stage reports at most this often before it ends
 
 

@@ -1,0 +1,1 @@
+"""A peptide's CSD from its sequence, as a given instrument would measure it."""
