@@ -14,7 +14,7 @@ SPECTRA, EVIDENCE = SCRATCH / "x1" / "run.mzML", SCRATCH / "x1" / "evidence.txt"
 READ = "import sys; from pyteomics import mzml; sum(1 for _ in mzml.read(sys.argv[1]))"
 
 
-def simulate() -> None:
+def simulate(spectra: Path = SPECTRA, evidence: Path = EVIDENCE, fragments: bool = True) -> None:
     from pepcharge.simulation.maxquant import evidence_table
     from pepcharge.simulation.mzml import write_mzml
     from pepcharge.simulation.peptides import random_digest
@@ -23,8 +23,8 @@ def simulate() -> None:
 
     design = Design(scans=12_800, cycle_s=0.75, peak_scans=4.7, interference=2, noise_peaks=470)
     run = simulate_run(random_digest(29_700, 0), design)
-    write_table(evidence_table(run, "run"), EVIDENCE)
-    write_mzml(run, SPECTRA, fragments=True)
+    write_table(evidence_table(run, "run"), evidence)
+    write_mzml(run, spectra, fragments=fragments)
 
 
 def write_tenfold(path: Path) -> None:

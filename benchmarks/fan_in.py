@@ -82,12 +82,35 @@ def watch_memory(peaks: list[float]) -> None:
 def main() -> None:
     shutil.rmtree(STUDY, ignore_errors=True)
     cost([sys.executable, __file__, "--simulate"])
+    cost([*PEPCHARGE, "run", "csds", "--touch"], STUDY)  # as if its rules had made them
     peaks: list[float] = []
     threading.Thread(target=watch_memory, args=(peaks,), daemon=True).start()
     whole = cost([*PEPCHARGE, "run", "--cores", 2], STUDY)
     print((STUDY / "results/tables/dataset.tsv").read_text())
     print(f"whole fan-in: {whole}; all processes together {max(peaks):.0f} MB")
     error_matrix()
+    report_in_a_browser()
+
+
+def report_in_a_browser() -> None:
+    sys.path.append(str(CONFIG.parent / "tests"))
+    import browser
+
+    script = """
+        const opened = performance.now();
+        const searches = ["A", "LK", "GLSDGEWQ", "K[", "ELVISK"].map(text => {
+            const start = performance.now();
+            type(text);
+            document.body.offsetHeight;  // lays the page out
+            return performance.now() - start;
+        });
+        return [opened, Math.max(...searches)];
+    """
+    (opened, search), _ = browser.evaluate(page := STUDY / "results/report.html", script)
+    size = page.stat().st_size / 1e6
+    print(
+        f"report: {size:.1f} MB, opens in {opened / 1e3:.2f} s, slowest search {search / 1e3:.3f} s"
+    )
 
 
 def error_matrix() -> None:

@@ -7,7 +7,6 @@ dependencies:
       - matplotlib==3.11.2
       - numpy==2.4.6
       - pandas==2.3.3
+      - pyarrow==26.0.1
       - pydantic==2.14.4
       - pyteomics==4.7.5
-      - scipy==1.16.3
-      - seaborn==0.13.2

@@ -114,3 +114,19 @@ def test_the_gap_in_low_and_high_charging_scans():
         {"scan": [0, 0, 1, 1], "peptide": list("abab"), "log_odds": np.log(share / (1 - share))}
     )
     assert gaps_by_charging(trace) == pytest.approx((0.1, 0.3))
+
+
+def test_the_quick_start_ends_where_pygam_does():
+    from pygam import LogisticGAM, l
+
+    from pepcharge.analysis.logistic import QuickLogisticGAM
+
+    rng = np.random.default_rng(0)
+    design = rng.poisson(1.5, (500, 3)).astype(float)
+    target = 1 / (1 + np.exp(design @ [1, -2, 0.5] + rng.normal(0, 1, 500)))
+    plain, quick = (
+        kind(l(0, lam=0.01) + l(1) + l(2)).fit(design, target)
+        for kind in (LogisticGAM, QuickLogisticGAM)
+    )
+    assert quick.coef_ == pytest.approx(plain.coef_, rel=1e-9)
+    assert len(quick.logs_["diffs"]) == 1 < len(plain.logs_["diffs"])

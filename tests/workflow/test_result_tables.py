@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 
 import browser
+from pepcharge import predict
 from pepcharge.chemistry.csd import P_COLUMNS
 from support import assert_refused, pepcharge, succeeded
 
@@ -166,3 +167,10 @@ def test_a_failed_run_gets_its_one_message(tmp_path):
         ran, "1 CSDs of 1 run", "Failed, b: ", "no MS1 intensities", "report.html is not made"
     )
     assert len((ran.stdout + ran.stderr).splitlines()) < 10
+
+
+def test_a_model_from_the_studys_own_csds(study):
+    succeeded(pepcharge("run", "csd_model", cwd=study.folder))
+    found = predict(["LVNELTEFAK"], model=study.results / "csd_model.npz")
+    assert found["flag"][0] == "model trained on simulated runs"
+    assert found["p2"][0] != predict(["LVNELTEFAK"])["p2"][0]

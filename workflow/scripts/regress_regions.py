@@ -1,5 +1,6 @@
 from threadpoolctl import threadpool_limits
 
+import pepcharge.analysis.logistic  # noqa: F401  once, before the fork, and under the limit on threads
 from pepcharge.analysis.basicity import regress_regions
 from pepcharge.analysis.storage import read_study_table, stack
 from pepcharge.support.files import write_parquet, write_table

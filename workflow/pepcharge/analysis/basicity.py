@@ -7,6 +7,7 @@ import warnings
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import redirect_stdout
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -46,13 +47,21 @@ def fixed_modifications(peptides: Sequence[Peptide]) -> Fixed:
     return tuple(sorted(pair for pair, count in carried.items() if count >= 0.9 * sites[pair[0]]))
 
 
+_parsed = cache(parse_proforma)  # most peptides are in many runs
+
+
+@cache
+def _has_only(peptide: Peptide, fixed: Fixed) -> bool:
+    return peptide == Peptide(peptide.sequence).with_fixed(fixed)
+
+
 def regress_regions(
     run: str, csds: pd.DataFrame, settings: RegionSettings
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The coefficients of the regions that count, and the outcome for every region."""
-    peptides = [parse_proforma(text) for text in csds["peptide"]]
+    peptides = list(map(_parsed, csds["peptide"].tolist()))
     fixed = fixed_modifications(peptides)
-    plain = np.array([p == Peptide(p.sequence).with_fixed(fixed) for p in peptides], dtype=bool)
+    plain = np.array([_has_only(p, fixed) for p in peptides], dtype=bool)
     log_kept(f"CSDs of {run}", len(plain), {"a variable modification": int(np.sum(~plain))})
     masses = dict(RESIDUE_MASS)
     for site, name in fixed:
@@ -83,19 +92,20 @@ def regress_regions(
 
 def logistic_fit(sequences: list[str], target: np.ndarray, penalty: float) -> dict[str, float]:
     """Coefficients of the features that occur; none if the fit does not converge."""
-    from pygam import LogisticGAM
     from pygam.terms import LinearTerm, TermList
     from pygam.utils import OptimizationError
 
-    counts = np.array([[text.count(letter) for letter in AMINO_ACIDS] for text in sequences])
-    first = np.array([text[0] for text in sequences])[:, None] == np.array(list(AMINO_ACIDS))
+    from pepcharge.analysis.logistic import QuickLogisticGAM
+
+    texts, letters = np.array(sequences, "S")[:, None], np.array(list(AMINO_ACIDS), "S")
+    counts, first = np.strings.count(texts, letters), np.strings.startswith(texts, letters)
     design = np.hstack([counts, first]).astype(float)
     occurring = np.flatnonzero(design.any(axis=0))
     terms = TermList(*(LinearTerm(i, lam=penalty, penalties="l2") for i in range(len(occurring))))
     try:
         with redirect_stdout(io.StringIO()), warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            model = LogisticGAM(terms, fit_intercept=True).fit(design[:, occurring], target)
+            model = QuickLogisticGAM(terms, fit_intercept=True).fit(design[:, occurring], target)
     except OptimizationError:
         return {}
     # pyGAM returns a model whether or not it converged.

@@ -87,11 +87,12 @@ def extract_targets(
     spectra: StrPath | None = None,
 ) -> tuple[Readings, RunResult]:
     """All three, in memory. With its `spectra`, a run's mobility is used too."""
-    from pepcharge.extraction.mobility.trace import trace_mobility
     from pepcharge.extraction.results import run_result
 
     calibration, peaks = calibrate_run(ms1, targets, settings, threads), None
     if spectra and uses_mobility(ms1, settings):
+        from pepcharge.extraction.mobility.trace import trace_mobility
+
         peaks = trace_mobility(spectra, ms1, targets, calibration, settings.mobility, threads)
     readings = read_scans(ms1, targets, calibration, settings, threads, peaks)
     estimates = estimate(ms1, targets, readings, settings, threads)

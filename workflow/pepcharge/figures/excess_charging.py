@@ -2,10 +2,10 @@
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.figure import Figure
 
 from pepcharge.figures import parts
+from pepcharge.figures.spreads import boxes
 from pepcharge.figures.style import INK, SKY, TWO_COLUMNS, literal, new_figure
 
 _PREFIX = "condition "
@@ -24,8 +24,8 @@ def draw(table: pd.DataFrame) -> Figure:
 
     figure = new_figure(width, 2.6 + sum(heights) / 72)
     axes, below = figure.subplots(2, sharex=True, height_ratios=(160, sum(heights)))
-    style = {"color": SKY, "linecolor": INK, "linewidth": 0.6, "showfliers": False}
-    sns.boxplot(table, x="run", y="excess", order=list(runs["run"]), ax=axes, **style)
+    groups = [values for _, values in table.groupby("run", sort=False)["excess"]]
+    boxes(axes, groups, range(len(runs)), 0.8, [INK] * len(runs), SKY)
     axes.axhline(0, color=INK, lw=0.5, zorder=0)
     axes.set(xlabel="", ylabel="Excess charging (log odds)", xticks=[])
     axes.set_title(

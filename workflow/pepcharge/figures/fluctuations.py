@@ -1,11 +1,11 @@
 """Figure S8: charging from scan to scan."""
 
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pepcharge.figures import parts
+from pepcharge.figures.spreads import boxes, violin
 from pepcharge.figures.style import BLUE, GREY, INK, TWO_COLUMNS, literal, new_figure, panel_letter
 
 
@@ -48,18 +48,20 @@ def _violins(axes: Axes, pairs: pd.DataFrame) -> None:
     values = values.melt("comparison", ["as measured", "scans shuffled"], "scans").dropna()
     values["comparison"] = values["comparison"].str.replace(" with ", " with\n")
     order = sorted(values["comparison"].unique())
-    style = {"palette": [BLUE, GREY], "linewidth": 0.5, "cut": 0, "density_norm": "width"}
-    inner = {"box_width": 2.5, "whis_width": 0.6}
-    sns.violinplot(
-        values,
-        x="comparison",
-        y="value",
-        hue="scans",
-        order=order,
-        inner_kws=inner,
-        ax=axes,
-        **style,
-    )
+    for (comparison, scans), own in values.groupby(["comparison", "scans"])["value"]:
+        shuffled = scans == "scans shuffled"
+        x, label = order.index(comparison) + 0.4 * shuffled - 0.2, scans * (comparison == order[0])
+        violin(
+            axes,
+            own.to_numpy(float),
+            x,
+            0.38,
+            color=GREY if shuffled else BLUE,
+            alpha=0.7,
+            label=label,
+        )
+        boxes(axes, [own], [x], 0.05, [INK], "white")
+    axes.set_xticks(range(len(order)), order)
     axes.axhline(0, color=INK, lw=0.5, zorder=0)
     axes.set(xlabel="", ylabel="Pearson's r", ylim=(-1.05, 1.3), yticks=(-1, -0.5, 0, 0.5, 1))
     axes.legend(loc="upper center", ncols=2, borderaxespad=0)

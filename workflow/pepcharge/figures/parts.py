@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from pepcharge.figures.spreads import boxes
 from pepcharge.figures.style import GREY, INK, PALETTE, literal
 
 MASS_LABEL, CHARGE_LABEL = "Peptide mass (Da)", "Mean charge (e)"
@@ -93,17 +94,15 @@ def source_boxes(
     outliers: bool,
 ) -> None:
     """Boxes and points of a coefficient, by feature and source."""
-    import seaborn as sns
-
-    shared = {"x": "feature", "y": value, "hue": "source", "order": order, "ax": axes}
-    shared |= {"hue_order": list(colours), "palette": colours, "legend": False}
-    sns.boxplot(rows, fill=False, showfliers=False, linewidth=0.6, gap=0.15, **shared)
-    limits = axes.get_ylim()
-    # seaborn would draw its jitter from numpy's global generator.
     slot = rows["source"].map({source: i for i, source in enumerate(colours)}).to_numpy(float)
-    jitter = np.random.default_rng(0).uniform(-0.25, 0.25, len(rows))
     x = rows["feature"].map({feature: i for i, feature in enumerate(order)}).to_numpy(float)
-    x += (slot + 0.5 + jitter) * 0.8 / len(colours) - 0.4
+    width = 0.8 / len(colours)
+    x += (slot + 0.5) * width - 0.4
+    groups = dict(list(rows.dropna(subset=value).groupby(x[rows[value].notna()])))
+    edges = [colours[group["source"].iloc[0]] for group in groups.values()]
+    boxes(axes, [group[value] for group in groups.values()], list(groups), 0.85 * width, edges)
+    limits = axes.get_ylim()
+    x += np.random.default_rng(0).uniform(-0.25, 0.25, len(rows)) * width
     axes.scatter(x, rows[value], s=2.5, c=list(rows["source"].map(colours)), lw=0, alpha=0.8)
     if outliers:
         axes.autoscale(axis="y")

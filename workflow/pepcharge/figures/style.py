@@ -104,7 +104,8 @@ def save_figure(figure: Figure, paths: Iterable[StrPath], *, simulated: bool = F
             {"CreationDate": None} if path.suffix == ".pdf" else _pointable(figure, box) or None
         )
         with atomic(path) as scratch:
-            figure.savefig(scratch, dpi=_DPI, bbox_inches=box, metadata=metadata)
+            quick: Any = {"pil_kwargs": {"compress_level": 3}} if path.suffix == ".png" else {}
+            figure.savefig(scratch, dpi=_DPI, bbox_inches=box, metadata=metadata, **quick)
 
 
 def _pointable(figure: Figure, box: Any) -> dict[str, str]:

@@ -10,7 +10,7 @@ from pepcharge import __version__
 
 _LIBRARIES = (
     *("snakemake", "numpy", "pandas", "scipy", "numba", "pyarrow", "pyteomics", "alphatims"),
-    *("alpharaw", "sagepy", "pygam", "matplotlib", "seaborn"),
+    *("alpharaw", "sagepy", "pygam", "matplotlib"),
 )
 
 

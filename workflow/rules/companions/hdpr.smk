@@ -30,6 +30,8 @@ rule simulate_hdpr:
         "results/logs/simulate_hdpr.log",
     conda:
         "../../../envs/hdpr.yaml"
+    resources:
+        **needs(2000),
     params:
         code=script_hash("hdpr/simulate_hdpr"),
     script:
@@ -73,6 +75,8 @@ rule filter_hdpr:
         "results/logs/filter_hdpr.log",
     conda:
         "../../../envs/hdpr.yaml"
+    resources:
+        **needs(2000),
     params:
         settings=HDPR_RULE,
         code=script_hash("hdpr/filter_hdpr"),
@@ -113,6 +117,8 @@ rule list_hdpr_exclusions:
         charge=r"\d+",
     conda:
         "../../../envs/hdpr.yaml"
+    resources:
+        **needs(2000),
     params:
         settings=HDPR_RULE,
         exclusion={key: HDPR["exclusion"][key] for key in ("min_mz", "max_mz", "layout")},

@@ -24,6 +24,8 @@ rule simulate_msn_mixture:
         "results/logs/simulate_msn_mixture/{spectrum}.log",
     conda:
         "../../../envs/msn.yaml"
+    resources:
+        **needs(2000),
     params:
         peptides=lambda wildcards: MSN["spectra"][wildcards.spectrum]["simulate"],
         seed=MSN["seed"],
@@ -65,6 +67,8 @@ rule plot_msn_spectrum:
         "results/logs/plot_msn_spectrum/{spectrum}.log",
     conda:
         "../../../envs/msn.yaml"
+    resources:
+        **needs(2000),
     params:
         code=script_hash("msn/plot_msn_spectrum"),
     script:
@@ -79,6 +83,8 @@ rule evaluate_msn_partition:
         "results/logs/evaluate_msn_partition.log",
     conda:
         "../../../envs/msn.yaml"
+    resources:
+        **needs(2000),
     params:
         samples=MSN["evaluation_samples"],
         seed=MSN["seed"],
@@ -97,6 +103,8 @@ rule plot_msn_evaluation:
         "results/logs/plot_msn_evaluation.log",
     conda:
         "../../../envs/msn.yaml"
+    resources:
+        **needs(2000),
     params:
         code=script_hash("msn/plot_msn_evaluation"),
     script:

@@ -23,6 +23,8 @@ rule simulate_rrf_example:
         "results/logs/rrf/example.log",
     conda:
         "../../../envs/rrf.yaml"
+    resources:
+        **needs(2000),
     params:
         code=script_hash("rrf/simulate_rrf_example"),
     script:
@@ -38,6 +40,8 @@ rule measure_rrf_responses:
         "results/logs/rrf/responses.log",
     conda:
         "../../../envs/rrf.yaml"
+    resources:
+        **needs(2000),
     params:
         min_r2=RRF.config["min_r2"],
         code=script_hash("rrf/measure_rrf_responses"),
@@ -78,6 +82,8 @@ rule build_rrf_box:
         "results/logs/rrf/{analyte}/{system}_{replicate}_box.log",
     conda:
         "../../../envs/rrf.yaml"
+    resources:
+        **needs(2000),
     params:
         box=RRF.box,
         code=RRF_DYNAMICS_VERSION,
@@ -169,6 +175,8 @@ rule extract_rrf_energies:
         "results/logs/rrf/{analyte}/{system}_{replicate}_energies.log",
     conda:
         "../../../envs/rrf-gromacs.yaml"
+    resources:
+        **needs(2000),
     params:
         mdp=RRF.run_parameters("production"),
         gmx=RRF.config["gmx"],
@@ -189,6 +197,8 @@ rule collect_rrf_energies:
         "results/logs/rrf/energies.log",
     conda:
         "../../../envs/rrf-gromacs.yaml" if RRF.reads_edr else "../../../envs/rrf.yaml"
+    resources:
+        **needs(2000),
     params:
         simulations=RRF.simulations,
         own_force_field=RRF.force_field,
@@ -215,6 +225,8 @@ if "model" not in RRF.config:
             "results/logs/rrf/fit.log",
         conda:
             "../../../envs/rrf.yaml"
+        resources:
+            **needs(2000),
         params:
             settings=RRF.settings,
             force_field=RRF.config.get("force_field"),
@@ -234,6 +246,8 @@ rule draw_rrf_figures:
         "results/logs/rrf/figures.log",
     conda:
         "../../../envs/rrf.yaml"
+    resources:
+        **needs(2000),
     params:
         code=script_hash("rrf/draw_rrf_figures"),
     script:
@@ -251,6 +265,8 @@ rule predict_rrf_responses:
         "results/logs/rrf/predictions.log",
     conda:
         "../../../envs/rrf.yaml"
+    resources:
+        **needs(2000),
     params:
         force_field=RRF.config.get("force_field"),
         code=script_hash("rrf/predict_rrf_responses"),
@@ -268,6 +284,8 @@ rule quantify_rrf_samples:
         "results/logs/rrf/concentrations.log",
     conda:
         "../../../envs/rrf.yaml"
+    resources:
+        **needs(2000),
     params:
         code=script_hash("rrf/quantify_rrf_samples"),
     script:

@@ -1,0 +1,101 @@
+"""The command and the workflow as ratios to an earlier commit, which must give the same tables.
+
+    python benchmarks/against_release.py COMMIT [--demo] [SPECTRA IDENTIFICATIONS]...
+
+The simulated run has MS1 scans alone. With --demo, each side starts without compiled kernels.
+"""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+from extraction_speed import READ
+from measure import SCRATCH, Cost, cost, median_costs
+
+ROOT, RUN = Path(__file__).parents[1], SCRATCH / "ms1"
+
+
+def simulate() -> None:
+    from extraction_speed import simulate
+
+    simulate(RUN / "run.mzML", RUN / "evidence.txt", fragments=False)
+
+
+def checkout(commit: str) -> Path:
+    shutil.rmtree(folder := SCRATCH / "commits" / commit, ignore_errors=True)
+    folder.mkdir(parents=True)
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, capture_output=True)
+    subprocess.run(["tar", "x", "-C", folder], input=archive.stdout, check=True)
+    cost([sys.executable, "-m", "compileall", "-q", folder / "workflow"])
+    return folder
+
+
+def python(tree: Path, *words: object) -> list[object]:
+    return ["env", f"PYTHONPATH={tree / 'workflow'}", sys.executable, "-m", *words]
+
+
+def snakemake(tree: Path, *words: object) -> list[object]:
+    return python(tree, "snakemake", "-s", tree / "Snakefile", "--cores", 2, *words)
+
+
+def report(what: str, costs: dict[str, Cost]) -> None:
+    ratio = costs["new"].seconds / costs["old"].seconds
+    print(f"{what}: {costs['new']}; {ratio:.2f} of {costs['old']}", flush=True)
+
+
+def compare_extract(trees: dict[str, Path], spectra: Path, identifications: Path) -> None:
+    commands = {
+        side: python(tree, "pepcharge", "extract", spectra, identifications, "-o", SCRATCH / side)
+        for side, tree in trees.items()
+    }
+    median_costs(commands, rounds=1)  # compiles the kernels and fills the page cache
+    if spectra.suffix == ".mzML":
+        commands["pyteomics"] = [sys.executable, "-c", READ, spectra]
+    costs = median_costs(commands)
+    report(f"extract {spectra.name}", costs)
+    if "pyteomics" in costs:
+        print(f"  {costs['new'].seconds / costs['pyteomics'].seconds:.2f} of pyteomics' read")
+    same_tables(SCRATCH / "old", SCRATCH / "new", "csd.tsv")
+
+
+def same_tables(old: Path, new: Path, *names: str) -> None:
+    for name in names:
+        before, after = (pd.read_table(folder / name) for folder in (old, new))
+        shared = before.columns.drop("outside_window", errors="ignore")  # it names more charges now
+        pd.testing.assert_frame_equal(before[shared], after[shared], rtol=1e-6)
+
+
+def compare_workflow(trees: dict[str, Path], sheet: str | None, what: str) -> None:
+    studies = {side: SCRATCH / f"study_{side}" for side in trees}
+    for side, study in studies.items():
+        shutil.rmtree(study, ignore_errors=True)
+        shutil.copytree(trees[side] / "config", study / "config")
+        if sheet:
+            (study / "config/runs.tsv").write_text(sheet)
+    for name, targets in (("a run's rules", ["csds"]), ("the study's rules", []))[not sheet :]:
+        costs = {side: cost(snakemake(trees[side], *targets), studies[side]) for side in trees}
+        report(f"{what}, {name if sheet else 'all rules'}", costs)
+    tables = ("csds.tsv", "trends.tsv", "basicity.tsv", "run_errors.tsv", "fluctuations.tsv")
+    same_tables(*(study / "results/tables" for study in studies.values()), *tables)
+
+
+def main(commit: str, *words: str) -> None:
+    trees = {"old": checkout(commit), "new": checkout("HEAD")}
+    if "--demo" in words:
+        compare_workflow(trees, None, "the demo")
+    if not (RUN / "run.mzML").exists():
+        cost([sys.executable, __file__, "--simulate"])
+    files = [RUN / "run.mzML", RUN / "evidence.txt"]
+    compare_extract(trees, *files)
+    sheet = f"run\tspectra\tidentifications\nrun\t{files[0]}\t{files[1]}\n"
+    compare_workflow(trees, sheet, "the simulated run")
+    real = [Path(word).absolute() for word in words if word != "--demo"]
+    for pair in zip(real[::2], real[1::2], strict=True):
+        compare_extract(trees, *pair)
+
+
+if __name__ == "__main__":
+    simulate() if "--simulate" in sys.argv else main(*sys.argv[1:])
