@@ -79,7 +79,7 @@ def compare_workflow(trees: dict[str, Path], sheet: str | None, what: str) -> No
         costs = {side: cost(snakemake(trees[side], *targets), studies[side]) for side in trees}
         report(f"{what}, {name if sheet else 'all rules'}", costs)
     tables = ("csds.tsv", "trends.tsv", "basicity.tsv", "run_errors.tsv", "fluctuations.tsv")
-    same_tables(*(study / "results/tables" for study in studies.values()), *tables)
+    same_tables(studies["old"] / "results/tables", studies["new"] / "results/tables", *tables)
 
 
 def main(commit: str, *words: str) -> None:

@@ -97,7 +97,8 @@ def main(spectra: str, identifications: str) -> None:
         found = csds(spectra, ms1, withheld, settings)
         share = (found["p3"] / (found["p2"] + found["p3"])).reindex(truth.index).dropna()
         miss, both = (share - truth[share.index]).abs(), share[share.between(0, 1, "neither")]
-        slope = np.polyfit(*(np.log(p / (1 - p)) for p in (truth[both.index], both)), 1)[0]
+        true_odds, odds = (np.log(p / (1 - p)) for p in (truth[both.index], both))
+        slope = np.polyfit(true_odds, odds, 1)[0]
         inside = found[~outside_window(found["mass"].to_numpy(), ms1.info["scan_window_mz"])[:, 0]]
         print(
             f"{settings.method}, 3+ withheld: {len(share)} of {len(truth)} read, off by a median "

@@ -39,8 +39,13 @@ def scans_of(ms1: Ms1) -> list[Peaks]:
 def with_scans(ms1: Ms1, scans: Iterable[Peaks]) -> Ms1:
     mz, intensity = zip(*scans, strict=True)
     end = np.cumsum(list(map(len, mz)))
-    peaks = {"mz": np.concatenate(mz), "intensity": np.concatenate(intensity).astype("f4")}
-    return replace(ms1, begin=np.append(0, end[:-1]), end=end, **peaks)
+    return replace(
+        ms1,
+        begin=np.append(0, end[:-1]),
+        end=end,
+        mz=np.concatenate(mz),
+        intensity=np.concatenate(intensity).astype("f4"),
+    )
 
 
 def half(ms1: Ms1, first: int) -> Ms1:
@@ -107,7 +112,7 @@ def planted(ms1: Ms1, rows: pd.DataFrame, seed: int) -> tuple[Ms1, pd.DataFrame,
 
 
 def csds(ms1: Ms1, rows: pd.DataFrame, method: str, whole: Ms1 | None = None) -> pd.DataFrame:
-    settings = RunSettings(method=method)
+    settings = RunSettings.model_validate({"method": method})
     targets = select_targets(rows, whole or ms1, settings.windows, "", "")
     return extract_targets("", ms1, targets, settings, 2)[1].csd.set_index("peptide")
 

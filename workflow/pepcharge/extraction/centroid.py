@@ -21,7 +21,8 @@ _CLEAN, _UNTIDY, _PROFILE = 0, 1, 2
 def centroids(scan: Scan, settings: CentroidingSettings) -> Peaks:
     """m/z as float64 and intensity as float32."""
     if scan.events:
-        return centroid_events(scan, settings)[:2]
+        mz, intensity, _ = centroid_events(scan, settings)
+        return mz, intensity
     mz, intensity, state = _inspect_peaks(scan.mz, scan.intensity)
     if state == _CLEAN and not scan.profile:
         return mz, intensity

@@ -1,6 +1,6 @@
 """What the model sees of a peptide: composition, mass, its ends, and where its charges can sit."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,8 @@ from pepcharge.prediction.chains import ACIDIFIES, BLOCKS, LABELS, OXIDISES, TAG
 from pepcharge.support.kernels import kernel
 
 _STAND_INS = {"J": "L", "U": "C", "O": "K"}
-_CODE, _MASS = np.zeros(256, np.int64), np.zeros(256)
+_CODE: Any = np.zeros(256, np.int64)
+_MASS: Any = np.zeros(256)
 for _letter, _mass in RESIDUE_MASS.items():
     _CODE[ord(_letter)], _MASS[ord(_letter)] = (
         AMINO_ACIDS.index(_STAND_INS.get(_letter, _letter)),

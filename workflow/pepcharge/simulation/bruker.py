@@ -26,7 +26,8 @@ def write_bruker(
     `brightness` goes to `events.frames`.
     """
     rows: list[tuple] = []
-    precursors, selections = [], []
+    precursors: list[tuple] = []
+    selections = []
     parents = np.clip(np.searchsorted(run.rt, run.ions["rt"]) - 1, 0, None)
     with atomic(Path(folder, "analysis.tdf_bin")) as scratch, scratch.open("wb") as out:
 

@@ -62,7 +62,7 @@ def _compile(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     # the cache after the function, so a name that holds all of that code cannot outlive it.
     function.__qualname__ += f"_{code_hash(Path(function.__code__.co_filename))}"
     try:
-        compiled = numba.njit(function, cache=True, **options)
+        compiled: Any = numba.njit(function, cache=True, **options)
     except RuntimeError:
         return numba.njit(function, **options)
     with suppress(AttributeError):  # another version of numba loads in its own, slower way

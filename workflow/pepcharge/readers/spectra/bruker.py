@@ -91,7 +91,7 @@ def _peaks(tof: np.ndarray, intensity: np.ndarray) -> tuple[np.ndarray, np.ndarr
     summed = np.bincount(slot, intensity, len(index))
     if not len(index):
         return index, summed
-    smooth = summed.copy()
+    smooth = summed.astype(float)
     for step in range(1, _PEAK_REACH):
         distance = index[step:] - index[:-step]
         weight = (distance < _PEAK_REACH - 1) / (distance + 1)

@@ -96,7 +96,8 @@ def _enzyme(cells: list[str], notes: list[str]) -> str:
 
 
 def _modifications(cells: Cells, notes: list[str]) -> Row:
-    fixed, variable = [], []
+    fixed: list[str] = []
+    variable: list[str] = []
     for terms in map(_terms, cells.get("comment[modification parameters]", [])):
         if not (name := _unimod_name(terms)):
             notes.append(f"The modification {terms.get('NT', '')!r} is not in Unimod: left out.")
