@@ -123,7 +123,7 @@ properties:
       minLength: 1
     - type: 'null'
     default: null
-    description: MaxQuant evidence of timsTOF runs to align and analyse, one file or a list.
+    description: Search results or ions.tsv of timsTOF runs to align and analyse, one file or a list.
     title: Evidence
   fixed:
     anyOf:
@@ -133,6 +133,13 @@ properties:
     description: Modifications that the evidence leaves unwritten, like `Carbamidomethyl (C)`. By default,
       those that it declares or that its masses show.
     title: Fixed
+  q_value:
+    default: 0.01
+    description: Of evidence and charge tables, keep matches up to this q-value, from 0 to 1.
+    maximum: 1
+    minimum: 0
+    title: Q Value
+    type: number
   min_shared:
     default: 5
     description: Ions that two groups of runs must share to be aligned, 1 or more.
@@ -171,8 +178,8 @@ properties:
       minLength: 1
     - type: 'null'
     default: null
-    description: csd.tsv or evidence files to train a charge model on (needs the ccs-train extra). The
-      proteome then takes each peptide's likeliest charge.
+    description: csd.tsv files or search results to train a charge model on (needs the ccs-train extra).
+      The proteome then takes each peptide's likeliest charge.
     title: Charge Tables
   training:
     $ref: '#/$defs/Training'
@@ -191,7 +198,7 @@ properties:
       type: string
     - type: 'null'
     default: null
-    description: A table with the columns peptide and charge, to add cross sections to.
+    description: Search results or a table of peptide and charge, to add cross sections to.
     title: Predict
   explain:
     anyOf:
@@ -199,7 +206,7 @@ properties:
       type: string
     - type: 'null'
     default: null
-    description: A table with the columns peptide and charge, to compute Shapley values for.
+    description: Search results or a table of peptide and charge, to compute Shapley values for.
     title: Explain
   samples:
     default: 32

@@ -1,3 +1,5 @@
+from unittest.mock import Mock
+
 import pytest
 
 from pepcharge.cli.main import main
@@ -28,3 +30,11 @@ def ccs(capsys, tmp_path, monkeypatch):
         return capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """Drawing takes most of a small command's time, and other tests draw each figure."""
+    monkeypatch.setattr("pepcharge.figures.style.save_figure", Mock())
+    for module in ("measured", "study_model"):
+        monkeypatch.setattr(f"pepcharge.companions.ccs.steps.{module}.figures", Mock())

@@ -87,7 +87,7 @@ def test_correlations_match_pandas(simulated):
         np.testing.assert_allclose(table[f"{column}_r"], expected, atol=1e-9)
 
 
-def test_a_plain_table_of_unlinked_runs_is_merged_with_a_warning(ccs):
+def test_a_plain_table_of_unlinked_runs_is_merged_with_a_warning(ccs, no_figures):
     Path("in.csv").write_text(
         "run,peptide,charge,intensity,ccs\n"
         "001,PEPTIDEK,2,5,300\n001,PEPTIDEK,2,9,310\n002,PEPTIDEK,2,1,320\n002,LESLIEK,2,0,280\n"

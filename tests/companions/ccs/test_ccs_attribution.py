@@ -65,9 +65,9 @@ def test_references_have_the_residue_frequencies_of_training(shipped):
 
 
 def test_explain_ranks_tryptophan_over_glycine_and_flags_the_unknown(ccs):
-    Path("in.tsv").write_text("peptide\tcharge\nAGWLM[Oxidation]DEK\t2\nAS[Phospho]LEDEK\t2\n")
+    Path("in.tsv").write_text("peptide\tcharge\nAGWLM[Oxidation]DEK\t2\nAULEDEK\t2\n")
     ccs("explain", "in.tsv", "-o", "out")
     table = read_result("out/attributions.tsv")
     values = table[table["row"] == 1].set_index("residue")["attribution"]
     assert values["W"] > 0 > values["G"] and "M[Oxidation]" in values
-    assert table.loc[table["row"] == 2, "ccs_flag"].tolist() == ["not trained on S[Phospho]"]
+    assert table.loc[table["row"] == 2, "ccs_flag"].tolist() == ["not trained on U"]

@@ -18,7 +18,7 @@ from support import ROOT
 def test_rows_keep_their_order_and_the_unknown_is_flagged(ccs):
     rows = [
         ("VLDELTLARK", "3+", ""),
-        ("PEPS[Phospho]IDEK", "2", "not trained on S[Phospho]"),
+        ("PEPU[Oxidation]IDEK", "2", "not trained on U[Oxidation]"),
         ("AAM[Oxidation]DLLEK", "2", ""),
         ("AAM[+15.995]DLLEK", "2.0", ""),
         ("AAM[Foo]DLLEK", "2", "unknown modification Foo"),
@@ -27,7 +27,7 @@ def test_rows_keep_their_order_and_the_unknown_is_flagged(ccs):
         ("VLDELTLARK", "", "charge is not 1, 2, 3, ..."),
         ("VLDEXTLARK", "2", "not a ProForma peptide"),
         ("VLDEUTLARK", "2", "not trained on U"),
-        ("[TMT6plex]-VLDELTLAR", "2", "not trained on N-term[TMT6plex]"),
+        ("[TMT6plex]-VLDELTLAO", "2", "not trained on O"),
         ("", "2", "no peptide"),
         ("A" * 201, "2", "over 200 residues"),
     ]
@@ -81,7 +81,8 @@ def test_the_shipped_model_beats_meiers_on_another_labs_data(ccs, samples):
     subprocess.run([*convert, samples / "ccs/tenzer_test.csv", "tenzer.tsv"], check=True)
     overall = json.loads(ccs("evaluate", "tenzer.tsv", "-o", "out").out)[0]
     assert overall["ions"] == 34_115
-    assert overall["shifted_median_error_percent"] <= 1.565
+    assert overall["shifted_median_error_percent"] < 1.348  # Meier's model has 1.565
+    assert overall["sequences_in_training"] == 0
 
 
 def test_the_shipped_model_is_small_plain_data_with_its_credit(ccs):

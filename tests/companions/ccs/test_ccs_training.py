@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from pepcharge.chemistry.peptide import parse_proforma
-from pepcharge.companions.ccs.examples import build_examples, sequence_key, untrained_model
+from pepcharge.companions.ccs.examples import build_examples, untrained_model
 from pepcharge.companions.ccs.model import load_model, size_inputs
 from pepcharge.companions.ccs.network import Network
+from pepcharge.companions.ccs.sequences import sequence_key
 from pepcharge.companions.ccs.settings import Settings
 from pepcharge.companions.ccs.tables import read_measured
 from pepcharge.support.errors import InputError
@@ -81,6 +82,12 @@ def test_numpy_computes_what_pytorch_does(torch, measured, hidden, layers):
     expected = twin(*map(torch.from_numpy, inputs)).detach().numpy().T
     computed = Network(replace(model, weights=twin.export())).outputs(tokens, states, mass)
     np.testing.assert_allclose(computed, expected, atol=1e-6)
+    if hidden < 10:
+        copy = TorchNetwork(model)
+        copy.adopt(twin.export())
+        np.testing.assert_allclose(
+            copy(*map(torch.from_numpy, inputs)).detach().T, expected, atol=1e-6
+        )
 
 
 def test_training_beats_the_power_law_and_gains_from_more_data(torch, ccs, simulated):
@@ -115,6 +122,8 @@ def test_an_interrupted_run_goes_on_to_the_same_model(torch, measured, tmp_path,
         fitting.fit_and_save(examples, replace(SMALL, seed=1), tmp_path / "parts.npz")
     fitting.fit_and_save(examples, SMALL, tmp_path / "parts.npz")
     assert len(scores) == 3
+    seen = load_model(tmp_path / "whole.npz").trained_on(examples.sequences)
+    assert seen[examples.training].all() and not seen[examples.validation].any()
     assert (tmp_path / "parts.npz").read_bytes() == (tmp_path / "whole.npz").read_bytes()
 
 

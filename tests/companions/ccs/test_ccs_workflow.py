@@ -3,13 +3,14 @@ from dataclasses import asdict
 import pytest
 import yaml
 
+from pepcharge.cli.main import main
 from pepcharge.companions.ccs import plan
 from pepcharge.companions.ccs.section import CcsSection
 from pepcharge.companions.ccs.settings import Settings
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import read_result
 from pepcharge.support.settings import validated
-from support import ROOT, snakemake
+from support import ROOT, pepcharge, snakemake
 
 
 def section(**keys):
@@ -25,11 +26,12 @@ def test_the_workflow_predicts_for_a_users_table(tmp_path):
     assert [path.name for path in (tmp_path / "results/ccs").iterdir()] == ["predicted.tsv"]
 
 
-def test_every_step_can_be_planned(tmp_path):
-    config = yaml.safe_load((ROOT / "config/ccs.yaml").read_text())
+def test_every_step_can_be_planned_in_a_folder_made_by_init(tmp_path):
+    assert main(["init", str(tmp_path)]) == 0
+    config = yaml.safe_load((tmp_path / "config/ccs.yaml").read_text())
     config["ccs"] |= {"model": "train", "charge_tables": "simulated", "proteome": {"umap": 500}}
-    (tmp_path / "ccs.yaml").write_text(yaml.safe_dump(config))
-    done = snakemake(tmp_path, "ccs", "--dry-run", "--configfile", "ccs.yaml")
+    (tmp_path / "config/ccs.yaml").write_text(yaml.safe_dump(config))
+    done = pepcharge("run", "ccs", "--configfile", "config/ccs.yaml", "--dry-run", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     scripts = list((ROOT / "workflow/scripts/ccs").glob("*.py"))
     assert len(scripts) == 8

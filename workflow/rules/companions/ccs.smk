@@ -43,7 +43,7 @@ rule align_ccs:
     resources:
         mem_mb=8000,
     params:
-        settings={key: CCS.get(key) for key in ("fixed", "min_shared", "reference")},
+        settings={key: CCS.get(key) for key in ("fixed", "q_value", "min_shared", "reference")},
         code=script_hash("ccs/align_ccs"),
     script:
         "../../scripts/ccs/align_ccs.py"
@@ -121,6 +121,7 @@ rule train_ccs_charge:
     params:
         settings=CCS["training"],
         fixed=CCS.get("fixed"),
+        q_value=CCS["q_value"],
         code=script_hash("ccs/train_ccs_charge"),
     script:
         "../../scripts/ccs/train_ccs_charge.py"

@@ -6,4 +6,11 @@ from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     tables, settings = [*map(Path, job.input.tables)], Settings(**job.params.settings)
-    train("charge", tables, Path(job.output.model), settings, fixed=job.params.fixed)
+    train(
+        "charge",
+        tables,
+        Path(job.output.model),
+        settings,
+        fixed=job.params.fixed,
+        q_value=job.params.q_value,
+    )

@@ -43,6 +43,23 @@ def accuracy_table(compared: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def training_overlap(
+    compared: pd.DataFrame, sequences: list[str], seen: np.ndarray | None
+) -> pd.DataFrame:
+    """For the rows of `accuracy_table`: how many sequences were in training, and the error on
+    the rest. Both are blank if that is not known."""
+    compared = compared.assign(sequence=sequences, seen=seen).dropna(subset="predicted")
+    rows = []
+    for charge, ions in [("all", compared), *compared.groupby("charge")]:
+        count, error = None, np.nan
+        if seen is not None:
+            count = ions.loc[ions["seen"], "sequence"].nunique()
+            error = ions.loc[~ions["seen"], "shifted_error_percent"].abs().median()
+        rows.append((str(charge), ions["sequence"].nunique(), count, error))
+    names = ["charge", "sequences", "sequences_in_training", "unseen_shifted_median_error_percent"]
+    return pd.DataFrame(rows, columns=names).astype({"sequences_in_training": "Int64"})
+
+
 def error_histogram(compared: pd.DataFrame) -> pd.DataFrame:
     """The share of each charge's ions by shifted error, in bins of 0.5% from -10% to 10%."""
     edges, rows = np.arange(-20, 21) / 2, []

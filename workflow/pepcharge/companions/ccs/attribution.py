@@ -6,6 +6,7 @@ to prediction minus start, so the values sum to prediction minus baseline at any
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,10 +15,10 @@ from pepcharge.chemistry.peptide import Fixed
 from pepcharge.chemistry.residues import RESIDUE_MASS
 from pepcharge.chemistry.unimod import C_TERM, N_TERM
 from pepcharge.companions.ccs.encoding import token_label
+from pepcharge.companions.ccs.ions import Ions, share_out
 from pepcharge.companions.ccs.model import Model
 from pepcharge.companions.ccs.network import BATCH, Network
 from pepcharge.companions.ccs.parallel import in_threads
-from pepcharge.companions.ccs.prediction import encode_ions
 from pepcharge.companions.ccs.scales import BULKINESS
 from pepcharge.support.progress import progress
 
@@ -76,34 +77,21 @@ def attribute(
     threads: int = 1,
 ) -> pd.DataFrame:
     """A row per residue and per unusual terminus; one without values for an ion flagged out."""
-    ions, network = encode_ions(model, peptides, charges, fixed), Network(model)
-
-    def explain(ion: int) -> list[tuple[object, ...]]:
-        tokens, state = ions.encoded.matrix(np.array([ion])), ions.states[ion]
-        # Peptides of one length meet the same references, and so share their baseline.
-        random = np.random.default_rng([seed, len(tokens)])
-        references = reference_sequences(model, len(tokens), samples, random)
-        values, baseline = shapley_values(network, tokens[:, 0], state, references, random)
-        ccs = network.ccs(tokens, np.array([state]))[0]
-        return [
-            (position, token_label(model.tokens[token]), values[position], baseline, ccs)
-            for position, token in enumerate(tokens[:, 0])
-            if 0 < position < len(tokens) - 1 or token != references[position, 0]
-        ]
-
-    explained = []
-    with progress("explaining", len(ions.states), " ions") as advance:
-        for entries in in_threads(explain, range(len(ions.states)), threads):
-            explained.append(entries)
-            advance(1)
-    explained.append([(None, "", np.nan, np.nan, np.nan)])
+    by_row = {}
+    for own, rows, ions in share_out(model, peptides, charges, fixed):
+        explain, explained = partial(_explain, Network(own), ions, samples, seed), []
+        with progress("explaining", len(ions.states), " ions") as advance:
+            for entries in in_threads(explain, range(len(ions.states)), threads):
+                explained.append(entries)
+                advance(1)
+        explained.append([(None, "", np.nan, np.nan, np.nan)])
+        for row, ion, flag in zip(rows, ions.of_row, ions.row_flags, strict=True):
+            by_row[row] = [(*entry, flag) for entry in explained[ion]]
     table = pd.DataFrame(
         [
-            (row, peptide, charge, *entry, flag)
-            for row, (peptide, charge, ion, flag) in enumerate(
-                zip(peptides, charges, ions.of_row, ions.row_flags, strict=True), 1
-            )
-            for entry in explained[ion]
+            (row + 1, peptide, charge, *entry)
+            for row, (peptide, charge) in enumerate(zip(peptides, charges, strict=True))
+            for entry in by_row[row]
         ],
         columns=[
             *("row", "peptide", "charge", "position", "residue"),
@@ -111,6 +99,29 @@ def attribute(
         ],
     )
     return table.astype({"position": "Int64"})
+
+
+def _explain(
+    network: Network, ions: Ions, samples: int, seed: int, ion: int
+) -> list[tuple[object, ...]]:
+    tokens, state = ions.encoded.matrix(np.array([ion])), ions.states[ion]
+    # Peptides of one length meet the same references, and so share their baseline.
+    random = np.random.default_rng([seed, len(tokens)])
+    references = reference_sequences(network.model, len(tokens), samples, random)
+    values, baseline = shapley_values(network, tokens[:, 0], state, references, random)
+    ccs = network.ccs(tokens, np.array([state]))[0]
+    names = [network.model.tokens[token] for token in tokens[:, 0]]
+    shown = tokens[:, 0] != references[:, 0]
+    shown[1:-1] = True
+    bulk = np.zeros(len(tokens))
+    for position, (token, read) in ions.replaced.get(ion, {}).items():
+        names[position], bulk[position], shown[position] = token, read.bulk, True
+    if gain := ccs * (ions.growth[ion] - 1):  # it goes to the residues that carry those atoms
+        values += gain * bulk / bulk.sum()
+    return [
+        (position, token_label(names[position]), values[position], baseline, ccs + gain)
+        for position in np.flatnonzero(shown)
+    ]
 
 
 def residue_summary(attributions: pd.DataFrame) -> pd.DataFrame:

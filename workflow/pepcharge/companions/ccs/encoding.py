@@ -26,8 +26,12 @@ def tokens_of(peptide: Peptide) -> Sequence[str]:
     return tokens
 
 
+def token_modifications(token: str) -> list[str]:
+    return token[2:-1].split("][") if len(token) > 1 else []
+
+
 def token_mass(token: str) -> float:
-    names = token[2:-1].split("][") if len(token) > 1 else []
+    names = token_modifications(token)
     return _SITE_MASS[token[0]] + sum(unimod.by_name(name).mass for name in names)
 
 

@@ -19,6 +19,7 @@ from pepcharge.companions.ccs.encoding import (
 )
 from pepcharge.companions.ccs.mobility import fit_power_law
 from pepcharge.companions.ccs.model import Model
+from pepcharge.companions.ccs.sequences import sequence_key
 from pepcharge.companions.ccs.settings import Settings
 from pepcharge.support.errors import InputError
 
@@ -36,6 +37,7 @@ class Examples:
     training: np.ndarray  # rows in a seeded random order, so that any prefix is a fair sample
     validation: np.ndarray
     left_out: dict[str, int]
+    sequences: list[str]
 
     def digest(self) -> str:
         arrays = (self.encoded.tokens, self.states, self.training, self.validation, self.ccs)
@@ -43,9 +45,8 @@ class Examples:
         return hashlib.sha256(repr((self.tokens, self.charges)).encode() + content).hexdigest()
 
 
-def sequence_key(sequence: str) -> str:
-    """A search engine cannot tell I from L, so such twins count as one sequence."""
-    return sequence.replace("I", "L")
+def is_held_out(sequence: str, seed: int, share: float) -> bool:
+    return zlib.crc32(f"{sequence_key(sequence)}{seed}".encode()) / 2**32 < share
 
 
 def build_examples(
@@ -71,7 +72,7 @@ def build_examples(
             left_out[f"over {MAX_RESIDUES} residues"] += 1
         else:
             rows.append(row)
-            held[row] = zlib.crc32(f"{key}{settings.seed}".encode()) / 2**32 < settings.validation
+            held[row] = is_held_out(key, settings.seed, settings.validation)
 
     # Leaving out one rare thing can make another rare.
     while True:
@@ -119,6 +120,7 @@ def build_examples(
         training=np.random.default_rng(settings.seed).permutation(np.flatnonzero(~in_validation)),
         validation=np.flatnonzero(in_validation),
         left_out=dict(left_out.most_common()),
+        sequences=[peptides[row].sequence for row in rows],
     )
 
 

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
+from pepcharge.companions.ccs.settings import Q_VALUE
 from pepcharge.support.settings import Settings, key, part
 
 
@@ -45,13 +46,19 @@ class CcsSection(Settings):
 
     evidence: str | list[Annotated[str, Field(min_length=1)]] | None = key(
         None,
-        "MaxQuant evidence of timsTOF runs to align and analyse, one file or a list.",
+        "Search results or ions.tsv of timsTOF runs to align and analyse, one file or a list.",
         min_length=1,
     )
     fixed: str | None = key(
         None,
         "Modifications that the evidence leaves unwritten, like `Carbamidomethyl (C)`. By "
         "default, those that it declares or that its masses show.",
+    )
+    q_value: float = key(
+        Q_VALUE,
+        "Of evidence and charge tables, keep matches up to this q-value, from 0 to 1.",
+        ge=0,
+        le=1,
     )
     min_shared: int = key(
         5, "Ions that two groups of runs must share to be aligned, 1 or more.", ge=1
@@ -69,8 +76,8 @@ class CcsSection(Settings):
     )
     charge_tables: str | list[Annotated[str, Field(min_length=1)]] | None = key(
         None,
-        "csd.tsv or evidence files to train a charge model on (needs the ccs-train extra). The "
-        "proteome then takes each peptide's likeliest charge.",
+        "csd.tsv files or search results to train a charge model on (needs the ccs-train extra). "
+        "The proteome then takes each peptide's likeliest charge.",
         min_length=1,
     )
     training: Training = part(
@@ -81,11 +88,13 @@ class CcsSection(Settings):
         [], "Smaller numbers of rows, 100 or more, to also train the CCS model on."
     )
     predict: str | None = key(
-        None, "A table with the columns peptide and charge, to add cross sections to.", min_length=1
+        None,
+        "Search results or a table of peptide and charge, to add cross sections to.",
+        min_length=1,
     )
     explain: str | None = key(
         None,
-        "A table with the columns peptide and charge, to compute Shapley values for.",
+        "Search results or a table of peptide and charge, to compute Shapley values for.",
         min_length=1,
     )
     samples: int = key(

@@ -1,8 +1,9 @@
-"""The size of a network and how it is trained."""
+"""The size of a network, and how and on what it is trained."""
 
 from dataclasses import dataclass
 
 MAX_HIDDEN, MAX_LAYERS = 1024, 4  # the paper has 500 and 2
+Q_VALUE = 0.01  # for the matches that are measured and learned from
 
 
 @dataclass(frozen=True)

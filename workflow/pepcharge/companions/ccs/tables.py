@@ -8,19 +8,29 @@ import pandas as pd
 
 from pepcharge.chemistry.peptide import Fixed, InvalidPeptide, Peptide, parse_proforma
 from pepcharge.chemistry.unimod import UnknownModification
-from pepcharge.readers.cells import numbers
-from pepcharge.readers.tables import read_table
+from pepcharge.companions.ccs.notices import say
+from pepcharge.readers.cells import MISSING, numbers
+from pepcharge.readers.identifications.notations import parse_inline
+from pepcharge.readers.tables import fold, read_table
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 
 CCS_RANGE = (50.0, 5000.0)  # square angstroms; 1/K0, nm^2 and a lost decimal point lie outside
+_APART = (
+    "assigned modifications",
+    "modifications",
+    "mods",
+    "modified peptide",
+    "modified sequence",
+)
 _CHARGE = re.compile(r"\+?([0-9]{1,2})(?:\.0*)?(?:[eE]\+?0+)?|([0-9]{1,2})\+")
 
 
 def parse_peptide(text: str, fixed: Fixed = ()) -> Peptide | str:
     """The peptide, or why the text is none."""
     try:
-        peptide = parse_proforma(text)
+        # DIA-NN's notation, unlike MaxQuant's, leaves no modification unwritten.
+        peptide = parse_inline(text) if "(UniMod:" in text else parse_proforma(text)
     except UnknownModification as error:
         return f"unknown modification {error.args[0]}"
     except InvalidPeptide:
@@ -38,9 +48,11 @@ def parse_charges(cells: Iterable[object]) -> np.ndarray:
 def read_rows(
     path: StrPath, required: Sequence[str], optional: Sequence[str] | None
 ) -> pd.DataFrame:
-    table = read_table(path, required, optional)
+    table = read_table(path, required, None if optional is None else [*optional, *_APART])
     if table.empty:
         raise InputError(path, "there is no row below the header", "Add at least one peptide.")
+    if "peptide" in table:
+        _report_modifications_apart(table, path)
     return table
 
 
@@ -67,11 +79,11 @@ def strict_charges(table: pd.DataFrame, path: StrPath, column: str = "charge") -
     return charges
 
 
-def check_ccs(ccs: np.ndarray, lines: pd.Index, path: StrPath) -> None:
+def check_ccs(ccs: np.ndarray, lines: pd.Index, path: StrPath, unit: str = "line") -> None:
     if (odd := np.flatnonzero((ccs < CCS_RANGE[0]) | (ccs > CCS_RANGE[1]))).size:
         raise InputError(
             path,
-            f"line {lines[odd[0]]} gives a cross section of {ccs[odd[0]]:g}",
+            f"{unit} {lines[odd[0]]} gives a cross section of {ccs[odd[0]]:g}",
             "Peptides lie between {:g} and {:g} square angstroms; check the unit.".format(
                 *CCS_RANGE
             ),
@@ -86,10 +98,14 @@ def read_measured(path: StrPath, fixed: Fixed = ()) -> tuple[list[Peptide], np.n
     return strict_peptides(table, path, fixed), strict_charges(table, path), ccs
 
 
-def read_sequences(paths: Iterable[StrPath]) -> set[str]:
-    """The bare sequences in the `peptide` column of some tables."""
-    return {
-        peptide.sequence
-        for path in paths
-        for peptide in strict_peptides(read_rows(path, ["peptide"], []), path)
-    }
+def _report_modifications_apart(table: pd.DataFrame, path: StrPath) -> None:
+    """As in a cut-down search result, whose `peptide` is the bare sequence."""
+    for name in (name for name in table if fold(name) in _APART):
+        cells = table[name].str.strip("_")
+        says = ~cells.isin([*MISSING, "", "Unmodified"]) & (cells != table["peptide"])
+        if says.any() and table.loc[says, "peptide"].str.isalpha().all():
+            say(
+                f"{path}: the column {name!r} is not read, so {says.sum():,} rows lose their "
+                "modifications. Write them into 'peptide', or give the engine's whole file."
+            )
+            return

@@ -34,6 +34,27 @@ class TorchNetwork(nn.Module):
         return self.output(self.head(torch.cat([*ends, outputs.mean(0), sizes], 1)).relu())
 
     @torch.no_grad()
+    def adopt(self, weights: dict[str, np.ndarray]) -> None:
+        """The inverse of `export`, to go on from a trained model."""
+        given = {name: torch.tensor(array) for name, array in weights.items()}
+        self.sites.zero_()
+        self.changes.copy_(given["tokens"])
+        self.states.copy_(given["states"])
+        for name, linear in (("head", self.head), ("output", self.output)):
+            linear.weight.copy_(given[name][:, :-1])
+            linear.bias.copy_(given[name][:, -1])
+        for layer in range(self.layers):
+            for way, suffix in (("forward", ""), ("backward", "_reverse")):
+                cell = given[f"{way}{layer}"]
+                for part, values in (
+                    ("weight_ih", cell[:, : -self.hidden - 1]),
+                    ("weight_hh", cell[:, -self.hidden - 1 : -1]),
+                    ("bias_ih", cell[:, -1]),
+                    ("bias_hh", torch.zeros(len(cell))),
+                ):
+                    getattr(self.lstm, f"{part}_l{layer}{suffix}").copy_(values)
+
+    @torch.no_grad()
     def export(self) -> dict[str, np.ndarray]:
         """The arrays of `Model.weights`."""
         weights = {"tokens": self.embeddings(), "states": self.states}

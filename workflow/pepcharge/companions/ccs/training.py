@@ -11,6 +11,7 @@ import torch
 from pepcharge.companions.ccs.examples import Examples, untrained_model
 from pepcharge.companions.ccs.model import RESIDUAL_SCALE, Model, size_inputs
 from pepcharge.companions.ccs.network import BATCH, Network
+from pepcharge.companions.ccs.sequences import pack_sequences
 from pepcharge.companions.ccs.settings import Settings
 from pepcharge.companions.ccs.torch_network import TorchNetwork
 from pepcharge.support.errors import InputError
@@ -124,7 +125,8 @@ def train(
         "validation": min(reversed(history), key=lambda scores: scores["error_percent"]),
         "history": history,
     }
-    return replace(model, weights=best, about=about)
+    sequences = pack_sequences({examples.sequences[row] for row in rows})
+    return replace(model, weights=best, about=about, sequences=sequences)
 
 
 def _summed_loss(outputs: torch.Tensor, wanted: torch.Tensor) -> torch.Tensor:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pepcharge.companions.ccs.commands import predict, train
-from pepcharge.companions.ccs.commands.options import add_fixed, add_output, between
+from pepcharge.companions.ccs.commands.options import add_fixed, add_output, add_q_value, between
 from pepcharge.support.arguments import add_command, example, positive_int, print_json
 
 
@@ -28,10 +28,11 @@ def _configure_measured(commands: Any) -> None:
         "evidence",
         type=Path,
         nargs="+",
-        help="MaxQuant evidence, or tables of run, peptide, charge, intensity and ccs or 1/K0",
+        help="search results, or tables of run, peptide, charge, intensity and ccs or 1/K0",
     )
     add_output(align, "DIR", "for ccs.tsv, runs.tsv, other tables and a figure")
-    add_fixed(align, None)
+    add_fixed(align)
+    add_q_value(align)
     align.add_argument(
         "--min-shared",
         type=positive_int,
@@ -50,9 +51,12 @@ def _configure_measured(commands: Any) -> None:
         "trends, uniqueness and sequence effects of measured cross sections",
         "pepcharge ccs analyse aligned/ccs.tsv -o analysis",
     )
-    analyse.add_argument("table", type=Path, help="columns peptide, charge and ccs")
+    analyse.add_argument(
+        "table", type=Path, help="search results, or columns peptide, charge and ccs"
+    )
     add_output(analyse, "DIR", "for tables and figures")
     add_fixed(analyse)
+    add_q_value(analyse)
     analyse.add_argument(
         "--ppm",
         type=between(0.01, 1000),
@@ -83,13 +87,15 @@ def _configure_measured(commands: Any) -> None:
 def _align(args: argparse.Namespace) -> None:
     from pepcharge.companions.ccs.steps.measured import align
 
-    print_json(align(args.evidence, args.output, args.fixed, args.min_shared, args.reference))
+    print_json(
+        align(args.evidence, args.output, args.fixed, args.min_shared, args.reference, args.q_value)
+    )
 
 
 def _analyse(args: argparse.Namespace) -> None:
     from pepcharge.companions.ccs.steps.measured import analyse
 
-    print_json(analyse(args.table, args.output, args.fixed, args.ppm))
+    print_json(analyse(args.table, args.output, args.fixed, args.ppm, args.q_value))
 
 
 def _simulate(args: argparse.Namespace) -> None:

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
+from pepcharge.companions.ccs.settings import Q_VALUE
 from pepcharge.support.threads import available_cores
 
 
@@ -42,11 +43,21 @@ def add_threads(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_fixed(parser: argparse.ArgumentParser, default: str | None = "none") -> None:
+def add_fixed(parser: argparse.ArgumentParser, default: str | None = None) -> None:
     parser.add_argument(
         "--fixed",
         default=default,
         metavar="MODS",
         help="modifications that the input leaves unwritten, such as 'Carbamidomethyl (C)' "
-        f"(default: {default or 'as the evidence declares or its masses show'})",
+        f"(default: {default or 'none, or as search results declare or their masses show'})",
+    )
+
+
+def add_q_value(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--q-value",
+        type=between(0, 1),
+        default=Q_VALUE,
+        metavar="Q",
+        help="of search results, keep matches up to this q-value (default: %(default)s)",
     )

@@ -8,6 +8,7 @@ from pepcharge.companions.ccs.commands.options import (
     add_fixed,
     add_model,
     add_output,
+    add_q_value,
     add_threads,
     between,
 )
@@ -21,7 +22,9 @@ def configure(commands: Any) -> None:
         "add predicted cross sections to a table of peptides",
         "pepcharge ccs predict peptides.tsv -o predicted.tsv",
     )
-    predict.add_argument("table", type=Path, help="columns peptide (ProForma) and charge")
+    predict.add_argument(
+        "table", type=Path, help="search results, or columns peptide (ProForma) and charge"
+    )
     add_output(predict, "TSV", "the same rows with ccs and ccs_flag")
     predict.add_argument(
         "--mobility", action="store_true", help="also add mz and inverse_mobility (1/K0)"
@@ -34,7 +37,7 @@ def configure(commands: Any) -> None:
         "add the most abundant charge to a table of peptides",
         "pepcharge ccs predict-charge peptides.tsv --model charge.npz -o charged.tsv",
     )
-    charge.add_argument("table", type=Path, help="a column peptide (ProForma)")
+    charge.add_argument("table", type=Path, help="search results, or a column peptide (ProForma)")
     add_output(charge, "TSV", "the same rows with charge, charge_probability and charge_flag")
     charge.add_argument(
         "--model", type=Path, required=True, metavar="NPZ", help="a model from `train-charge`"
@@ -49,8 +52,11 @@ def configure(commands: Any) -> None:
         "compare predicted with measured cross sections",
         "pepcharge ccs evaluate aligned/ccs.tsv -o accuracy",
     )
-    evaluate.add_argument("table", type=Path, help="columns peptide, charge and ccs")
+    evaluate.add_argument(
+        "table", type=Path, help="search results, or columns peptide, charge and ccs"
+    )
     add_output(evaluate, "DIR", "for tables and a figure")
+    add_q_value(evaluate)
     evaluate.set_defaults(handler=_evaluate)
 
     explain = add_command(
@@ -59,7 +65,9 @@ def configure(commands: Any) -> None:
         "each residue's Shapley share of a predicted cross section",
         "pepcharge ccs explain peptides.tsv -o explained",
     )
-    explain.add_argument("table", type=Path, help="columns peptide (ProForma) and charge")
+    explain.add_argument(
+        "table", type=Path, help="search results, or columns peptide (ProForma) and charge"
+    )
     add_output(explain, "DIR", "for tables and a figure")
     explain.add_argument(
         "--samples",
@@ -121,7 +129,10 @@ def _configure_proteome(commands: Any) -> None:
         )
     add_fixed(parser, "Carbamidomethyl (C)")
     parser.add_argument(
-        "--measured", type=Path, metavar="TABLE", help="mark the sequences in its peptide column"
+        "--measured",
+        type=Path,
+        metavar="TABLE",
+        help="mark the sequences of this table or search result",
     )
     parser.add_argument(
         "--umap",
@@ -149,7 +160,9 @@ def _predict_charge(args: argparse.Namespace) -> None:
 def _evaluate(args: argparse.Namespace) -> None:
     from pepcharge.companions.ccs.steps.study_model import evaluate
 
-    print_json(evaluate(args.table, args.output, args.model, args.fixed, args.threads))
+    print_json(
+        evaluate(args.table, args.output, args.model, args.fixed, args.threads, args.q_value)
+    )
 
 
 def _explain(args: argparse.Namespace) -> None:
@@ -180,19 +193,6 @@ def _proteome(args: argparse.Namespace) -> None:
 
 
 def _describe(args: argparse.Namespace) -> None:
-    from pepcharge.companions.ccs.encoding import token_label
-    from pepcharge.companions.ccs.model import load_model
+    from pepcharge.companions.ccs.model import describe, load_model
 
-    model = load_model(args.model, target=None)
-    ranges = zip(model.charges, model.mass_ranges, strict=True)
-    counts = zip(model.tokens, model.token_counts, strict=True)
-    print_json(
-        {
-            "predicts": model.target,
-            "parameters": sum(array.size for array in model.weights.values()),
-            "mass_range_by_charge": {charge: [*map(round, masses)] for charge, masses in ranges},
-            "length_range": model.length_range,
-            "seen_in_training": {token_label(token): count for token, count in counts},
-            **{key: value for key, value in model.about.items() if key != "history"},
-        }
-    )
+    print_json(describe(load_model(args.model, target=None)))

@@ -5,7 +5,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from pepcharge.companions.ccs.commands.options import add_fixed, add_output, between
+from pepcharge.companions.ccs.commands.options import add_fixed, add_output, add_q_value, between
 from pepcharge.companions.ccs.settings import MAX_HIDDEN, MAX_LAYERS, Settings
 from pepcharge.support.arguments import add_command, positive_int, print_json
 
@@ -18,7 +18,11 @@ def configure(commands: Any) -> None:
         "pepcharge ccs train aligned/ccs.tsv -o model.npz --sizes 500 2000",
     )
     train.add_argument(
-        "tables", type=Path, nargs=1, metavar="TABLE", help="columns peptide, charge and ccs"
+        "tables",
+        type=Path,
+        nargs=1,
+        metavar="TABLE",
+        help="search results, or columns peptide, charge and ccs",
     )
     add_fixed(train)
     _add_training_options(train)
@@ -31,22 +35,23 @@ def configure(commands: Any) -> None:
         "pepcharge ccs train-charge results/runs/*/csd.tsv -o charge.npz",
     )
     charge.add_argument(
-        "tables", type=Path, nargs="+", metavar="TABLE", help="csd.tsv or evidence.txt files"
+        "tables", type=Path, nargs="+", metavar="TABLE", help="csd.tsv files or search results"
     )
-    add_fixed(charge, None)
+    add_fixed(charge)
     _add_training_options(charge)
     charge.set_defaults(handler=_train, target="charge")
 
 
 def _add_training_options(parser: argparse.ArgumentParser) -> None:
     add_output(parser, "NPZ", "the model; checkpoints, tables and a figure go beside it")
+    add_q_value(parser)
     parser.add_argument(
         "--exclude",
         type=Path,
         action="append",
         default=[],
         metavar="TABLE",
-        help="keep out every sequence in this table's peptide column; may be repeated",
+        help="keep out every sequence in this table or search result; may be repeated",
     )
     parser.add_argument(
         "--sizes",
@@ -96,5 +101,6 @@ def _train(args: argparse.Namespace) -> None:
         threads=args.threads,
         device=args.device,
         credit=args.credit,
+        q_value=args.q_value,
     )
     print_json(summary)

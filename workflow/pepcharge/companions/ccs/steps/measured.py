@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from pepcharge import __version__
-from pepcharge.chemistry.peptide import checked_fixed
 from pepcharge.companions.ccs import alignment, analyses
-from pepcharge.companions.ccs.evidence import read_features
+from pepcharge.companions.ccs.evidence import read_cross_sections, read_features
 from pepcharge.companions.ccs.figures import measured as figures
+from pepcharge.companions.ccs.settings import Q_VALUE
 from pepcharge.companions.ccs.simulation import simulate_study
 from pepcharge.companions.ccs.steps.outputs import marked, records, result_paths, write_results
-from pepcharge.companions.ccs.tables import read_measured
 from pepcharge.companions.marks import is_simulated
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import keep_inputs, write_json, write_text
@@ -44,10 +43,11 @@ def align(
     fixed: str | None = None,
     min_shared: int = 5,
     reference: str | None = None,
+    q_value: float = Q_VALUE,
 ) -> dict[str, Any]:
     names = ("ccs", "features", "runs", "run_correlations", "cv_histogram")
     keep_inputs(evidence, [*result_paths(folder, names, ["precision"]), folder / "alignment.json"])
-    read, left_out = read_features(evidence, fixed)
+    read, left_out = read_features(evidence, fixed, q_value=q_value)
     features = alignment.most_abundant(read)
     runs = alignment.align_runs(features, min_shared, reference)
     features["aligned_ccs"] = features["ccs"] + features["run"].map(runs.set_index("run")["offset"])
@@ -66,7 +66,12 @@ def align(
         "format_version": 1,
         "pepcharge": __version__,
         "simulated": is_simulated(*evidence),
-        "parameters": {"fixed": fixed, "min_shared": min_shared, "reference": reference},
+        "parameters": {
+            "fixed": fixed,
+            "min_shared": min_shared,
+            "reference": reference,
+            "q_value": q_value,
+        },
         "runs": len(runs),
         "groups": int(runs["group"].max()),
         "features": len(features),
@@ -82,14 +87,16 @@ def align(
     return summary
 
 
-def analyse(table: Path, folder: Path, fixed: str = "none", ppm: float = 1.5) -> dict[str, Any]:
+def analyse(
+    table: Path, folder: Path, fixed: str | None = None, ppm: float = 1.5, q_value: float = Q_VALUE
+) -> dict[str, Any]:
     names = (
         *("ions", "trends", "uniqueness", "determinants", "determinant_bins"),
         *("lysine_pairs", "lysine_shifts"),
     )
     drawn = ("landscape", "determinants", "lysine_shifts")
     keep_inputs([table], [*result_paths(folder, names, drawn), folder / "analysis.json"])
-    peptides, charges, ccs = read_measured(table, checked_fixed(fixed))
+    peptides, charges, ccs = read_cross_sections(table, fixed, q_value)
     ions = analyses.describe_ions(peptides, charges, ccs)
     trends, ions["deviation_percent"] = analyses.fit_trends(ions)
     unique = analyses.uniqueness(ions, ppm)

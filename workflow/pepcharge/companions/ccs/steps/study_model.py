@@ -9,16 +9,24 @@ import pandas as pd
 from pepcharge.chemistry.digestion import find_enzyme
 from pepcharge.chemistry.peptide import checked_fixed
 from pepcharge.companions.ccs import attribution
-from pepcharge.companions.ccs.accuracy import accuracy_table, compare, error_histogram
-from pepcharge.companions.ccs.examples import sequence_key
+from pepcharge.companions.ccs.accuracy import (
+    accuracy_table,
+    compare,
+    error_histogram,
+    training_overlap,
+)
+from pepcharge.companions.ccs.evidence import read_cross_sections
 from pepcharge.companions.ccs.extras import require
 from pepcharge.companions.ccs.figures import predicted as figures
 from pepcharge.companions.ccs.model import load_model
+from pepcharge.companions.ccs.notices import report_flags, report_free_cysteines, say
 from pepcharge.companions.ccs.prediction import predict_ccs
 from pepcharge.companions.ccs.proteome import digest_proteome, predict_proteome, umap_view
+from pepcharge.companions.ccs.queries import read_queries, read_sequences
+from pepcharge.companions.ccs.search_results import is_search_result
+from pepcharge.companions.ccs.sequences import sequence_key
+from pepcharge.companions.ccs.settings import Q_VALUE
 from pepcharge.companions.ccs.steps.outputs import records, result_paths, write_results
-from pepcharge.companions.ccs.steps.predict import report_flags, report_free_cysteines
-from pepcharge.companions.ccs.tables import read_measured, read_rows, read_sequences
 from pepcharge.companions.marks import is_simulated
 from pepcharge.readers.fasta import read_fasta
 from pepcharge.support.errors import InputError
@@ -26,19 +34,29 @@ from pepcharge.support.files import keep_inputs
 
 
 def evaluate(
-    table: Path, folder: Path, model_path: Path | None = None, fixed: str = "none", threads: int = 1
+    table: Path,
+    folder: Path,
+    model_path: Path | None = None,
+    fixed: str | None = None,
+    threads: int = 1,
+    q_value: float = Q_VALUE,
 ) -> list[dict[str, Any]]:
     names = ("errors", "accuracy", "error_histogram")
     keep_inputs([table, model_path], result_paths(folder, names, ["accuracy"]))
     model = load_model(model_path)
-    peptides, charges, measured = read_measured(table, checked_fixed(fixed))
+    peptides, charges, measured = read_cross_sections(table, fixed, q_value)
     texts = pd.Series([peptide.proforma for peptide in peptides], name="peptide")
     predicted = predict_ccs(model, texts.tolist(), charges.tolist(), threads=threads)
     _need_predictions(predicted, table)
-    report_free_cysteines(texts)
+    if not is_search_result(table):
+        report_free_cysteines(texts)
     errors = compare(charges, measured, predicted["ccs"].to_numpy())
     accuracy, histogram = accuracy_table(errors), error_histogram(errors)
-    errors = pd.concat([texts, errors, predicted["ccs_flag"]], axis=1)
+    sequences = [sequence_key(peptide.sequence) for peptide in peptides]
+    seen = model.trained_on(sequences)
+    accuracy = accuracy.merge(training_overlap(errors, sequences, seen), on="charge")
+    _report_overlap(accuracy.iloc[0])
+    errors = pd.concat([texts, errors, predicted["ccs_flag"]], axis=1).assign(in_training=seen)
     write_results(
         folder,
         dict(zip(names, (errors, accuracy, histogram), strict=True)),
@@ -52,29 +70,22 @@ def explain(
     table: Path,
     folder: Path,
     model_path: Path | None = None,
-    fixed: str = "none",
+    fixed: str | None = None,
     samples: int = 32,
     seed: int = 0,
     threads: int = 1,
 ) -> None:
     names = ("attributions", "residues", "residue_correlations")
     keep_inputs([table, model_path], result_paths(folder, names, ["attributions"]))
-    model, modifications = load_model(model_path), checked_fixed(fixed)
-    ions = read_rows(table, ["peptide", "charge"], [])
-    if len(ions) > attribution.MAX_IONS:
+    model, asked = load_model(model_path), read_queries(table, fixed)
+    if len(asked.peptides) > attribution.MAX_IONS:
         raise InputError(table, f"it has over {attribution.MAX_IONS:,} rows", "Explain a sample.")
     values = attribution.attribute(
-        model,
-        ions["peptide"].tolist(),
-        ions["charge"].tolist(),
-        modifications,
-        samples,
-        seed,
-        threads,
+        model, asked.peptides, asked.charges, asked.fixed, samples, seed, threads
     )
+    values["ccs_flag"] = asked.flags(values["ccs_flag"], values["row"].to_numpy() - 1)
     _need_predictions(values.drop_duplicates("row"), table)
-    if not modifications:
-        report_free_cysteines(ions["peptide"])
+    asked.report_free_cysteines()
     residues = attribution.residue_summary(values)
     correlations = attribution.residue_correlations(residues)
     write_results(
@@ -143,6 +154,14 @@ def proteome(
         "predicted_ions": int(ions["ccs"].notna().sum()),
     }
     return summary | ({"measured_peptides": int(peptides["measured"].sum())} if measured else {})
+
+
+def _report_overlap(overall: pd.Series) -> None:
+    if pd.isna(seen := overall["sequences_in_training"]):
+        say("this model does not list its training sequences, so some of these may be among them.")
+    else:
+        caution = " Errors on those are too kind." if seen else ""
+        say(f"{seen:,} of {overall['sequences']:,} sequences were in training.{caution}")
 
 
 def _need_predictions(table: pd.DataFrame, source: Path) -> None:

@@ -6,14 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from pepcharge.chemistry.peptide import checked_fixed, parse_proforma
-from pepcharge.companions.ccs.evidence import read_most_abundant_charges
+from pepcharge.chemistry.peptide import parse_proforma
+from pepcharge.companions.ccs.evidence import read_cross_sections, read_most_abundant_charges
 from pepcharge.companions.ccs.examples import build_examples
 from pepcharge.companions.ccs.extras import require
 from pepcharge.companions.ccs.figures import predicted as figures
-from pepcharge.companions.ccs.settings import Settings
+from pepcharge.companions.ccs.queries import read_sequences
+from pepcharge.companions.ccs.settings import Q_VALUE, Settings
 from pepcharge.companions.ccs.steps.outputs import result_paths, write_results
-from pepcharge.companions.ccs.tables import read_measured, read_sequences
 from pepcharge.companions.marks import is_simulated
 from pepcharge.support.files import keep_inputs
 
@@ -30,6 +30,7 @@ def train(
     threads: int = 1,
     device: str = "cpu",
     credit: str = "",
+    q_value: float = Q_VALUE,
 ) -> dict[str, Any]:
     """Train for the `ccs` of one table, or for the most abundant `charge` in several."""
     require("torch", "ccs-train")
@@ -38,9 +39,9 @@ def train(
     names, drawn = [f"{output.stem}.epochs", f"{output.stem}.sizes"], f"{output.stem}.training"
     keep_inputs([*tables, *exclude], [output, *result_paths(output.parent, names, [drawn])])
     if target == "ccs":
-        peptides, charges, ccs = read_measured(tables[0], checked_fixed(fixed or "none"))
+        peptides, charges, ccs = read_cross_sections(tables[0], fixed, q_value)
     else:
-        labels = read_most_abundant_charges(tables, fixed)
+        labels = read_most_abundant_charges(tables, fixed, q_value)
         peptides, charges, ccs = [*map(parse_proforma, labels.index)], labels.to_numpy(), None
     examples = build_examples(peptides, charges, ccs, settings, read_sequences(exclude))
     simulated = is_simulated(*tables)
