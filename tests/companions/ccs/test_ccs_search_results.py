@@ -126,6 +126,11 @@ def test_a_typed_table_may_have_an_engines_column_names_or_diann_notation(ccs, s
     np.testing.assert_allclose(read_result("out.tsv")["ccs"], expected, atol=0.006)
 
 
+def test_a_cysteine_modified_in_diann_notation_is_not_called_free(ccs):
+    path = written({"peptide": ["(UniMod:26)CLLDEAGK"], "charge": 2, "charges": "2, 3"})
+    assert "plain C" not in ccs("predict", path, "-o", "out.tsv").err
+
+
 def test_the_ions_of_an_extraction_are_features_and_measurements(ccs):
     columns = {"run": "a", "peptide": PEPTIDES, "charge": 2, "mz": 400, "rt": 9, "intensity": 5}
     path = written(columns | {"inverse_mobility": MOBILITY, "ccs": [300, 310]})

@@ -9,7 +9,7 @@ import pandas as pd
 from pepcharge.chemistry.peptide import Fixed, checked_fixed
 from pepcharge.companions.ccs.notices import report_free_cysteines
 from pepcharge.companions.ccs.search_results import is_search_result, read_matches
-from pepcharge.companions.ccs.tables import read_rows, strict_peptides
+from pepcharge.companions.ccs.tables import parse_peptide, read_rows, strict_peptides
 from pepcharge.companions.marks import MARK_COLUMN, is_simulated
 from pepcharge.readers.identifications.engines import ENGINES
 from pepcharge.readers.tables import header_names, read_table
@@ -36,7 +36,7 @@ class Queries:
 
     def report_free_cysteines(self) -> None:
         if self.unread is None and not self.fixed:
-            report_free_cysteines(self.table["peptide"])
+            report_free_cysteines(self.table["peptide"].map(_as_proforma))
 
 
 def read_queries(
@@ -70,6 +70,12 @@ def read_sequences(paths: Iterable[StrPath]) -> set[str]:
             peptides = rows.loc[~rows["decoy"], "parsed"].dropna().tolist()
         sequences.update(peptide.sequence for peptide in peptides)
     return sequences
+
+
+def _as_proforma(text: str) -> str:
+    """DIA-NN's notation may put a first cysteine's modification before it."""
+    peptide = parse_peptide(text) if text.startswith("(") else text
+    return text if isinstance(peptide, str) else peptide.proforma
 
 
 def _handed_back(path: StrPath, rows: pd.DataFrame) -> pd.DataFrame:

@@ -20,7 +20,7 @@ def is_search_result(path: StrPath) -> bool:
     except InputError:
         # A typed list may lack charges. FragPipe's list of peptides has several in a cell.
         names = header_names(path)
-        if "peptide" in names and "charges" not in names:
+        if "peptide" in names and ("charge" in names or "charges" not in names):
             return False
         raise
     if name in ENGINES and {"peptide", "charge"} <= (names := header_names(path)):
