@@ -3,6 +3,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - lxml==6.1.3
       - matplotlib==3.11.2
       - numpy==2.4.6
       - openpyxl==3.1.5
