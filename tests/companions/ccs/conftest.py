@@ -5,6 +5,7 @@ import pytest
 from pepcharge.cli.main import main
 from pepcharge.companions.ccs.model import load_model
 from pepcharge.companions.ccs.steps.measured import simulate
+from pepcharge.figures import style
 
 
 @pytest.fixture(scope="session")
@@ -20,10 +21,17 @@ def simulated(tmp_path_factory):
     return folder
 
 
+def save_thumbnail(figure, paths, simulated):
+    """Every figure is still drawn, but once and small: layout and formats have their own tests."""
+    figure.set_layout_engine("none")
+    figure.savefig(next(path for path in paths if path.suffix == ".png"), dpi=30)
+
+
 @pytest.fixture
 def ccs(capsys, tmp_path, monkeypatch):
     """Run `pepcharge ccs ...` in an empty folder, check its status, and give what it printed."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(style, "save_figure", save_thumbnail)
 
     def run(*words, status=0):
         assert main(["ccs", *map(str, words)]) == status, capsys.readouterr().err
@@ -33,8 +41,8 @@ def ccs(capsys, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def no_figures(monkeypatch):
+def no_figures(ccs, monkeypatch):
     """Drawing takes most of a small command's time, and other tests draw each figure."""
-    monkeypatch.setattr("pepcharge.figures.style.save_figure", Mock())
+    monkeypatch.setattr(style, "save_figure", Mock())
     for module in ("measured", "study_model"):
         monkeypatch.setattr(f"pepcharge.companions.ccs.steps.{module}.figures", Mock())

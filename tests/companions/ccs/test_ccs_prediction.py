@@ -76,7 +76,7 @@ def test_any_text_gets_a_value_or_a_flag(shipped, peptide, charge):
     assert row.ccs > 0 or (np.isnan(row.ccs) and row.ccs_flag)
 
 
-def test_the_shipped_model_beats_meiers_on_another_labs_data(ccs, samples):
+def test_the_shipped_model_beats_meiers_on_another_labs_data(ccs, samples, no_figures):
     convert = [sys.executable, ROOT / "tools/ccs_convert_tables.py", "ionmob"]
     subprocess.run([*convert, samples / "ccs/tenzer_test.csv", "tenzer.tsv"], check=True)
     overall = json.loads(ccs("evaluate", "tenzer.tsv", "-o", "out").out)[0]
