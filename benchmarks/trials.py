@@ -25,6 +25,7 @@ def in_memory(run: SimulatedRun) -> tuple[Ms1, Targets]:
         "file": "simulated",
         "conversion": "",
         "simulated": True,
+        "ms1_scans": len(index),
         "scans_left_out": {},
         "zero_points": 0,
         "ion_mobility": False,

@@ -1,4 +1,5 @@
 import os
+import re
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -41,6 +42,15 @@ def simulated(tmp_path_factory):
     write_mzml(run, folder / "sim.mzML", fragments=True)
     write_table(evidence_table(run, "sim"), folder / "evidence.txt")
     return SimpleNamespace(run=run, mzml=folder / "sim.mzML", evidence=folder / "evidence.txt")
+
+
+def pytest_collection_modifyitems(items):
+    """Whole workflows go first, so that no worker is left with one at the end."""
+    items.sort(
+        key=lambda item: (
+            not re.search("workflow|archives", str(item.path.relative_to(Path(__file__).parent)))
+        )
+    )
 
 
 @pytest.hookimpl(wrapper=True)

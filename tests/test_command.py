@@ -21,7 +21,7 @@ def test_extract_and_inspect(simulated, tmp_path):
     )
     assert "(simulated)" in result.stdout
     files = {path.name for path in (tmp_path / "é ;$x").iterdir()}
-    assert files == {"csd.tsv", "scans.parquet", "summary.json", "left_out.tsv"}
+    assert files == {"csd.tsv", "scans.parquet", "summary.json", "left_out.tsv", "report.html"}
     found = json.loads(succeeded(pepcharge("inspect", simulated.mzml)).stdout)
     assert (found["ms1_scans"], found["peaks"]) == (len(simulated.run.rt), len(simulated.run.mz))
 

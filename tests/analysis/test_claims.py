@@ -58,6 +58,7 @@ def study(order=(0, 1, 2, 3, 4), pair=PAPERS_FLUCTUATION_PAIR, **settings):
             "analyser": ["Orbitrap", "Orbitrap", "timsTOF", "timsTOF", "Orbitrap"],
             "fwhm": [0.002, 0.003, 0.01, 0.01, 0.004],
             "simulated": False,
+            "censored": False,
             "flow_nl_min": ["200", "800", "", "", ""],
         }
     ).iloc[list(order)]

@@ -168,7 +168,7 @@ def test_a_study_comes_whole_through_random_faults(pride, massive, settings, sim
         assert Path(f"results/runs/{run}/csd.tsv").read_text() == Path("clean/csd.tsv").read_text()
 
 
-@pytest.mark.long
+@pytest.mark.example
 def test_the_example_from_accession_to_report(samples, pride, settings):
     (spectra,) = (samples / "runs/erwinia").glob("*.mzML.gz")
     fasta = gzip.decompress((samples / "fasta/erwinia_carotovora.fasta.gz").read_bytes())

@@ -12,7 +12,7 @@ from pepcharge.simulation.bruker import write_bruker
 from support import ROOT, planned, snakemake, succeeded, write_study
 
 FIRST_RELEASE = "6d36843"
-pytestmark = pytest.mark.long
+pytestmark = pytest.mark.upgrade
 
 
 @pytest.fixture

@@ -51,7 +51,9 @@ def test_windows_span_all_ions_and_long_ones_are_dropped(simulated, tmp_path):
     table = plain(simulated.run).drop(columns="rt")
     long, gapped = table["peptide"].unique()[:2]
     rt = simulated.run.rt
-    table = table[~table["peptide"].isin([long, gapped])]
+    table = table.loc[
+        ~table["peptide"].isin([long, gapped]), ["peptide", "charge", "start", "finish"]
+    ]
     extra = [
         (long, 2, 5.0, 6.0),
         (long, 3, 9.0, 10.0),

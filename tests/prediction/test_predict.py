@@ -10,9 +10,9 @@ from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.cli.main import main
 from pepcharge.prediction.chains import read_chains
 from pepcharge.prediction.features import describe
-from pepcharge.prediction.measured import MeasuredRun
+from pepcharge.prediction.measured import MeasuredRun, missing_odds
 from pepcharge.prediction.model import write_model
-from pepcharge.prediction.training import train
+from pepcharge.prediction.training import _censored_slope, train
 from pepcharge.simulation.peptides import random_digest
 from result_files import Match, write_results
 
@@ -118,19 +118,31 @@ def test_a_precursor_list(digest):
     assert saving.current_kept == pytest.approx(sum(ion[3] for ion in kept) / len(names))
 
 
-def test_training_takes_a_missing_charge_for_a_bound(digest, tmp_path):
-    """Simulated tables that never list 1+, and a few extracted CSDs that do."""
-    names, mass, sites = map(
-        np.array, zip(*((p.proforma, p.mass, p.basic_sites) for p in digest.peptides), strict=True)
+def test_a_missing_charge_is_a_bound_and_not_a_zero():
+    measured, p = np.array([[0, 0.8, 0.2, 0, 0]]), np.array([[0.5, 0.4, 0.1, 0, 0]])
+    unasked, zero = (
+        _censored_slope(measured, np.array([[b, 0, 0, 0, 0]]), p)[0, 0] for b in (3, 0)
     )
-    truth = batch_corrected(digest.csd, -2.0)
-    table = csd_table(
-        names[:2400], truth[:2400] * [0, 1, 1, 1, 1] + [0, 1e-9, 0, 0, 0], mass[:2400], sites[:2400]
-    ).assign(intensity=1.0)
-    extracted = csd_table(names[:400], truth[:400], mass[:400], sites[:400])
-    errors = []
-    for censored in (True, False):
-        runs = [MeasuredRun("a", table, censored), MeasuredRun("b", extracted, False)]
-        write_model(train(runs, 40), path := tmp_path / "model.npz")
-        errors.append(total_variation(shares(names[2400:], model=path), truth[2400:]).mean())
-    assert errors[0] < 0.9 * errors[1]
+    assert zero == pytest.approx(0.5) and 0 <= unasked < zero / 3
+    ions = csd_table(
+        ["A"] * 200, np.tile(measured, (200, 1)), np.linspace(900, 2000, 200), np.full(200, 2)
+    )
+    bounds = missing_odds(MeasuredRun("a", ions.assign(intensity=np.geomspace(1, 1e4, 200)), True))
+    assert bounds[100, 0] > 1 and bounds[-2, 2] < 0.001 < bounds[50, 2]
+
+
+def test_training_recovers_a_simulated_truth_through_batch_factors(digest, tmp_path):
+    described = ((p.proforma, p.mass, p.basic_sites) for p in digest.peptides)
+    names, mass, sites = map(np.array, zip(*described, strict=True))
+    table = csd_table(names, digest.csd, mass, sites)
+    runs = []
+    for half, log_factor in enumerate((-1, 1)):
+        own = table.iloc[:2400].iloc[half::2].copy()
+        own[P_COLUMNS] = batch_corrected(own[P_COLUMNS].to_numpy(), log_factor)
+        runs.append(MeasuredRun("simulated", own, False))
+    write_model(train(runs, 60), path := tmp_path / "model.npz")
+    own, shipped = (
+        total_variation(shares(names[2400:], model=m), digest.csd[2400:]).mean()
+        for m in (path, None)
+    )
+    assert own < 0.06 and own < shipped / 2

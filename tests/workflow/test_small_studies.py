@@ -23,7 +23,7 @@ from support import (
 
 def left_out(folder):
     report = (folder / "results/report.html").read_text()
-    return html.unescape(report[report.index('id="left-out"') : report.index('id="figures"')])
+    return html.unescape(report[report.index('id="left-out"') : report.index('id="runs"')])
 
 
 def test_real_slices_give_the_published_numbers(samples, tmp_path):
@@ -73,8 +73,9 @@ def test_a_single_adaptive_run_survives_being_killed(simulated, tmp_path):
             time.sleep(0.005)
         os.killpg(process.pid, signal.SIGKILL)
         assert process.wait() == -signal.SIGKILL
-        succeeded(snakemake(tmp_path, "--unlock"))
-    succeeded(subprocess.run(command, cwd=tmp_path, capture_output=True, text=True))
+        assert list(tmp_path.glob(".snakemake/locks/*.lock"))
+    ran = succeeded(subprocess.run(command, cwd=tmp_path, capture_output=True, text=True))
+    assert "did not end properly" in ran.stdout
     pepcharge.extract(simulated.mzml, simulated.evidence, tmp_path / "direct", method="adaptive")
     for name in ("csd.tsv", "scans.parquet"):
         assert (tmp_path / "results/runs/sim" / name).read_bytes() == (

@@ -12,7 +12,7 @@ class QuickLogisticGAM(LogisticGAM):
     in a tenth of the time, so pyGAM is left to take the last one and to judge convergence."""
 
     def _initial_estimate(self, y: np.ndarray, modelmat: Any) -> np.ndarray:
-        start = coefficients = super()._initial_estimate(y, modelmat)
+        start = coefficients = super()._initial_estimate(y, modelmat).ravel()
         design = modelmat.toarray()
         penalty = self._P().toarray() + np.sqrt(np.finfo(float).eps) * np.eye(len(start))
         for _ in range(self.max_iter - 1):

@@ -19,7 +19,7 @@ from pepcharge.readers.identifications.rows import (
 )
 from pepcharge.support.errors import InputError
 from pepcharge.support.log import log_kept
-from pepcharge.support.losses import loss_warnings
+from pepcharge.support.losses import loss_warnings, without_lost_rows
 from pepcharge.support.stamps import settings_used, stamped
 
 
@@ -60,7 +60,7 @@ def quantified(run: str, rows: pd.DataFrame, recipe: Mapping[str, Any], raw_file
     left_out = lost.drop_duplicates("peptide").sort_values("peptide")[["peptide", "left_out"]]
     left_out = left_out.rename(columns={"left_out": "reason"})
     steps = stamped(recipe, attributes.pop("steps"), raw_file=raw_file)
-    warnings = [text for text in attributes.pop("warnings") if " rows are left out" not in text]
+    warnings = without_lost_rows(attributes.pop("warnings"))
     warnings += loss_warnings("rows", len(rows), lost_rows)
     if len(csd) >= 100 and not (weights.gt(0).sum(axis=1) > 1).any():
         warnings.append("No peptide has two charges. Does the table keep only one for each?")

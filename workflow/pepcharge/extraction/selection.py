@@ -17,7 +17,7 @@ from pepcharge.extraction.targets import Targets, ions_of
 from pepcharge.readers.run_names import run_name
 from pepcharge.support.errors import InputError
 from pepcharge.support.log import log_kept
-from pepcharge.support.losses import loss_warnings
+from pepcharge.support.losses import loss_warnings, without_lost_rows
 
 if TYPE_CHECKING:
     from pepcharge.extraction.settings import WindowSettings
@@ -87,8 +87,7 @@ def select_targets(
     lost = lost[~lost.index.isin([*names, ""]) & ~lost.index.duplicated()].to_dict()
     lost |= dict.fromkeys(names[too_long], f"window of {settings.max_window_min:g} min or more")
     rows_left_out = reasons[reasons != ""].value_counts().sort_index().to_dict()
-    # The file's count of lost rows gives way to this run's.
-    warnings = [text for text in rows.attrs.get("warnings", []) if " rows are left out" not in text]
+    warnings = without_lost_rows(rows.attrs.get("warnings", []))
     warnings += loss_warnings("rows", len(rows), rows_left_out)
     log_kept("rows", len(rows), rows_left_out)
     log_kept("peptides", len({*names, *lost}), Counter(lost.values()))

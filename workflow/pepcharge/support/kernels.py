@@ -2,11 +2,12 @@
 
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from pepcharge.support.files import locked
 from pepcharge.support.fingerprint import code_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -68,6 +69,8 @@ def _compile(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     with suppress(AttributeError):  # another version of numba loads in its own, slower way
         cache = compiled._cache
         cache.load_overload = partial(_load_quickly, cache._load_overload)
+        lock = Path(cache.cache_path, f"{function.__module__}.{function.__name__}")
+        compiled.compile = partial(_compile_alone, compiled.compile, lock)
     return compiled
 
 
@@ -78,3 +81,13 @@ def _load_quickly(load: Callable[..., Any], signature: Any, context: Any) -> Any
 
     rtsys.initialize(context)
     return load(signature, context)
+
+
+def _compile_alone(compile: Callable[..., Any], lock: Path, signature: Any) -> Any:
+    """After an install many jobs want the same kernel at once. One compiles; the rest load."""
+    from numba.core.compiler_lock import global_compiler_lock
+
+    with global_compiler_lock, ExitStack() as stack:  # always in this order, or threads deadlock
+        with suppress(OSError, ImportError):  # a file system without locks
+            stack.enter_context(locked(lock))
+        return compile(signature)

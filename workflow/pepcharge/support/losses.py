@@ -1,7 +1,7 @@
 """One rule for when so much of an input is left out that its owner must be told."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 LARGE_SHARE = 0.2
 
@@ -19,3 +19,8 @@ def invalid_warnings(invalid: int, points: int) -> list[str]:
     """Even a few lost peaks can take a charge out of a CSD."""
     text = f"{invalid:,} of {points:,} peaks have a negative or non-finite value and are left out."
     return [f"{text} Convert the raw file again."] if invalid else []
+
+
+def without_lost_rows(warnings: Iterable[str]) -> list[str]:
+    """A file's warnings, for a caller that counts its own share of the rows, or uses them all."""
+    return [text for text in warnings if " rows are left out" not in text]

@@ -3,6 +3,7 @@
 import gzip
 import io
 import zlib
+from contextlib import suppress
 from typing import IO, Any
 
 from pepcharge.support.errors import InputError
@@ -15,11 +16,9 @@ class Unpacked(io.RawIOBase):
     def __init__(self, packed: IO[bytes], source: object) -> None:
         self.packed, self.source = packed, source
         # A look ahead refuses such a file before a reader has spent time and memory on it.
-        inflater, rest, size = zlib.decompressobj(31), packed.read(_ALWAYS_ALLOWED // MOST_RATIO), 0
-        while rest and not inflater.eof:
-            size += len(inflater.decompress(rest, 1 << 22))
-            rest = inflater.unconsumed_tail
-            self._check(size)
+        with gzip.GzipFile(fileobj=packed) as ahead, suppress(EOFError, zlib.error, OSError):
+            while packed.tell() < _ALWAYS_ALLOWED // MOST_RATIO and ahead.read1(1 << 16):
+                self._check(ahead.tell())
         packed.seek(0)
         self.stream = gzip.GzipFile(fileobj=packed)
 

@@ -19,6 +19,8 @@ rule simulate_ccs:
         "results/logs/simulate_ccs.log",
     conda:
         "../../../envs/ccs.yaml"
+    resources:
+        **needs(2000),
     params:
         code=script_hash("ccs/simulate_ccs"),
     script:
@@ -159,6 +161,8 @@ rule explain_ccs:
     conda:
         "../../../envs/ccs.yaml"
     threads: 4
+    resources:
+        **needs(2000),
     params:
         samples=CCS["samples"],
         code=script_hash("ccs/explain_ccs"),

@@ -17,6 +17,7 @@ from pepcharge.readers.run_names import run_name
 from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.support.errors import InputError, closest_names
 from pepcharge.support.files import StrPath
+from pepcharge.support.losses import without_lost_rows
 
 _PREFILTERED = 0.95  # results in which more than this share is identified have been filtered
 _FOUND = 0.5  # share of PSMs that fit the right spectra, at least: engines reassign some precursors
@@ -90,7 +91,7 @@ def _one_row_per_spectrum(
     matches = read_identifications(
         path, IdentificationSettings(q_value=fdr, fixed_modifications=fixed)
     )
-    if matches.attrs["format"] in ("maxquant_evidence", "diann"):
+    if matches.attrs["dia"] or (matches.attrs["features"] and matches.attrs["format"] != "plain"):
         raise InputError(
             path,
             "its rows are features, not MS2 spectra",
@@ -103,7 +104,7 @@ def _one_row_per_spectrum(
             f"{matches['peptide'][garbled].iloc[0]!r} is not a peptide",
             "Correct or remove that row. An unmatched spectrum has a blank peptide.",
         )
-    notes = list(matches.attrs["warnings"])
+    notes = without_lost_rows(matches.attrs["warnings"])
     rows = matches
     if run is not None:
         if not (chosen := rows["run"] == run_name(run)).any():

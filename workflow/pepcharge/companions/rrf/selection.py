@@ -81,8 +81,19 @@ def select_terms(x: np.ndarray, y: np.ndarray, candidates: Candidates) -> list[i
     terms = list(prune(x, y, sorted(strongest), FINAL_P))
     untried = list(candidates.properties)
     while untried:
-        p = np.array([least_squares(x[:, [*terms, new]], y).p_values[-1] for new in untried])
-        if p.min() >= FINAL_P:
+        best = untried.pop(_partial_correlations(x[:, terms], x[:, untried], y).argmax())
+        if least_squares(x[:, [*terms, best]], y).p_values[-1] >= FINAL_P:
             break
-        terms.append(untried.pop(p.argmin()))
+        terms.append(best)
     return terms
+
+
+def _partial_correlations(fitted: np.ndarray, new: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """In proportion, and unsigned. The largest has the least p-value, without a fit for each."""
+    known, added = unit_columns(fitted)[0], unit_columns(new)[0]
+    if known.size:
+        added = added - known @ np.linalg.lstsq(known, added)[0]
+    left = np.linalg.norm(added, axis=0)
+    return (
+        np.abs(added.T @ unit_columns(y[:, None])[0][:, 0]) / np.where(left > 1e-7, left, np.inf)
+    ).round(12)

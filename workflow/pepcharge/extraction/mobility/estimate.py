@@ -26,6 +26,7 @@ _MOST_OFF_STATED = 0.04  # in log 1/K0
 # The doubt at which a peak is as likely foreign as not, by what it would be to its peptide.
 _ANCHOR, _IDENTIFIED, _NEIGHBOUR, _CONFORMER, _STRAY = 5.4, 7.0, 4.0, 2.0, 1.0
 _HIDDEN_SD = 0.3  # of a charge under a refused peak, as a share of that peak
+_FAINTEST = 0.05
 _LASTING_CV = 0.03  # of a peak's signal, however many ions it holds
 
 
@@ -53,6 +54,9 @@ def read_peaks(
     refused = np.zeros_like(signal)
     np.maximum.at(refused, (peptide, column), own * (belief == 0))
     variance += (_HIDDEN_SD * np.minimum(refused, beside)) ** 2
+    if (belief > 0.5).any():  # and so may the faintest peaks that this run shows at all
+        floor = np.quantile(own[belief > 0.5], _FAINTEST)
+        variance += (_HIDDEN_SD * np.minimum(floor, beside) * (signal == 0)) ** 2
     kept = np.flatnonzero(belief > 0.5)
     kept, mobility[:] = kept[np.argsort(own[kept], kind="stable")], np.nan
     mobility[peptide[kept], column[kept]] = np.exp(peaks["log_mobility"].to_numpy()[kept])

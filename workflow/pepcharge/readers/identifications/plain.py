@@ -2,7 +2,6 @@
 
 import re
 
-import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry.peptide import parse_proforma
@@ -13,13 +12,11 @@ from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 
 _TIMES = ("start", "finish", "rt")
-_NUMBERS = (*_TIMES, "precursor_mass", "inverse_mobility", "ccs", "intensity")
+_NUMBERS = (*_TIMES, "precursor_mass", "inverse_mobility", "ccs", "intensity", "q_value")
 
 
 def read(path: StrPath) -> Stated:
-    table = read_table(
-        path, ("peptide", "charge"), (*_NUMBERS, "run", "q_value", "decoy", "protein")
-    )
+    table = read_table(path, ("peptide", "charge"), (*_NUMBERS, "run", "decoy", "protein"))
     table["charge"] = table["charge"].str.removesuffix("+")
     rows = pd.DataFrame(
         {
@@ -45,10 +42,6 @@ def read(path: StrPath) -> Stated:
     return Stated(
         rows,
         lambda text: parse_proforma(re.sub(r"/\d+$", "", text)),
-        # A blank cell is a row that its owner vouches for.
-        pd.DataFrame({"q_value": np.nan_to_num(numbers(table, "q_value", path, blanks=True))})
-        if "q_value" in table
-        else pd.DataFrame(),
         filtered_to=0,
         features=True,
     )

@@ -50,7 +50,11 @@ def settle(stated: Stated, path: StrPath, settings: IdentificationSettings) -> p
     scores = ranked_scores(stated.scores)
     competing = _settle_ranks(rows, scores)
     competing &= rows["left_out"].to_numpy() != "no match"
-    rows["q_value"], rows.attrs["q_values"] = q_values(scores, rows["decoy"].to_numpy(), competing)
+    rows.attrs["q_values"] = "stated"
+    if rows["q_value"].isna().all():
+        rows["q_value"], rows.attrs["q_values"] = q_values(
+            scores, rows["decoy"].to_numpy(), competing
+        )
     if rows["q_value"].isna().all() and stated.filtered_to > settings.q_value:
         raise _unfiltered(path, stated.filtered_to)
 

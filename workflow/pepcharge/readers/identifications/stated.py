@@ -20,6 +20,7 @@ class Stated:
     | `rt`, `start`, `finish`, `scan` | times in the file's unit, and the spectrum's number |
     | `per_minute` | 60 for seconds, 1 (the default) for minutes, NaN where the unit is unsaid |
     | `spectrum`, `rank` | what rival hits share, and their order |
+    | `q_value` | only of a typed table, where a blank leaves nothing out |
     | `decoy` | the file's own mark as 1 or 0; NaN for none |
     | `proteins` | all accessions, joined by semicolons |
     | `matched` | whether it was transferred from another run |
