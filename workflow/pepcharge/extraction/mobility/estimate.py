@@ -54,9 +54,10 @@ def read_peaks(
     refused = np.zeros_like(signal)
     np.maximum.at(refused, (peptide, column), own * (belief == 0))
     variance += (_HIDDEN_SD * np.minimum(refused, beside)) ** 2
-    if (belief > 0.5).any():  # and so may the faintest peaks that this run shows at all
-        floor = np.quantile(own[belief > 0.5], _FAINTEST)
-        variance += (_HIDDEN_SD * np.minimum(floor, beside) * (signal == 0)) ** 2
+    # A minor charge loses what lies under the detector's floor, which the faintest anchors show.
+    if len(seen := own[anchors][belief[anchors] > 0]):
+        floor = np.minimum(np.quantile(seen, _FAINTEST), beside)
+        variance += (_HIDDEN_SD * floor * (signal < beside)) ** 2
     kept = np.flatnonzero(belief > 0.5)
     kept, mobility[:] = kept[np.argsort(own[kept], kind="stable")], np.nan
     mobility[peptide[kept], column[kept]] = np.exp(peaks["log_mobility"].to_numpy()[kept])
