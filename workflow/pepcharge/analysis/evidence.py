@@ -50,7 +50,7 @@ def read_evidence(folder: Path, wanted: str) -> tuple[dict[str, Any], list[Evide
             shares, hidden = row[P_COLUMNS].to_numpy(float), row["outside_window"]
             stated = row.reindex([f"{column}_se" for column in P_COLUMNS]).to_numpy(float)
             errors = stated if "p1_se" in row else _scatter(own, shares)
-            listed = (f"{p:.1%} at {z}+" for z, p in zip(CHARGES, shares, strict=True) if p > 0)
+            listed = (f"{p:.1%} at {z}+" for z, p in enumerate(shares, 1) if p >= 0.0005)
             verdict = ", ".join(listed)
         else:
             shares, errors, hidden = None, np.full(len(CHARGES), np.nan), ""

@@ -57,7 +57,7 @@ def read_peaks(
     # A minor charge loses what lies under the detector's floor, which the faintest anchors show.
     if len(seen := own[anchors][belief[anchors] > 0]):
         floor = np.minimum(np.quantile(seen, _FAINTEST), beside)
-        variance += (_HIDDEN_SD * floor * (signal < beside)) ** 2
+        variance += (_HIDDEN_SD / 2 * floor * (signal < beside)) ** 2
     kept = np.flatnonzero(belief > 0.5)
     kept, mobility[:] = kept[np.argsort(own[kept], kind="stable")], np.nan
     mobility[peptide[kept], column[kept]] = np.exp(peaks["log_mobility"].to_numpy()[kept])
