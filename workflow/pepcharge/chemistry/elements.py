@@ -2,10 +2,11 @@
 
 import importlib.util
 import re
-import runpy
 from collections.abc import Mapping
 from functools import cache
+from importlib.machinery import SourceFileLoader
 from pathlib import Path
+from typing import Any
 
 
 def _nist_table() -> dict[str, dict[int, tuple[float, float]]]:
@@ -13,7 +14,9 @@ def _nist_table() -> dict[str, dict[int, tuple[float, float]]]:
     package = importlib.util.find_spec("pyteomics")
     assert package and package.submodule_search_locations
     path = Path(package.submodule_search_locations[0], "auxiliary", "constants.py")
-    return runpy.run_path(str(path))["_nist_mass"]
+    constants: dict[str, Any] = {}
+    exec(SourceFileLoader("constants", str(path)).get_code("constants") or "", constants)
+    return constants["_nist_mass"]
 
 
 NIST = _nist_table()

@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import os
 import sys
 
 from pepcharge import extract
@@ -43,6 +44,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _extract(args: argparse.Namespace) -> None:
     gc.disable()  # the run's many objects have no cycles, and collecting takes a tenth of the time
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # its own keeps what was freed
     summary = extract(
         args.spectra,
         args.identifications,

@@ -18,6 +18,14 @@ _LARGEST_TOF_STEP = 2e-4  # in sqrt(m/z); timsTOF instruments have about 8e-5
 _CLEAN, _UNTIDY, _PROFILE = 0, 1, 2
 
 
+def tidy_centroids(scan: Scan) -> Peaks | None:
+    """The peaks if they are, as in most files, centroids in order, finite and above zero."""
+    if scan.events or scan.profile:
+        return None
+    mz, intensity, state = _inspect_peaks(scan.mz, scan.intensity)
+    return (mz, intensity) if state == _CLEAN else None
+
+
 def centroids(scan: Scan, settings: CentroidingSettings) -> Peaks:
     """m/z as float64 and intensity as float32."""
     if scan.events:

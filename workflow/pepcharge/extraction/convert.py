@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pepcharge.extraction.centroid import centroid_events, centroids
+from pepcharge.extraction.centroid import centroid_events, centroids, tidy_centroids
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.readers.spectra import read_ms1
 from pepcharge.readers.spectra.scan import PARTIAL, Scan, invalid_points
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
-from pepcharge.support.kernels import brief
 from pepcharge.support.log import log_kept
 
 if TYPE_CHECKING:
     from pepcharge.extraction.settings import CentroidingSettings
 
 _NARROWEST_WINDOW_MZ = 150
-_RESERVED_PEAKS = 1 << 26
+_RESERVED_PEAKS, _TOUCHED_AHEAD = 1 << 26, 1 << 20
 _NO_PEAKS = (np.empty(0), np.empty(0, np.float32))
 
 
@@ -31,12 +33,16 @@ class _Column:
 
     def __init__(self, dtype: str) -> None:
         self._room: np.ndarray = np.empty(_RESERVED_PEAKS, dtype)  # costs nothing until written
-        self._size = 0
+        self._size = self._touched = 0
 
     def append(self, values: np.ndarray) -> None:
         start, self._size = self._size, self._size + len(values)
         if self._size > len(self._room):
             self._room.resize(self._size + _RESERVED_PEAKS // 8, refcheck=False)
+        if self._size > self._touched:
+            # The first write to a page is the slow one. Here it is made without the GIL.
+            ahead = min(2 * self._size, self._size + _TOUCHED_AHEAD, len(self._room))
+            self._room[self._touched : ahead : 512], self._touched = 0, ahead
         if len(values):
             self._room.data[start : self._size] = values.data  # unlike numpy, this keeps the GIL
 
@@ -45,28 +51,19 @@ class _Column:
         return self._room[: self._size]
 
 
-def convert(path: StrPath, settings: CentroidingSettings, threads: int = 1) -> Ms1:
-    def prepare(scan: Scan) -> tuple[tuple[float, ...], str, tuple[np.ndarray, ...]]:
-        unfit = scan.unfit or ("" if np.isfinite(scan.rt) else "without a time")
-        peaks = (
-            _NO_PEAKS if unfit else (centroid_events if scan.events else centroids)(scan, settings)
-        )
-        tic = scan.tic if scan.tic > 0 else float(scan.intensity.sum(dtype=float))
-        header: tuple[float, ...] = (
-            scan.number,
-            scan.rt,
-            tic,
-            *scan.window,
-            len(peaks[0]),
-            _zeros(peaks[1]),
-        )
-        header += (0, 0) if unfit or scan.events else (len(scan.intensity), invalid_points(scan))
-        return (*header, scan.events, *_mobility_span(scan)), unfit, peaks
-
-    source, prepared = read_ms1(path, prepare, threads)
+def convert(
+    path: StrPath,
+    settings: CentroidingSettings,
+    threads: int = 1,
+    meanwhile: Callable[[], object] = lambda: None,
+) -> Ms1:
+    """`meanwhile` is called every few scans, and may end the conversion by raising."""
+    source, prepared = read_ms1(path, partial(_prepare, settings), threads)
     columns = all_mz, all_intensity, all_mobility = [_Column(kind) for kind in ("f8", "f4", "f4")]
     headers, reasons = [], []
     for header, unfit, peaks in prepared:
+        if len(headers) % 16 == 0:
+            meanwhile()
         headers.append(header)
         reasons.append(unfit)
         for column, values in zip(columns, peaks, strict=False):
@@ -117,19 +114,28 @@ def convert(path: StrPath, settings: CentroidingSettings, threads: int = 1) -> M
     )
 
 
+def _prepare(
+    settings: CentroidingSettings, scan: Scan
+) -> tuple[tuple[float, ...], str, tuple[np.ndarray, ...]]:
+    """A scan's numbers, why it is unfit, and its peaks."""
+    unfit = scan.unfit or ("" if math.isfinite(scan.rt) else "without a time")
+    peaks: tuple[np.ndarray, ...] | None = _NO_PEAKS if unfit else tidy_centroids(scan)
+    zeros = invalid = 0
+    if peaks is None:
+        peaks = (centroid_events if scan.events else centroids)(scan, settings)
+        zeros = len(peaks[1]) - np.count_nonzero(peaks[1])
+        invalid = 0 if scan.events else invalid_points(scan)
+    points = 0 if unfit or scan.events else len(scan.intensity)
+    tic = scan.tic if scan.tic > 0 else float(scan.intensity.sum(dtype=float))
+    counts = (len(peaks[0]), zeros, points, invalid, scan.events)
+    return (scan.number, scan.rt, tic, *scan.window, *counts, *_mobility_span(scan)), unfit, peaks
+
+
 def _mobility_span(scan: Scan) -> tuple[float, float]:
     if scan.push is None or scan.mobility is None or not len(scan.push):
         return np.nan, np.nan
     ends = scan.mobility[[scan.push.min(), scan.push.max()]]
     return ends.min(), ends.max()
-
-
-@brief
-def _zeros(intensity: np.ndarray) -> int:
-    count = 0
-    for i in range(len(intensity)):
-        count += intensity[i] == 0
-    return count
 
 
 def _narrow(low: np.ndarray, high: np.ndarray, fit: np.ndarray, path: StrPath) -> np.ndarray:

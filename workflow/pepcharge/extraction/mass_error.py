@@ -11,6 +11,7 @@ from pepcharge.support.kernels import kernel
 from pepcharge.support.threads import in_ranges
 
 SURVEY_PPM = 100.0
+REPORTED_ERRORS = 50_000
 _FOUND_PPM = 15.0
 _SURVEYED_IONS = 1500
 
@@ -90,7 +91,13 @@ def commonest(errors: np.ndarray, owner: np.ndarray, width: float = 8.0) -> floa
 
 
 def check_fit(
-    ms1: Ms1, ions: Ions, start: np.ndarray, finish: np.ndarray, needed: float, source: object
+    ms1: Ms1,
+    ions: Ions,
+    start: np.ndarray,
+    finish: np.ndarray,
+    needed: float,
+    source: object,
+    threads: int = 1,
 ) -> Fit:
     """Refuse identifications whose times or masses do not belong to these spectra."""
     remedy = "Check that both files are of the same run, and that times are in minutes."
@@ -112,11 +119,13 @@ def check_fit(
     sample = Ions(*(column[chosen] for column in ions))
     pairs = pair_up(first[chosen], stop[chosen], np.ones(len(ms1.rt), bool))
     zero = np.zeros(len(pairs.scan))
-    centre = commonest(envelope_errors(ms1, sample, pairs, zero, SURVEY_PPM)[0], pairs.owner)
+    centre = commonest(
+        envelope_errors(ms1, sample, pairs, zero, SURVEY_PPM, threads)[0], pairs.owner
+    )
 
     def found(steps: float) -> tuple[float, np.ndarray]:
         shifted = sample._replace(mz=sample.mz + steps * sample.step)
-        errors = envelope_errors(ms1, shifted, pairs, zero + centre, _FOUND_PPM)[0]
+        errors = envelope_errors(ms1, shifted, pairs, zero + centre, _FOUND_PPM, threads)[0]
         seen = np.isfinite(errors)
         return len(np.unique(pairs.owner[seen])) / max(1, len(chosen)), errors[seen]
 
@@ -134,7 +143,7 @@ def check_fit(
 
 def error_report(before: np.ndarray, after: np.ndarray) -> dict[str, Any]:
     """Histograms of the identified ions' errors in ppm, for a run's quality plot."""
-    stride = max(1, len(before) // 50_000)
+    stride = max(1, len(before) // REPORTED_ERRORS)
     before, after = before[::stride], after[::stride]
     after = after[np.isfinite(after)]
     if not len(before):

@@ -10,6 +10,7 @@ Spectra = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 """`Ms1.peaks`: begin, end, m/z and intensity."""
 
 INDEXED_MZ = 2048
+_STRIDE = 8
 
 
 class Pairs(NamedTuple):
@@ -66,6 +67,11 @@ def first_at_least(mz: np.ndarray, low: int, high: int, target: float) -> int:
 def nearest_from(mz: np.ndarray, low: int, high: int, at: int, target: float) -> int:
     """The peak of the non-empty `low:high` nearest to `target`, walking from one close by."""
     # Unsigned indices spare numba's check for negative ones.
+    if at + _STRIDE <= high:  # most walks end within it, and counting has no branch to mispredict
+        passed = 0
+        for step in range(_STRIDE):
+            passed += mz[np.uint64(at + step)] < target
+        at += passed
     while at < high and mz[np.uint64(at)] < target:
         at += 1
     while at > low and mz[np.uint64(at - 1)] >= target:

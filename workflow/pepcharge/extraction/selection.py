@@ -24,7 +24,12 @@ if TYPE_CHECKING:
 
 
 def select_targets(
-    rows: pd.DataFrame, ms1: Ms1, settings: WindowSettings, run: str, source: object
+    rows: pd.DataFrame,
+    ms1: Ms1,
+    settings: WindowSettings,
+    run: str,
+    source: object,
+    threads: int = 1,
 ) -> Targets:
     """From one run's rows of the identification table. `source` names them in messages."""
     if not rows.attrs.get("timed", True):
@@ -65,7 +70,7 @@ def select_targets(
     finish[match] = rt[match] + settings.match_reach_min
     stated = rows["run"].iloc[0] if len(rows) else ""
     misnamed = stated not in ("", run, run_name(run), run_name(ms1.info["file"]))
-    fit = check_fit(ms1, ions, start, finish, _needed_share(ms1, rows, misnamed), source)
+    fit = check_fit(ms1, ions, start, finish, _needed_share(ms1, rows, misnamed), source, threads)
     if match.any():
         matched = Ions(*(column[match] for column in ions))
         traced = trace_windows(ms1, matched, rt[match], fit, settings)

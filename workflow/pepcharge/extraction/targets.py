@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.extraction.mass_error import Ions
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True)

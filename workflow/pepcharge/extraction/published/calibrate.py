@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pepcharge.extraction.mass_error import error_report
+from pepcharge.extraction.mass_error import REPORTED_ERRORS, error_report
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.peaks import Spectra, nearest_peak, pair_up, spread
 from pepcharge.extraction.targets import Targets
@@ -39,6 +39,7 @@ def calibrate(
     sums = np.bincount(pairs.scan[kept], offsets[kept], minlength=scans)
     shift = np.where(counts > settings.thin_scan_offsets, sums / np.maximum(counts, 1), np.nan)
     near = np.flatnonzero(np.abs(offsets) <= settings.max_offset_mz)
+    near = near[:: max(1, len(near) // REPORTED_ERRORS)]
     to_ppm = 1e6 / mz[pairs.owner[near]]
     before, after = offsets[near] * to_ppm, (offsets[near] - shift[pairs.scan[near]]) * to_ppm
     thin = int(np.isnan(shift).sum())

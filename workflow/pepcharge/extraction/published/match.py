@@ -48,6 +48,7 @@ def match(
         lambda a, b: closest(pairs.by_scan[a:b], intensity), len(intensity), threads
     )
     fwhm = spread(np.concatenate([np.empty(0), *offsets]))
+    del offsets
     limits = (
         settings.match_spreads * fwhm,
         settings.extraneous_spreads * fwhm,

@@ -15,11 +15,7 @@ from numba.extending import intrinsic
 
 from pepcharge.support.kernels import kernel
 
-_ALPHABET = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
-_INVALID = 1 << 24
-# For each place in a group of four letters: a letter's bits, shifted to where they belong.
-_BITS = np.full((4, 256), _INVALID, np.uint32)
-_BITS[:, list(_ALPHABET)] = np.arange(64) << np.array([[18], [12], [6], [0]])
+_INVALID = 128
 
 
 def decode_all(text: bytearray, spans: list[tuple[int, int, int, bool]]) -> list[memoryview | None]:
@@ -32,11 +28,12 @@ def decode_all(text: bytearray, spans: list[tuple[int, int, int, bool]]) -> list
         return [None] * len(spans)
     table = np.array(spans, np.int64)
     starts = np.concatenate([[0], np.cumsum((table[:, 2] + 7) // 8 * 8)])
-    out = np.empty(starts[-1], np.uint8)
+    out, done = np.empty(starts[-1], np.uint8), np.zeros(len(spans), bool)
+    scratch = np.empty((2, np.max(table[:, 1] - table[:, 0])), np.uint8)
     state = library.libdeflate_alloc_decompressor()
     try:
         address = ctypes.cast(library.libdeflate_zlib_decompress, ctypes.c_void_p).value or 0
-        done = _decode(np.frombuffer(text, np.uint8), table, starts, out, address, state)
+        _decode(np.frombuffer(text, np.uint8), table, starts, out, address, state, scratch, done)
     finally:
         library.libdeflate_free_decompressor(state)
     view = out.data.toreadonly()
@@ -79,14 +76,13 @@ def _decode(
     out: np.ndarray,
     inflate: int,
     state: int,
-) -> np.ndarray:
-    done = np.zeros(len(spans), np.bool_)
-    longest = 0
+    scratch: np.ndarray,
+    done: np.ndarray,
+) -> None:
+    sextets, packed = scratch[0], scratch[1]
     for row in range(len(spans)):
-        longest = max(longest, spans[row, 1] - spans[row, 0])
-    packed = np.empty(longest, np.uint8)
-    for row in range(len(spans)):
-        size, wanted = _base64(text[spans[row, 0] : spans[row, 1]], packed), spans[row, 2]
+        size = _base64(text[spans[row, 0] : spans[row, 1]], sextets, packed)
+        wanted = spans[row, 2]
         if size >= 0 and spans[row, 3]:
             source, target = np.int64(packed.ctypes.data), np.int64(out.ctypes.data) + starts[row]
             # With nowhere to report the size, libdeflate fails unless it is exactly `wanted`.
@@ -97,23 +93,29 @@ def _decode(
             for i in range(size):
                 target_bytes[i] = packed[i]
             done[row] = True
-    return done
 
 
 @kernel
-def _base64(text: np.ndarray, out: np.ndarray) -> int:
-    """The decoded size; or -1 unless `text` is plain base64, without line breaks."""
-    groups, seen = len(text) // 4, 0
-    if groups == 0 or len(text) % 4:
+def _base64(text: np.ndarray, sextets: np.ndarray, out: np.ndarray) -> int:
+    """The decoded size; or -1 unless `text` is plain base64, without line breaks.
+
+    Both loops keep to single bytes and look nothing up, so that they compile to SIMD.
+    """
+    byte, size, seen = np.uint8, len(text), np.uint8(0)
+    if size == 0 or size % 4:
         return -1
     padding = int(text[-1] == ord("=")) * (1 + int(text[-2] == ord("=")))
-    for group in range(groups):
-        i, o = np.uint64(4 * group), np.uint64(3 * group)
-        bits = _BITS[0, text[i]] | _BITS[1, text[i + np.uint64(1)]]
-        if group < groups - 1 or padding < 2:
-            bits |= _BITS[2, text[i + np.uint64(2)]]
-        if group < groups - 1 or padding < 1:
-            bits |= _BITS[3, text[i + np.uint64(3)]]
-        out[o], out[o + np.uint64(1)], out[o + np.uint64(2)] = bits >> 16, bits >> 8, bits
-        seen |= bits
-    return -1 if seen & _INVALID else 3 * groups - padding
+    sextets[size - 2] = sextets[size - 1] = 0
+    for i in range(size - padding):
+        upper, lower = byte(text[i] - ord("A")), byte(text[i] - ord("a"))
+        digit = byte(text[i] - ord("0"))
+        value = upper if upper < 26 else byte(_INVALID)
+        value = byte(lower + 26) if lower < 26 else value
+        value = byte(digit + 52) if digit < 10 else value
+        value = byte(62) if text[i] == ord("+") else value
+        value = byte(63) if text[i] == ord("/") else value
+        sextets[i], seen = value, byte(seen | value)
+    for i in range(size // 4):
+        a, b, c, d = sextets[4 * i], sextets[4 * i + 1], sextets[4 * i + 2], sextets[4 * i + 3]
+        out[3 * i], out[3 * i + 1], out[3 * i + 2] = a << 2 | b >> 4, b << 4 | c >> 2, c << 6 | d
+    return -1 if seen & _INVALID else size // 4 * 3 - padding

@@ -28,7 +28,7 @@ from pepcharge.readers.xml import damaged, open_xml
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import first_bytes, open_input
 
-BLOCK_BYTES = 1 << 21
+BLOCK_BYTES = 1 << 22
 _LONGEST_SPECTRUM = 60 << 20
 
 # By the last four digits of their accessions.
