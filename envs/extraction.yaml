@@ -3,6 +3,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - deflate==0.9.0
       - numba==0.68.1
       - numpy==2.4.6
       - pandas==2.3.3

@@ -31,7 +31,7 @@ rule compare_runs:
         "results/logs/compare_runs.log",
     conda:
         "../../envs/analysis.yaml"
-    threads: 4
+    threads: threads_for_study(4)
     resources:
         **needs(1000, 20),
     params:
@@ -69,7 +69,7 @@ rule regress_regions:
         "results/logs/regress_regions.log",
     conda:
         "../../envs/analysis.yaml"
-    threads: 8
+    threads: threads_for_study(8)
     resources:
         **needs(2000, 40),
     params:
@@ -108,7 +108,7 @@ rule measure_fluctuations:
         "results/logs/measure_fluctuations.log",
     conda:
         "../../envs/analysis.yaml"
-    threads: 8
+    threads: threads_for_study(8)
     resources:
         **needs(2000, 80, largest=True),
     params:

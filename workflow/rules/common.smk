@@ -63,6 +63,17 @@ def records(wildcards):
     return str(path)
 
 
+def spare_threads(jobs, most):
+    """A core for each of these many jobs first: more threads gain less than more jobs at once."""
+    cores = workflow.resource_settings.cores or most * jobs  # on a cluster, as many as asked for
+    return min(max(cores // max(jobs, 1), 1), most)
+
+
+def threads_for_study(most):
+    """A small study's analyses do better side by side."""
+    return min(1 + len(STUDY.rows) // 16, most)
+
+
 def run_files(name):
     return [f"results/runs/{run}/{name}" for run in STUDY.rows]
 

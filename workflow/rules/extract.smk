@@ -19,7 +19,7 @@ rule convert_spectra:
     priority: 1  # ahead of more downloads, so that raw files can be dropped early
     conda:
         "../../envs/spectra.yaml"
-    threads: 2
+    threads: spare_threads(len(STUDY.to_convert) + len(STUDY.result_files), 2)
     resources:
         **needs(1000, 1.5),
     params:
@@ -41,6 +41,7 @@ rule select_targets:
         "results/benchmarks/select_targets/{run}.tsv"
     conda:
         "../../envs/extraction.yaml"
+    threads: spare_threads(len(STUDY.rows), 2)
     resources:
         **needs(1000, 2),
     params:
@@ -63,6 +64,7 @@ rule calibrate_scans:
         "results/benchmarks/calibrate_scans/{run}.tsv"
     conda:
         "../../envs/extraction.yaml"
+    threads: spare_threads(len(STUDY.rows), 2)
     resources:
         **needs(800, 2),
     params:
@@ -118,6 +120,7 @@ rule extract_readings:
         run=one_of(STUDY.spectra),
     conda:
         "../../envs/extraction.yaml"
+    threads: spare_threads(len(STUDY.rows), 2)
     resources:
         **needs(1000, 2),
     params:

@@ -1,7 +1,7 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.analysis.mass_adjustment import adjust_for_mass
 from pepcharge.analysis.storage import read_study_table
 from pepcharge.support.files import write_table
-from pepcharge.support.jobs import current_job
 from pepcharge.support.log import log
 
 with current_job(globals()) as job:

@@ -1,7 +1,7 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.analysis.dataset import dataset_table, describe_run, merge_fractions, run_table
 from pepcharge.analysis.storage import read_study_table, stack
 from pepcharge.support.files import read_json, write_parquet, write_table
-from pepcharge.support.jobs import current_job
 from pepcharge.support.log import log
 
 with current_job(globals()) as job:

@@ -1,8 +1,8 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.analysis.excess import excess_charging
 from pepcharge.analysis.run_errors import run_errors
 from pepcharge.analysis.storage import read_study_table
 from pepcharge.support.files import write_table
-from pepcharge.support.jobs import current_job
 from pepcharge.support.log import log_kept
 
 with current_job(globals()) as job:

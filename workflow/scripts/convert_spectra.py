@@ -1,10 +1,10 @@
 from concurrent.futures import ThreadPoolExecutor
 
+from pepcharge.support.jobs import current_job
 from pepcharge.archives.locations import local_file
 from pepcharge.extraction.convert import convert
 from pepcharge.extraction.ms1 import write_store
 from pepcharge.support.files import checksum
-from pepcharge.support.jobs import current_job
 from pepcharge.support.stamps import stamped
 
 with current_job(globals()) as job:

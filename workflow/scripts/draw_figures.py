@@ -1,7 +1,7 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.analysis.storage import read_study_table
 from pepcharge.figures.catalogue import FIGURES
 from pepcharge.figures.draw import draw_to_files
-from pepcharge.support.jobs import current_job
 from pepcharge.support.threads import forked_map
 
 with current_job(globals()) as job:

@@ -1,7 +1,7 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.archives.fetch import fetch
 from pepcharge.archives.listing import whole_listing
 from pepcharge.archives.settings import ArchiveSettings
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     settings = ArchiveSettings(**job.config["archives"])

@@ -1,8 +1,8 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.analysis.choices import representative_runs
 from pepcharge.analysis.storage import read_study_table
 from pepcharge.analysis.trends import fit_trends
 from pepcharge.support.files import write_table
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     csds, runs = read_study_table(job.input.csds), read_study_table(job.input.runs)

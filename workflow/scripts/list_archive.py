@@ -1,6 +1,6 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.archives.listing import list_deposit, write_listing
 from pepcharge.archives.settings import ArchiveSettings
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     write_listing(

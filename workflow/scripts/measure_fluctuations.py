@@ -2,10 +2,10 @@ from typing import Any
 
 import pandas as pd
 
+from pepcharge.support.jobs import current_job
 from pepcharge.analysis.fluctuations import measure_fluctuations, summarise_runs
 from pepcharge.analysis.storage import read_scans_with_3plus, read_study_table, stack
 from pepcharge.support.files import write_table
-from pepcharge.support.jobs import current_job
 from pepcharge.support.log import log, log_kept
 from pepcharge.support.threads import forked_map
 

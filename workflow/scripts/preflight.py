@@ -1,10 +1,10 @@
 import sys
 from pathlib import Path
 
+from pepcharge.support.jobs import current_job
 from pepcharge.archives.listing import whole_listing
 from pepcharge.archives.preflight import preflight
 from pepcharge.archives.settings import ArchiveSettings
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     settings = ArchiveSettings(**job.config["archives"])

@@ -1,8 +1,8 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.archives.locations import local_file
 from pepcharge.readers.identifications import store
 from pepcharge.search.records import RECORD
 from pepcharge.support.files import read_json
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     path, source = local_file(job.input.files[0])

@@ -1,10 +1,10 @@
 from threadpoolctl import threadpool_limits
 
 import pepcharge.analysis.logistic  # noqa: F401  once, before the fork, and under the limit on threads
+from pepcharge.support.jobs import current_job
 from pepcharge.analysis.basicity import regress_regions
 from pepcharge.analysis.storage import read_study_table, stack
 from pepcharge.support.files import write_parquet, write_table
-from pepcharge.support.jobs import current_job
 from pepcharge.support.threads import forked_map
 
 # The matrices are small, and BLAS on more threads would round differently.

@@ -1,9 +1,9 @@
 from pathlib import Path
 
+from pepcharge.support.jobs import current_job
 from pepcharge.search.batch import search_batch
 from pepcharge.search.records import RECORD, Database, forget_superseded
 from pepcharge.support.files import atomic, write_json
-from pepcharge.support.jobs import current_job
 from pepcharge.support.stamps import stamped
 
 with current_job(globals()) as job:

@@ -1,9 +1,9 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.extraction.ms1 import read_store
 from pepcharge.extraction.selection import select_targets
 from pepcharge.extraction.step_files import write_step
 from pepcharge.readers.identifications.store import stored_rows
 from pepcharge.readers.run_names import pick_run
-from pepcharge.support.jobs import current_job
 from pepcharge.support.stamps import stamped
 
 with current_job(globals()) as job:
@@ -11,7 +11,7 @@ with current_job(globals()) as job:
     rows = stored_rows(job.input.rows, lambda runs, source: pick_run(runs, name, source))
     searched = rows.attrs["format"] == "built-in search"
     source = f"the search of {job.wildcards.run}" if searched else rows.attrs["origin"]
-    targets = select_targets(rows, ms1, job.settings.windows, name, source)
+    targets = select_targets(rows, ms1, job.settings.windows, name, source, job.threads)
     targets.info["steps"] = stamped(
         job.recipe, ms1.info["steps"], rows.attrs["steps"], raw_file=name
     )

@@ -1,11 +1,11 @@
 import pandas as pd
 
+from pepcharge.support.jobs import current_job
 from pepcharge.extraction.quantities import quantified
 from pepcharge.extraction.storage import SCAN_COLUMNS, write_result
 from pepcharge.readers.identifications.store import stored_rows
 from pepcharge.readers.run_names import pick_run
 from pepcharge.support.files import write_parquet
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     name = job.params.raw_file

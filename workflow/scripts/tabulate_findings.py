@@ -1,11 +1,11 @@
 from collections import Counter
 
+from pepcharge.support.jobs import current_job
 from pepcharge.analysis.claims import claims_table
 from pepcharge.analysis.figure_tables import BUILDERS, figure_table
 from pepcharge.analysis.findings import findings_table
 from pepcharge.analysis.storage import read_study
 from pepcharge.support.files import write_table
-from pepcharge.support.jobs import current_job
 from pepcharge.support.log import log, log_kept
 
 with current_job(globals()) as job:

@@ -1,11 +1,11 @@
 from threadpoolctl import threadpool_limits
 
+from pepcharge.support.jobs import current_job
 from pepcharge.analysis.storage import read_study_table
 from pepcharge.prediction.measured import MeasuredRun
 from pepcharge.prediction.model import read_model, write_model
 from pepcharge.prediction.training import train
 from pepcharge.readers.run_names import MEMBER_SEPARATOR
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job, threadpool_limits(1):
     runs, settings = read_study_table(job.input.runs), job.settings.prediction

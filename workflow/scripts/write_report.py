@@ -1,11 +1,11 @@
 from pathlib import Path
 
+from pepcharge.support.jobs import current_job
 from pepcharge.analysis.storage import read_study_table
 from pepcharge.figures.catalogue import FIGURES
 from pepcharge.report.html import render_report
 from pepcharge.report.provenance import provenance
 from pepcharge.support.files import read_json, write_json, write_text
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     names = (

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 
 from pepcharge.figures import parts
 from pepcharge.figures.parts import SITE_COLOURS, of_kind
-from pepcharge.figures.style import GREY, POINTABLE, TWO_COLUMNS, literal, new_figure, panel_letter
+from pepcharge.figures.pointing import POINTABLE, jittered
+from pepcharge.figures.style import GREY, TWO_COLUMNS, literal, new_figure, panel_letter
 
 
 def draw(table: pd.DataFrame) -> Figure:
@@ -48,15 +49,6 @@ def draw(table: pd.DataFrame) -> Figure:
     panels[-1].set_xlabel(parts.MASS_LABEL)
     panel_letter(panels[0], "b")
     return figure
-
-
-def jittered(points: pd.DataFrame) -> pd.DataFrame:
-    """As they are drawn: shuffled too, so that no colour lies on top."""
-    rng = np.random.default_rng(0)
-    shuffled = points.iloc[rng.permutation(len(points))]
-    return shuffled.assign(
-        mean_charge=shuffled["mean_charge"] + rng.uniform(-0.02, 0.02, len(points))
-    )
 
 
 def _trend(axes: Axes, curve: pd.DataFrame, sites: int) -> None:

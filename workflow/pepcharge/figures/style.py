@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from fontTools import subset
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from pepcharge.figures.pointing import POINTABLE
 from pepcharge.support.files import StrPath, atomic
 
 ONE_COLUMN, TWO_COLUMNS = 3.5, 7.2  # inches
@@ -23,8 +25,6 @@ BLUE, ORANGE, GREEN, PINK, RED, SKY, YELLOW = PALETTE = (
     "#F0E442",
 )
 GREY, INK = "#999999", "#222222"
-
-POINTABLE = "pointable"  # the id of axes whose points the report names
 
 _DPI = 250
 _STYLE = {
@@ -45,6 +45,10 @@ _STYLE = {
     "hatch.linewidth": 0.4,
     "pdf.fonttype": 42,  # text stays editable
 }
+
+
+# A PDF places each glyph itself, and cutting a font's layout tables down takes half of its time.
+getattr(subset.Options, "_drop_tables_default", []).extend(["GDEF", "GPOS", "GSUB", "MATH", "kern"])
 
 
 def new_figure(width: float, height: float) -> Figure:

@@ -3,19 +3,22 @@
 Every cell is read as text, and the index holds each row's line number for messages.
 """
 
+from __future__ import annotations
+
 import csv
 import re
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pepcharge.readers.text import LONGEST_LINE, check_first_line, decode, encoding_of, text_lines
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, first_bytes, open_input
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _HEADER_LINES = 30  # how far down a header may stand, below titles and comments
 _LARGE_BYTES = 1 << 20
@@ -24,6 +27,12 @@ _LARGEST_WORKBOOK = 500 << 20  # unpacked
 _LINE_END = re.compile(r"\r\n|\r|\n")
 
 csv.field_size_limit(LONGEST_LINE)
+
+
+class Cells(NamedTuple):
+    columns: list[str]
+    lines: list[int]
+    rows: list[list[str]]
 
 
 def read_table(
@@ -38,7 +47,25 @@ def read_table(
     With `optional` None, all other columns are kept too, under their own names. In a table that
     a program `exported`, a last row shorter than all others is taken as a sign of a cut-off file.
     """
-    path = Path(path)
+    import pandas as pd
+
+    found = _read(Path(path), required, optional, exported)
+    if isinstance(found, Cells):
+        return pd.DataFrame(found.rows, found.lines, found.columns, dtype=object)
+    return found
+
+
+def read_cells(path: StrPath, required: Sequence[str]) -> Cells:
+    """All of a small table, without the time that pandas takes to load."""
+    found = _read(Path(path), required, None, False)
+    if isinstance(found, Cells):
+        return found
+    return Cells(list(found), found.index.tolist(), found.to_numpy().tolist())
+
+
+def _read(
+    path: Path, required: Sequence[str], optional: Sequence[str] | None, exported: bool
+) -> Cells | pd.DataFrame:
     head = first_bytes(path, 1 << 18)
     if head.startswith(_PARQUET):
         return _read_parquet(path, required, optional)
@@ -208,7 +235,7 @@ def _collect(
     rows: Iterable[tuple[int, list[str]]],
     columns: dict[str, int],
     exported: bool,
-) -> pd.DataFrame:
+) -> Cells:
     width = max(index for index, cell in enumerate(header) if cell.strip()) + 1
     lines, kept, lengths = [], [], []
     for line, cells in rows:
@@ -239,7 +266,7 @@ def _collect(
             f"its last line has only {lengths[-1]} of {width} cells, so the file is cut off",
             "Copy or export it again.",
         )
-    return pd.DataFrame(kept, columns=list(columns), index=lines, dtype=object)
+    return Cells(list(columns), lines, kept)
 
 
 def _read_large(path: Path, head: bytes, columns: dict[str, int]) -> pd.DataFrame | None:
@@ -283,6 +310,8 @@ def _open_parquet(path: StrPath) -> Any:
 def _read_parquet(
     path: Path, required: Sequence[str], optional: Sequence[str] | None
 ) -> pd.DataFrame:
+    import pandas as pd
+
     file = _open_parquet(path)
     names = file.schema_arrow.names
     columns = _locate(path, names, required, optional)

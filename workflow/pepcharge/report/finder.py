@@ -11,8 +11,7 @@ from PIL import Image
 
 from pepcharge.analysis.dataset import varied_conditions
 from pepcharge.chemistry.csd import P_COLUMNS
-from pepcharge.figures.charge_against_mass import jittered
-from pepcharge.figures.style import POINTABLE
+from pepcharge.figures.pointing import POINTABLE, jittered
 
 _TRACE = 255  # stands for a share above zero that would round to 0%
 

@@ -59,6 +59,9 @@ def _events(push: np.ndarray, mz: np.ndarray, counts: np.ndarray, axis: np.ndarr
     root = np.sqrt(axis[:2])
     tof = np.rint((np.sqrt(mz) - root[0]) / (root[1] - root[0])).astype(int)
     inside = (tof >= 0) & (tof < SAMPLES) & (push >= 0) & (push < PUSHES)
-    distinct, slot = np.unique((push * SAMPLES + tof)[inside], return_inverse=True)
-    intensity = np.clip(np.bincount(slot, counts[inside], len(distinct)).round(), 1, _SATURATION)
+    # With each event's number in the lower half, since sorting is far quicker than argsort.
+    keys = np.sort((push * SAMPLES + tof)[inside] << 32 | np.flatnonzero(inside))
+    first = np.diff(keys >> 32, prepend=-1) > 0
+    distinct, summed = keys[first] >> 32, np.bincount(first.cumsum() - 1, counts[keys & 0xFFFFFFFF])
+    intensity = np.clip(summed.round(), 1, _SATURATION)
     return Events(distinct // SAMPLES, distinct % SAMPLES, intensity)

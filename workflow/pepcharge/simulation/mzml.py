@@ -1,11 +1,11 @@
 """Writing a simulated run as mzML, laid out as msconvert lays it out."""
 
 import base64
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import deflate
 import numpy as np
 
 from pepcharge.chemistry import unimod
@@ -100,7 +100,7 @@ def _term(number: int, name: str, value: Any = "", unit: str = "") -> str:
 
 
 def _array(values: np.ndarray, dtype: str, term: str) -> str:
-    text = base64.b64encode(zlib.compress(values.astype(dtype).tobytes())).decode()
+    text = base64.b64encode(deflate.zlib_compress(values.astype(dtype).tobytes(), 6)).decode()
     bits = _term(1000523, "64-bit float") if dtype == "<f8" else _term(1000521, "32-bit float")
     return (
         f'<binaryDataArray encodedLength="{len(text)}">\n{bits}{_term(1000574, "zlib compression")}'

@@ -5,7 +5,7 @@ import unicodedata
 
 from pepcharge.chemistry.digestion import find_enzyme
 from pepcharge.chemistry.peptide import checked_fixed, checked_variable
-from pepcharge.readers.tables import fold, read_table
+from pepcharge.readers.tables import fold, read_cells
 from pepcharge.study.settings import SheetRow
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
@@ -27,11 +27,11 @@ Row = dict[str, str]
 def read_sheet(path: StrPath) -> dict[int, Row]:
     """Rows by line number. Every known column is there, blank if the sheet lacks it."""
     known = {fold(name): name for name in SheetRow.model_fields}
-    table = read_table(path, ["run"])
+    table = read_cells(path, ["run"])
     for name in table.columns:
         close = difflib.get_close_matches(fold(name), known, n=1, cutoff=0.82)
-        slip = close and fold(name) not in known and known[close[0]] not in table
-        if slip and (known[close[0]] not in _MAY_BE_RESEMBLED or "spectra" not in table):
+        slip = close and fold(name) not in known and known[close[0]] not in table.columns
+        if slip and (known[close[0]] not in _MAY_BE_RESEMBLED or "spectra" not in table.columns):
             raise InputError(
                 path,
                 f"the column {name!r} looks like a slip for {known[close[0]]!r}",
@@ -39,14 +39,14 @@ def read_sheet(path: StrPath) -> dict[int, Row]:
             )
         if fold(name) in RESERVED:
             raise InputError(path, f"the column name {name!r} is taken by an output", "Rename it.")
-    table = table.rename(columns=lambda name: known.get(fold(name), name))
-    if not 0 < len(table) <= MAX_RUNS:
-        raise InputError(path, f"it lists {len(table)} runs", f"List 1 to {MAX_RUNS}, one per row.")
+    names = [known.get(fold(name), name) for name in table.columns]
+    if not 0 < (size := len(table.rows)) <= MAX_RUNS:
+        raise InputError(path, f"it lists {size} runs", f"List 1 to {MAX_RUNS}, one per row.")
     rows = {}
     lines: dict[str, int] = {}
-    for line, cells in zip(table.index, table.to_dict("records"), strict=True):
+    for line, cells in zip(table.lines, table.rows, strict=True):
         where = f"{path}, line {line}"
-        row = validated(SheetRow, cells, where).model_dump()
+        row = validated(SheetRow, dict(zip(names, cells, strict=True)), where).model_dump()
         # R and spreadsheets write these for a blank; as a fraction, one would merge replicates.
         row |= {
             name: "" for name in known.values() if name != "run" and row[name].lower() in _BLANKS

@@ -18,6 +18,8 @@ from pepcharge.support.project import PACKAGE, SCRIPTS
 
 _FILES_LISTED = 40
 
+gc.set_threshold(200_000)  # scripts import this first: collecting takes a tenth of later imports
+
 
 @contextmanager
 def current_job(script_globals: dict[str, Any]) -> Iterator[Any]:

@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from pepcharge.companions.ccs.steps.measured import analyse
 from pepcharge.support.jobs import current_job
+from pepcharge.companions.ccs.steps.measured import analyse
 
 with current_job(globals()) as job:
     analyse(Path(job.input.ccs), Path(job.output.summary).parent, ppm=job.params.ppm)

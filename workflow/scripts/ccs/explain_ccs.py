@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from pepcharge.companions.ccs.steps.study_model import explain
 from pepcharge.support.jobs import current_job
+from pepcharge.companions.ccs.steps.study_model import explain
 
 with current_job(globals()) as job:
     model = next(map(Path, job.input.model), None)

@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from pepcharge.companions.ccs.steps.predict import add_ccs
 from pepcharge.support.jobs import current_job
+from pepcharge.companions.ccs.steps.predict import add_ccs
 
 with current_job(globals()) as job:
     model = next(map(Path, job.input.model), None)

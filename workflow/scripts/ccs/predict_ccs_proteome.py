@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from pepcharge.companions.ccs.steps.study_model import proteome
 from pepcharge.support.jobs import current_job
+from pepcharge.companions.ccs.steps.study_model import proteome
 
 with current_job(globals()) as job:
     proteome(

@@ -1,7 +1,7 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.companions.hdpr.mgf import filter_mgf
 from pepcharge.companions.hdpr.settings import configured_rule
 from pepcharge.support.files import write_json
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     rule = configured_rule(job.params.settings, job.input.get("fit"))

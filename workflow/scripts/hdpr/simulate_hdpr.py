@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from pepcharge.companions.hdpr.simulate import write_example
 from pepcharge.support.jobs import current_job
+from pepcharge.companions.hdpr.simulate import write_example
 
 with current_job(globals()) as job:
     write_example(Path(job.output.fasta).parent)

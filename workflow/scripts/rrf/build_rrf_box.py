@@ -1,7 +1,7 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.dynamics.box import build_box
 from pepcharge.readers.text import read_text
 from pepcharge.support.files import write_text
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     box = build_box(read_text(job.input.structure), read_text(job.input.topology), **job.params.box)

@@ -1,6 +1,6 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.energies import combine, read_energies, read_simulation
 from pepcharge.support.files import write_table
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     parts = [

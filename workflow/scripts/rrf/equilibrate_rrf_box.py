@@ -1,5 +1,5 @@
-from pepcharge.companions.rrf.dynamics.stages import run_stage
 from pepcharge.support.jobs import current_job
+from pepcharge.companions.rrf.dynamics.stages import run_stage
 
 with current_job(globals()) as job:
     inputs, outputs = dict(job.input.items()), dict(job.output.items())

@@ -1,6 +1,6 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.dynamics.protocol import SYSTEMS
 from pepcharge.companions.rrf.dynamics.stages import interaction_energies
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     inputs, partners = dict(job.input.items()), SYSTEMS[job.wildcards.system]

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.dataset import Dataset
 from pepcharge.companions.rrf.energies import read_energies
 from pepcharge.companions.rrf.fitting import fit_model
@@ -7,7 +8,6 @@ from pepcharge.companions.rrf.inputs import read_sheet
 from pepcharge.companions.rrf.outputs import write_fit
 from pepcharge.companions.rrf.settings import Settings
 from pepcharge.support.files import read_result
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     energies = read_energies(job.input.series) if job.input.series else None

@@ -1,6 +1,6 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.dynamics.topology import adopt, from_smiles
 from pepcharge.support.files import write_text
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     if job.input:

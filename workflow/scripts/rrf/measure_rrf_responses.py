@@ -1,7 +1,7 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.inputs import read_areas
 from pepcharge.companions.rrf.response import curve_warnings, response_factors
 from pepcharge.support.files import write_table
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     table = response_factors(read_areas(job.input.areas[0]), job.params.min_r2)

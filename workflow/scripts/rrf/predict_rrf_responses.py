@@ -1,9 +1,9 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.dataset import Dataset
 from pepcharge.companions.rrf.energies import read_energies
 from pepcharge.companions.rrf.inputs import read_sheet
 from pepcharge.companions.rrf.model import predict, read_model
 from pepcharge.support.files import write_table
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     energies = read_energies(job.input.series) if job.input.series else None

@@ -1,6 +1,6 @@
+from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.example import simulate_study
 from pepcharge.support.files import write_table
-from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     for name, table in vars(simulate_study()).items():
