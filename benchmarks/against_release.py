@@ -1,10 +1,12 @@
 """The command and the workflow as ratios to an earlier commit, which must give the same tables.
 
-    python benchmarks/against_release.py COMMIT [--demo] [SPECTRA IDENTIFICATIONS]...
+    python benchmarks/against_release.py COMMIT [--demo] [--fan-in] [SPECTRA IDENTIFICATIONS]...
 
 The simulated run has MS1 scans alone. With --demo, each side starts without compiled kernels.
+With --fan-in, each also makes the report of `fan_in.py`'s study.
 """
 
+import os
 import shutil
 import subprocess
 import sys
@@ -12,10 +14,12 @@ from pathlib import Path
 
 import pandas as pd
 
+import fan_in
 from extraction_speed import READ
 from measure import SCRATCH, Cost, cost, median_costs
 
 ROOT, RUN = Path(__file__).parents[1], SCRATCH / "ms1"
+TABLES = ("csds.tsv", "trends.tsv", "basicity.tsv", "run_errors.tsv", "fluctuations.tsv")
 
 
 def simulate() -> None:
@@ -78,8 +82,21 @@ def compare_workflow(trees: dict[str, Path], sheet: str | None, what: str) -> No
     for name, targets in (("a run's rules", ["csds"]), ("the study's rules", []))[not sheet :]:
         costs = {side: cost(snakemake(trees[side], *targets), studies[side]) for side in trees}
         report(f"{what}, {name if sheet else 'all rules'}", costs)
-    tables = ("csds.tsv", "trends.tsv", "basicity.tsv", "run_errors.tsv", "fluctuations.tsv")
-    same_tables(studies["old"] / "results/tables", studies["new"] / "results/tables", *tables)
+    if sheet:  # the demo's simulator may differ
+        same_tables(studies["old"] / "results/tables", studies["new"] / "results/tables", *TABLES)
+
+
+def compare_fan_in(trees: dict[str, Path]) -> None:
+    shutil.rmtree(fan_in.STUDY, ignore_errors=True)
+    cost([sys.executable, fan_in.__file__, "--simulate"])
+    studies, costs = {side: SCRATCH / f"study_{side}" for side in trees}, {}
+    for side, study in studies.items():
+        shutil.rmtree(study, ignore_errors=True)
+        shutil.copytree(fan_in.STUDY, study, copy_function=os.link)
+        cost(snakemake(trees[side], "csds", "--touch"), study)
+        costs[side] = cost(snakemake(trees[side]), study)
+    report("the fan-in at the paper's scale", costs)
+    same_tables(studies["old"] / "results/tables", studies["new"] / "results/tables", *TABLES)
 
 
 def main(commit: str, *words: str) -> None:
@@ -92,7 +109,9 @@ def main(commit: str, *words: str) -> None:
     compare_extract(trees, *files)
     sheet = f"run\tspectra\tidentifications\nrun\t{files[0]}\t{files[1]}\n"
     compare_workflow(trees, sheet, "the simulated run")
-    real = [Path(word).absolute() for word in words if word != "--demo"]
+    if "--fan-in" in words:
+        compare_fan_in(trees)
+    real = [Path(word).absolute() for word in words if not word.startswith("--")]
     for pair in zip(real[::2], real[1::2], strict=True):
         compare_extract(trees, *pair)
 

@@ -19,7 +19,8 @@ def kernel(function: Function, **options: Any) -> Function:
     numba caches beside the source or, if that is read-only, in the user's cache folder. Where
     neither can be written the kernel is compiled in each process.
     """
-    return cast(Function, _Kernel(function, {"nogil": True, "error_model": "numpy", **options}))
+    usual = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return cast(Function, _Kernel(function, usual | options))
 
 
 def brief(function: Function) -> Function:
