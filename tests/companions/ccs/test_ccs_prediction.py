@@ -67,7 +67,7 @@ def test_row_order_company_and_threads_change_nothing(shipped, simulated):
 
     together = predict(ions).to_numpy()
     assert (predict(ions[::-1], threads=3).to_numpy() == together[::-1]).all()
-    assert predict(ions[5:6])[0] == pytest.approx(together[5], abs=1e-3)
+    assert predict(ions[5:6])[0] == pytest.approx(together[5], abs=1e-9)
 
 
 @given(st.text("ACKMX[]-+.1 ", max_size=12) | st.text(max_size=6), st.text("0123+-. ", max_size=3))

@@ -9,6 +9,7 @@ import numpy as np
 from pepcharge.companions.ccs.model import RESIDUAL_SCALE, Model, size_inputs
 
 BATCH = 512  # a step's gates still fit in the processor's cache
+_TILE = 64
 
 
 class Network:
@@ -21,6 +22,9 @@ class Network:
 
     def features(self, tokens: np.ndarray, states: np.ndarray) -> np.ndarray:
         """Each direction's last output and the mean output, for tokens as positions by peptides."""
+        return self._features(_tiled(tokens), _tiled(states))[:, : len(states)]
+
+    def _features(self, tokens: np.ndarray, states: np.ndarray) -> np.ndarray:
         weights, hidden = self.model.weights, self.model.hidden
         inputs = (weights["tokens"][tokens] + weights["states"][states]).transpose(0, 2, 1)
         for forward, backward in self._cells:
@@ -33,8 +37,8 @@ class Network:
     def outputs(self, tokens: np.ndarray, states: np.ndarray, mass: np.ndarray) -> np.ndarray:
         head, output = self.model.weights["head"], self.model.weights["output"]
         inputs = np.concatenate([self.features(tokens, states), size_inputs(mass, len(tokens))])
-        active = np.maximum(head[:, :-1] @ inputs + head[:, -1:], 0)
-        return (output[:, :-1] @ active + output[:, -1:]).astype(np.float64)
+        active = np.maximum(head[:, :-1] @ _tiled(inputs) + head[:, -1:], 0).astype(np.float64)
+        return (np.einsum("oh,hp->op", output[:, :-1], active) + output[:, -1:])[:, : len(states)]
 
     def ccs(self, tokens: np.ndarray, states: np.ndarray) -> np.ndarray:
         mass = self.model.token_masses[tokens].sum(axis=0)
@@ -46,6 +50,13 @@ class Network:
         logits = self.outputs(tokens, np.zeros(len(mass), int), mass)
         odds = np.exp(logits - logits.max(axis=0))
         return odds / odds.sum(axis=0)
+
+
+def _tiled(by_peptide: np.ndarray) -> np.ndarray:
+    """Padded to whole tiles: BLAS rounds a ragged edge differently, and with it a peptide's value
+    would depend on its company."""
+    size = by_peptide.shape[-1]
+    return by_peptide.take(np.arange(size + -size % _TILE), axis=-1, mode="clip")
 
 
 def _for_tanh(weights: np.ndarray) -> np.ndarray:
