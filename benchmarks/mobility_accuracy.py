@@ -19,6 +19,7 @@ from pepcharge.chemistry.mobility import mass_to_mz
 from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.extraction import methods
 from pepcharge.extraction.convert import convert
+from pepcharge.extraction.identified import identified
 from pepcharge.extraction.mobility.trace import trace_mobility
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.selection import select_targets
@@ -64,7 +65,7 @@ def reference(spectra: str, rows: pd.DataFrame) -> pd.Series:
 def csds(
     spectra: str, ms1: Ms1, rows: pd.DataFrame, settings: RunSettings = ADAPTIVE
 ) -> pd.DataFrame:
-    targets = select_targets(rows, ms1, settings.windows, "", spectra)
+    targets = select_targets(identified(rows), ms1, settings.windows, "", spectra)
     return methods.extract_targets("", ms1, targets, settings, 2, spectra=spectra)[1].csd.set_index(
         "peptide"
     )
@@ -77,7 +78,7 @@ def decoy_rate(
     shifts: tuple[int, ...] = (-23, -14, -6, 5, 9, 16, 21, 28, -9, 12),
 ) -> float:
     """A tenth of the peptides at a time are moved to where other peptides' masses lie."""
-    targets = select_targets(rows, ms1, ADAPTIVE.windows, "", spectra)
+    targets = select_targets(identified(rows), ms1, ADAPTIVE.windows, "", spectra)
     calibration, read = methods.calibrate_run(ms1, targets, ADAPTIVE, 2), []
     for turn, steps in enumerate(shifts):
         decoy = np.arange(len(targets.peptide)) % 10 == turn % 10

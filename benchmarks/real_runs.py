@@ -18,6 +18,7 @@ import pandas as pd
 
 from pepcharge.chemistry.csd import P_COLUMNS, mean_charge, total_variation
 from pepcharge.extraction.convert import convert
+from pepcharge.extraction.identified import identified
 from pepcharge.extraction.methods import extract_targets
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.selection import select_targets
@@ -90,7 +91,7 @@ def crowded(ms1: Ms1, other: Ms1) -> Ms1:
 def planted(ms1: Ms1, rows: pd.DataFrame, seed: int) -> tuple[Ms1, pd.DataFrame, pd.DataFrame]:
     """A simulated peptide for every two real ones, with the real scans' floor and mass error."""
     rows = rows[rows["left_out"] == ""]
-    fit = select_targets(rows, ms1, RunSettings().windows, "", "").info["fit"]
+    fit = select_targets(identified(rows), ms1, RunSettings().windows, "", "").info["fit"]
     cycle = np.ptp(ms1.rt) * 60 / len(ms1.rt)
     design = Design(
         seed=seed, scans=len(ms1.rt), cycle_s=cycle, peak_scans=max(6 / cycle, 2), swing=0, floor=1,
@@ -113,7 +114,7 @@ def planted(ms1: Ms1, rows: pd.DataFrame, seed: int) -> tuple[Ms1, pd.DataFrame,
 
 def csds(ms1: Ms1, rows: pd.DataFrame, method: str, whole: Ms1 | None = None) -> pd.DataFrame:
     settings = RunSettings.model_validate({"method": method})
-    targets = select_targets(rows, whole or ms1, settings.windows, "", "")
+    targets = select_targets(identified(rows), whole or ms1, settings.windows, "", "")
     return extract_targets("", ms1, targets, settings, 2)[1].csd.set_index("peptide")
 
 
@@ -187,7 +188,7 @@ def main(paths: list[str]) -> None:
         print(f"the three together: {(three['moved'] > FAR).mean():.2%} moved over {FAR}")
     adaptive, shifts = RunSettings(method="adaptive"), BAND_STEP * np.r_[-24:-4, 5:25]
     for name, (ms1, rows) in runs.items():
-        targets = select_targets(rows, ms1, adaptive.windows, "", "")
+        targets = select_targets(identified(rows), ms1, adaptive.windows, "", "")
         print(
             f"{name}: {len(targets.peptide)} peptides, "
             f"{decoy_rate(ms1, targets, adaptive, shifts):.1%} of decoys read"

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pepcharge.chemistry.csd import P_COLUMNS, mean_charge, total_variation
 from pepcharge.extraction import methods
+from pepcharge.extraction.identified import identified
 from pepcharge.extraction.methods import extract_targets
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.selection import select_targets
@@ -35,7 +36,7 @@ def in_memory(run: SimulatedRun) -> tuple[Ms1, Targets]:
     bounds = run.bounds[:-1].copy(), run.bounds[1:].copy()
     ms1 = Ms1(index, index + 1.0, run.rt, tic, *bounds, run.mz, run.intensity, info)
     return ms1, select_targets(
-        identified_rows(run), ms1, WindowSettings(), "simulated", "simulated"
+        identified(identified_rows(run)), ms1, WindowSettings(), "simulated", "simulated"
     )
 
 

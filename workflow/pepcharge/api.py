@@ -1,7 +1,6 @@
 """The Python interface. Heavy libraries load on the first call."""
 
 from numbers import Integral
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pepcharge.support.errors import InputError
@@ -30,19 +29,12 @@ def extract(
     The result has the tables `csd` and `left_out`, and the dict `summary`. Thresholds go by their
     section of the configuration: `thresholds={"extraction": {"min_cosine": 0.95}}`.
     """
-    from pepcharge.extraction.settings import RunSettings
-    from pepcharge.readers.run_names import run_name
-    from pepcharge.study.single_run import extract_files
-    from pepcharge.support.settings import validated
-    from pepcharge.support.threads import available_cores
+    from pepcharge.study.single_run import checked_request, extract_here
 
     if threads is not None and not (isinstance(threads, Integral) and threads >= 0):
         raise InputError("threads", f"{threads!r} is not allowed", "Give a whole number, or None.")
-    settings = validated(RunSettings, {"method": method, **(thresholds or {})}, "thresholds")
-    run = run or run_name(str(Path(spectra).absolute()))
-    return extract_files(
-        spectra, identifications, output, run, settings, threads or min(available_cores(), 8)
-    )
+    chosen = {"method": method, **(thresholds or {})}
+    return extract_here(checked_request(spectra, identifications, output, run, chosen, threads))
 
 
 def predict(

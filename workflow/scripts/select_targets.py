@@ -1,4 +1,5 @@
 from pepcharge.support.jobs import current_job
+from pepcharge.extraction.identified import identified
 from pepcharge.extraction.ms1 import read_store
 from pepcharge.extraction.selection import select_targets
 from pepcharge.extraction.step_files import write_step
@@ -11,7 +12,7 @@ with current_job(globals()) as job:
     rows = stored_rows(job.input.rows, lambda runs, source: pick_run(runs, name, source))
     searched = rows.attrs["format"] == "built-in search"
     source = f"the search of {job.wildcards.run}" if searched else rows.attrs["origin"]
-    targets = select_targets(rows, ms1, job.settings.windows, name, source, job.threads)
+    targets = select_targets(identified(rows), ms1, job.settings.windows, name, source, job.threads)
     targets.info["steps"] = stamped(
         job.recipe, ms1.info["steps"], rows.attrs["steps"], raw_file=name
     )

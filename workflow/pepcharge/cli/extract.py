@@ -5,9 +5,9 @@ import gc
 import os
 import sys
 
-from pepcharge import extract
 from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.support.arguments import example, positive_int, share
+from pepcharge.support.log import log
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -46,17 +46,13 @@ def _extract(args: argparse.Namespace) -> None:
     gc.disable()  # the run's many objects have no cycles, and collecting takes a tenth of the time
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # its own keeps what was freed
-    summary = extract(
-        args.spectra,
-        args.identifications,
-        args.output,
-        run=args.run,
-        method=args.method,
-        threads=args.threads,
-        thresholds={
-            "identifications": {"q_value": args.q_value, "fixed_modifications": args.fixed}
-        },
-    ).summary
+    from pepcharge.study.single_run import checked_request, extract_forking
+
+    log.propagate = False  # alphatims gives the root logger a handler
+    identifications = {"q_value": args.q_value, "fixed_modifications": args.fixed}
+    chosen = {"method": args.method, "identifications": identifications}
+    files = args.spectra, args.identifications, args.output
+    summary = extract_forking(checked_request(*files, args.run, chosen, args.threads))
     gc.freeze()
     for warning in summary["warnings"]:
         print(f"warning: {warning}", file=sys.stderr)

@@ -13,10 +13,10 @@ from pepcharge.extraction.adaptive import calibrate as adaptive_calibrate
 from pepcharge.extraction.adaptive import match as adaptive_match
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.published import aggregate, calibrate, match
+from pepcharge.extraction.published.mobility import centroid_mobility
 from pepcharge.extraction.readings import Estimates, MobilityReadings, Readings
 from pepcharge.extraction.targets import Targets
 from pepcharge.support.files import StrPath
-from pepcharge.support.stamps import Stamps
 
 if TYPE_CHECKING:
     from pepcharge.extraction.readings import MobilityPeaks
@@ -72,9 +72,20 @@ def estimate(
     estimates = aggregate.aggregate(readings.bounds, readings.intensity)
     if ms1.mobility is None:
         return estimates
-    from pepcharge.extraction.ions import centroid_mobility
-
     return replace(estimates, mobility=centroid_mobility(ms1, targets, readings))
+
+
+def measure(
+    ms1: Ms1, targets: Targets, settings: RunSettings, threads: int, spectra: StrPath | None = None
+) -> tuple[Any, Readings, Estimates]:
+    """All three, in memory. With its `spectra`, a run's mobility is used too."""
+    calibration, peaks = calibrate_run(ms1, targets, settings, threads), None
+    if spectra and uses_mobility(ms1, settings):
+        from pepcharge.extraction.mobility.trace import trace_mobility
+
+        peaks = trace_mobility(spectra, ms1, targets, calibration, settings.mobility, threads)
+    readings = read_scans(ms1, targets, calibration, settings, threads, peaks)
+    return calibration, readings, estimate(ms1, targets, readings, settings, threads)
 
 
 def extract_targets(
@@ -83,22 +94,14 @@ def extract_targets(
     targets: Targets,
     settings: RunSettings,
     threads: int,
-    steps: Stamps | None = None,
     spectra: StrPath | None = None,
 ) -> tuple[Readings, RunResult]:
-    """All three, in memory. With its `spectra`, a run's mobility is used too."""
+    """`measure`, and its result, for a run that no step has stamped."""
     from pepcharge.extraction.results import run_result
 
-    calibration, peaks = calibrate_run(ms1, targets, settings, threads), None
-    if spectra and uses_mobility(ms1, settings):
-        from pepcharge.extraction.mobility.trace import trace_mobility
-
-        peaks = trace_mobility(spectra, ms1, targets, calibration, settings.mobility, threads)
-    readings = read_scans(ms1, targets, calibration, settings, threads, peaks)
-    estimates = estimate(ms1, targets, readings, settings, threads)
-    steps = steps or {
-        "trace_mobility" if peaks else "in memory": {"settings": settings.model_dump()}
-    }
+    calibration, readings, estimates = measure(ms1, targets, settings, threads, spectra)
+    step = "trace_mobility" if isinstance(readings, MobilityReadings) else "in memory"
+    steps = {step: {"settings": settings.model_dump()}}
     return readings, run_result(
         run, ms1, targets, calibration, readings, estimates, steps, type(settings)().model_dump()
     )

@@ -12,6 +12,28 @@ from pepcharge.extraction.mass_error import Ions
 
 
 @dataclass(frozen=True)
+class Identified:
+    """A run's usable identifications, before they meet its spectra."""
+
+    # A row per peptide, as in Targets.
+    peptide: np.ndarray
+    mass: np.ndarray
+    basic_sites: np.ndarray
+    masses: np.ndarray
+    shares: np.ndarray
+    # A row per identification, as in the identification table.
+    owner: np.ndarray  # its peptide's row
+    charge: np.ndarray
+    start: np.ndarray
+    finish: np.ndarray
+    rt: np.ndarray
+    scan: np.ndarray
+    mobility: np.ndarray
+    run: str  # as the file names it
+    info: dict[str, Any]
+
+
+@dataclass(frozen=True)
 class Targets:
     """Peptides in alphabetical order, and the identified ions of each."""
 

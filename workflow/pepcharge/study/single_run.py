@@ -1,117 +1,163 @@
-"""All of a run's steps in one process, from its files to its folder."""
+"""All of a run's steps at once, from its files to its folder.
+
+Most of a run's time goes to Python: loading numba, and loading and using pandas. So all that needs
+pandas is left to a helper, and imported there.
+"""
 
 from __future__ import annotations
 
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
+from operator import attrgetter
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-import pyarrow as pa
 
 from pepcharge.extraction.convert import convert
-from pepcharge.extraction.methods import extract_targets, uses_mobility
-from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.methods import measure, uses_mobility
 from pepcharge.extraction.readings import Readings
+from pepcharge.extraction.selection import select_targets
 from pepcharge.extraction.settings import RunSettings
 from pepcharge.extraction.storage import output_paths, write_result, write_scans
-from pepcharge.extraction.targets import Targets
-from pepcharge.readers.run_names import pick_run
+from pepcharge.extraction.targets import Identified
+from pepcharge.readers.run_names import pick_run, run_name
 from pepcharge.readers.spectra import checked_format
-from pepcharge.study.steps import STEPS, declared
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, keep_inputs, write_text
 from pepcharge.support.log import counted
+from pepcharge.support.settings import validated
 from pepcharge.support.stamps import Stamps, stamped
-from pepcharge.support.threads import ordered_map
+from pepcharge.support.threads import available_cores, forked_pool
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from pepcharge.extraction.results import RunResult
 
 
-def extract_files(
+class Request(NamedTuple):
+    spectra: StrPath
+    identifications: StrPath
+    output: StrPath | None
+    run: str
+    settings: RunSettings
+    threads: int
+
+
+def checked_request(
     spectra: StrPath,
     identifications: StrPath,
     output: StrPath | None,
-    run: str,
-    settings: RunSettings,
-    threads: int,
-) -> RunResult:
+    run: str | None,
+    thresholds: dict[str, Any],
+    threads: int | None,
+) -> Request:
+    settings = validated(RunSettings, thresholds, "thresholds")
     checked_format(spectra)
     if output is not None:
         keep_inputs([spectra, identifications], output_paths(output).values())
-    ms1, rows = _read_both(spectra, identifications, run, settings, threads)
-    from pepcharge.extraction.selection import select_targets
+    run = run or run_name(str(Path(spectra).absolute()))
+    threads = threads or min(available_cores(), 8)
+    return Request(spectra, identifications, output, run, settings, threads)
 
-    targets = select_targets(rows, ms1, settings.windows, run, identifications, threads)
-    del rows
-    pa.system_memory_pool().release_unused()  # what decoding and parsing have left in the heap
-    names = {"spectra": ms1.info["file"], "identifications": Path(identifications).name}
-    skipped = "" if uses_mobility(ms1, settings) else "trace_mobility"
-    steps = _stamps("aggregate_csds", settings, names | {"raw_file": run}, skipped)
-    readings, result = extract_targets(run, ms1, targets, settings, threads, steps, spectra)
-    if output is not None:
-        ms1 = replace(ms1, mz=np.empty(0), intensity=np.empty(0))  # most of the memory
-        _write(Path(output), ms1, targets, readings, result, threads)
+
+def extract_here(request: Request) -> RunResult:
+    """For other people's programs, which may not be safe to fork."""
+    with ThreadPoolExecutor(1) as helper:
+        return _extract(request, helper, lambda result: result)
+
+
+def extract_forking(request: Request) -> dict[str, Any]:
+    """Sooner, with a process for a helper. Only the summary comes back."""
+    with forked_pool(1) if request.threads > 1 else ThreadPoolExecutor(1) as helper:
+        return _extract(request, helper, attrgetter("summary"))
+
+
+def _extract(request: Request, helper: Executor, answer: Callable[[RunResult], Any]) -> Any:
+    spectra, identifications, output, run, settings, threads = request
+    found = helper.submit(_identified, request)
+    if threads == 1:
+        found.result()
+    stamps = helper.submit(_stamps, request)
+    # Identifications that are refused end the conversion.
+    ms1 = convert(spectra, settings.centroiding, threads, lambda: found.done() and found.result())
+    targets = select_targets(found.result(), ms1, settings.windows, run, identifications, threads)
+    calibration, readings, estimates = measure(ms1, targets, settings, threads, spectra)
+    steps = stamps.result()[uses_mobility(ms1, settings)]
+
+    # The helper is sent none of the large arrays that it does not need.
+    ms1 = replace(ms1, mz=np.empty(0), intensity=np.empty(0), mobility=None)
+    rows = slice(0 if estimates.mobility is None else None)
+    brief = Readings(readings.bounds, readings.scan[rows], readings.intensity[rows], readings.info)
+    with _replacing(output) as paths:
+        finished = helper.submit(
+            _finish, answer, paths, run, ms1, targets, calibration, brief, estimates, steps
+        )
+        try:
+            if paths:
+                write_scans(ms1, targets.peptide, readings, paths["scans"])
+        finally:
+            result = finished.result()
     return result
 
 
-def _read_both(
-    spectra: StrPath, identifications: StrPath, run: str, settings: RunSettings, threads: int
-) -> tuple[Ms1, pd.DataFrame]:
-    """The identifications, and pandas for them, are read while the spectra are being decoded."""
-    with ThreadPoolExecutor(1) as pool:
-        reading = cache(lambda: pool.submit(_usable_rows, identifications, run, settings))
-
-        def stop_if_refused() -> None:
-            if reading().done() or threads == 1:
-                reading().result()
-
-        return convert(spectra, settings.centroiding, threads, stop_if_refused), reading().result()
-
-
-def _stamps(step: str, settings: RunSettings, inputs: dict[str, str], skipped: str) -> Stamps:
-    earlier = [
-        _stamps(name, settings, inputs, skipped) for name in STEPS[step].after if name != skipped
-    ]
-    return stamped(declared(step, settings), *earlier, **{k: inputs[k] for k in STEPS[step].reads})
-
-
-def _usable_rows(path: StrPath, run: str, settings: RunSettings) -> pd.DataFrame:
+def _identified(request: Request) -> Identified:
+    from pepcharge.extraction.identified import identified
     from pepcharge.readers.identifications import read_identifications
 
-    rows = read_identifications(path, settings.identifications)
-    rows = rows[rows["run"] == pick_run(sorted(rows["run"].unique()), run, path)]
+    path = request.identifications
+    rows = read_identifications(path, request.settings.identifications)
+    rows = rows[rows["run"] == pick_run(sorted(rows["run"].unique()), request.run, path)]
     if rows["left_out"].ne("").all():
         reasons = counted(rows["left_out"].value_counts().to_dict())
         raise InputError(
             path, f"none of the run's rows can be used ({reasons})", "Check the search."
         )
-    return rows
+    return identified(rows)
 
 
-def _write(
-    folder: Path, ms1: Ms1, targets: Targets, readings: Readings, result: RunResult, threads: int
-) -> None:
-    """An earlier result in the folder stays whole until all of the new one is written."""
+def _stamps(request: Request) -> tuple[Stamps, Stamps]:
+    """Without and with the tracing of mobility."""
+    import pepcharge.extraction.results  # for `_finish`, while there is time
+    import pepcharge.report.templates  # noqa: F401
+    from pepcharge.study.steps import STEPS, declared
+
+    inputs = {
+        "spectra": Path(request.spectra).name,
+        "identifications": Path(request.identifications).name,
+        "raw_file": request.run,
+    }
+
+    def up_to(step: str, skipped: str) -> Stamps:
+        earlier = [up_to(name, skipped) for name in STEPS[step].after if name != skipped]
+        read = {key: inputs[key] for key in STEPS[step].reads}
+        return stamped(declared(step, request.settings), *earlier, **read)
+
+    return up_to("aggregate_csds", "trace_mobility"), up_to("aggregate_csds", "")
+
+
+def _finish(answer: Callable[[RunResult], Any], paths: dict[str, Path], *measured: Any) -> Any:
+    from pepcharge.extraction.results import run_result
     from pepcharge.report.templates import render
 
-    folder.mkdir(parents=True, exist_ok=True)
+    result = run_result(*measured, defaults=RunSettings().model_dump())  # type: ignore[misc]
+    if paths:
+        write_result(result, paths)
+        write_text(render("run.html.j2", run=result.summary, csd=result.csd), paths["report"])
+    return answer(result)
+
+
+@contextmanager
+def _replacing(folder: StrPath | None) -> Iterator[dict[str, Path]]:
+    """Paths to write to. An earlier result stays whole until all of the new one is written."""
+    if folder is None:
+        yield {}
+        return
+    Path(folder).mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder, prefix=".") as scratch:
-        paths = output_paths(scratch)
-        writers = (
-            lambda: write_scans(ms1, targets.peptide, readings, paths["scans"]),
-            lambda: write_result(result, paths),
-            lambda: write_text(
-                render("run.html.j2", run=result.summary, csd=result.csd), paths["report"]
-            ),
-        )
-        list(ordered_map(lambda write: write(), writers, threads))
+        yield (paths := output_paths(scratch))
         for name, target in output_paths(folder).items():
             if paths[name].exists():
                 paths[name].replace(target)

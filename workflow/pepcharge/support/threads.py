@@ -1,9 +1,11 @@
 """Threads. Results never depend on their number."""
 
 import os
+import signal
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -47,8 +49,25 @@ def forked_map(
     tasks = list(arguments)
     if min(processes, len(tasks)) <= 1:
         return [function(*task) for task in tasks]
+    with forked_pool(min(processes, len(tasks))) as pool:
+        return list(pool.map(function, *zip(*tasks, strict=True)))
+
+
+def forked_pool(processes: int) -> Executor:
+    """Its processes fork at the first task, which must come before any thread is started."""
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
-    with ProcessPoolExecutor(min(processes, len(tasks)), get_context("fork")) as pool:
-        return list(pool.map(function, *zip(*tasks, strict=True)))
+    return ProcessPoolExecutor(processes, get_context("fork"), _end_with_parent)
+
+
+def _end_with_parent() -> None:
+    from multiprocessing import parent_process
+
+    def wait() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # without a traceback
+    threading.Thread(target=wait, daemon=True).start()
