@@ -10,13 +10,14 @@ import os
 import shutil
 import subprocess
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import pandas as pd
 
 import fan_in
 from extraction_speed import READ
-from measure import SCRATCH, Cost, cost, median_costs
+from measure import SCRATCH, Cost, cost, median, median_costs
 
 ROOT, RUN = Path(__file__).parents[1], SCRATCH / "ms1"
 TABLES = ("csds.tsv", "trends.tsv", "basicity.tsv", "run_errors.tsv", "fluctuations.tsv")
@@ -58,32 +59,43 @@ def compare_extract(trees: dict[str, Path], spectra: Path, identifications: Path
     median_costs(commands, rounds=1)  # compiles the kernels and fills the page cache
     if spectra.suffix == ".mzML":
         commands["pyteomics"] = [sys.executable, "-c", READ, spectra]
-    costs = median_costs(commands)
+    costs = median_costs(commands, rounds=5)
     report(f"extract {spectra.name}", costs)
     if "pyteomics" in costs:
         print(f"  {costs['new'].seconds / costs['pyteomics'].seconds:.2f} of pyteomics' read")
-    same_tables(SCRATCH / "old", SCRATCH / "new", "csd.tsv")
+    same_tables(SCRATCH / "old", SCRATCH / "new", ("csd.tsv",))
 
 
-def same_tables(old: Path, new: Path, *names: str) -> None:
+def same_tables(old: Path, new: Path, names: tuple[str, ...]) -> None:
     for name in names:
         before, after = (pd.read_table(folder / name) for folder in (old, new))
         shared = before.columns.drop("outside_window", errors="ignore")  # it names more charges now
         pd.testing.assert_frame_equal(before[shared], after[shared], rtol=1e-6)
 
 
-def compare_workflow(trees: dict[str, Path], sheet: str | None, what: str) -> None:
-    studies = {side: SCRATCH / f"study_{side}" for side in trees}
-    for side, study in studies.items():
-        shutil.rmtree(study, ignore_errors=True)
-        shutil.copytree(trees[side] / "config", study / "config")
-        if sheet:
-            (study / "config/runs.tsv").write_text(sheet)
-    for name, targets in (("a run's rules", ["csds"]), ("the study's rules", []))[not sheet :]:
-        costs = {side: cost(snakemake(trees[side], *targets), studies[side]) for side in trees}
-        report(f"{what}, {name if sheet else 'all rules'}", costs)
-    if sheet:  # the demo's simulator may differ
-        same_tables(studies["old"] / "results/tables", studies["new"] / "results/tables", *TABLES)
+def fresh_study(side: str, tree: Path, sheet: str | None = None) -> Path:
+    shutil.rmtree(study := SCRATCH / f"study_{side}", ignore_errors=True)
+    shutil.copytree(tree / "config", study / "config")
+    if sheet:
+        (study / "config/runs.tsv").write_text(sheet)
+    return study
+
+
+def compare_demo(trees: dict[str, Path]) -> None:
+    costs = {side: cost(snakemake(tree), fresh_study(side, tree)) for side, tree in trees.items()}
+    report("the demo", costs)
+
+
+def compare_workflow(trees: dict[str, Path], sheet: str) -> None:
+    stages = {"a run's rules": ["csds"], "the study's rules": []}
+    costs: dict[tuple[str, str], list[Cost]] = defaultdict(list)
+    for side, tree in [*trees.items()] * 3:
+        study = fresh_study(side, tree, sheet)
+        for stage, targets in stages.items():
+            costs[stage, side].append(cost(snakemake(tree, *targets), study))
+    for stage in stages:
+        report(stage, {side: median(costs[stage, side]) for side in trees})
+    same_tables(SCRATCH / "study_old/results/tables", SCRATCH / "study_new/results/tables", TABLES)
 
 
 def compare_fan_in(trees: dict[str, Path]) -> None:
@@ -96,19 +108,19 @@ def compare_fan_in(trees: dict[str, Path]) -> None:
         cost(snakemake(trees[side], "csds", "--touch"), study)
         costs[side] = cost(snakemake(trees[side]), study)
     report("the fan-in at the paper's scale", costs)
-    same_tables(studies["old"] / "results/tables", studies["new"] / "results/tables", *TABLES)
+    same_tables(studies["old"] / "results/tables", studies["new"] / "results/tables", TABLES)
 
 
 def main(commit: str, *words: str) -> None:
     trees = {"old": checkout(commit), "new": checkout("HEAD")}
     if "--demo" in words:
-        compare_workflow(trees, None, "the demo")
+        compare_demo(trees)
     if not (RUN / "run.mzML").exists():
         cost([sys.executable, __file__, "--simulate"])
     files = [RUN / "run.mzML", RUN / "evidence.txt"]
     compare_extract(trees, *files)
     sheet = f"run\tspectra\tidentifications\nrun\t{files[0]}\t{files[1]}\n"
-    compare_workflow(trees, sheet, "the simulated run")
+    compare_workflow(trees, sheet)
     if "--fan-in" in words:
         compare_fan_in(trees)
     real = [Path(word).absolute() for word in words if not word.startswith("--")]

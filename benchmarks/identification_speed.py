@@ -4,7 +4,7 @@ import random
 import sys
 from pathlib import Path
 
-from measure import PEPCHARGE, SCRATCH, cost
+from measure import PEPCHARGE, SCRATCH, cost, median
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from result_files import DOCUMENTS, Match
@@ -36,7 +36,7 @@ def main() -> None:
         if not (path := SCRATCH / f"matches.{name}").exists():
             # In a process of its own, so that its memory is not counted with the readers'.
             cost([sys.executable, __file__, path, name])
-        ours = cost([*PEPCHARGE, "inspect", path])
+        ours = median([cost([*PEPCHARGE, "inspect", path]) for _ in range(3)])
         print(f"{name}, {path.stat().st_size >> 20} MB: {ours}")
         if "--pyteomics" in sys.argv:
             bare = cost([sys.executable, "-c", BARE.format(*options), path])

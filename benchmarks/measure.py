@@ -40,10 +40,11 @@ def cost(command: Sequence[object], folder: Path | None = None) -> Cost:
 def median_costs(commands: Mapping[str, Sequence[object]], rounds: int = 3) -> dict[str, Cost]:
     """Commands take turns, so that a busy spell on the machine weighs on all alike."""
     costs = [[cost(command) for command in commands.values()] for _ in range(rounds)]
-    return {
-        name: Cost(*map(statistics.median, zip(*column, strict=True)))
-        for name, column in zip(commands, zip(*costs, strict=True), strict=True)
-    }
+    return dict(zip(commands, map(median, zip(*costs, strict=True)), strict=True))
+
+
+def median(costs: Sequence[Cost]) -> Cost:
+    return Cost(*map(statistics.median, zip(*costs, strict=True)))
 
 
 def output_of(command: Sequence[object]) -> str:
