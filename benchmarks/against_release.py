@@ -69,6 +69,10 @@ def compare_extract(trees: dict[str, Path], spectra: Path, identifications: Path
 def same_tables(old: Path, new: Path, names: tuple[str, ...]) -> None:
     for name in names:
         before, after = (pd.read_table(folder / name) for folder in (old, new))
+        if "run" in before:  # fractions now come in order of name
+            before, after = (
+                t.sort_values("run", kind="stable", ignore_index=True) for t in (before, after)
+            )
         shared = before.columns.drop("outside_window", errors="ignore")  # it names more charges now
         pd.testing.assert_frame_equal(before[shared], after[shared], rtol=1e-6)
 

@@ -67,6 +67,7 @@ rule regress_regions:
         coefficients="results/work/coefficients.parquet",
     log:
         "results/logs/regress_regions.log",
+    priority: 1  # adjust_for_mass waits for it
     conda:
         "../../envs/analysis.yaml"
     threads: threads_for_study(8)

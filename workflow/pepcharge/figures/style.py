@@ -98,7 +98,8 @@ def save_figure(figure: Figure, paths: Iterable[StrPath], *, simulated: bool = F
     # Laid out once, where each save would do it twice more.
     figure.set_dpi(_DPI)
     renderer = FigureCanvasAgg(figure).get_renderer()
-    figure.draw_without_rendering()
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
     figure.set_layout_engine("none")
     box = figure.get_tightbbox(renderer).padded(0.04)
     figure.set_layout_engine(None)
