@@ -7,6 +7,7 @@ import sys
 import pandas as pd
 import pytest
 
+from pepcharge import extract
 from pepcharge.cli.main import COMMANDS
 from pepcharge.cli.run import snakemake_command
 from pepcharge.simulation.maxquant import evidence_table
@@ -24,6 +25,26 @@ def test_extract_and_inspect(simulated, tmp_path):
     assert files == {"csd.tsv", "scans.parquet", "summary.json", "left_out.tsv", "report.html"}
     found = json.loads(succeeded(pepcharge("inspect", simulated.mzml)).stdout)
     assert (found["ms1_scans"], found["peaks"]) == (len(simulated.run.rt), len(simulated.run.mz))
+
+
+def test_the_commands_second_process_changes_nothing(simulated, tmp_path):
+    files = simulated.mzml, simulated.evidence
+    succeeded(pepcharge("extract", *files, "-o", tmp_path / "forked", "--threads", 2))
+    extract(*files, tmp_path / "alone", threads=1)
+    for path in (tmp_path / "alone").iterdir():
+        assert path.read_bytes() == (tmp_path / "forked" / path.name).read_bytes(), path.name
+
+
+def test_a_second_process_does_not_outlive_a_killed_command():
+    code = (
+        "import os; from pepcharge.support.threads import forked_pool\n"
+        "pool = forked_pool(1); pool.submit(int).result(); os.kill(os.getpid(), 9)"
+    )
+    # Its output ends only once every process that holds the pipe is gone.
+    assert (
+        subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=60).returncode
+        == -9
+    )
 
 
 def spoil(case, simulated, folder):

@@ -13,7 +13,11 @@ import pepcharge
 from pepcharge.chemistry.csd import P_COLUMNS
 from pepcharge.cli.main import main
 from pepcharge.extraction.convert import convert
+from pepcharge.extraction.mobility.estimate import ELSEWHERE
 from pepcharge.extraction.mobility.mobilograms import BIN_WIDTH, BINS, frame_mobilograms
+from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.published.mobility import centroid_mobility
+from pepcharge.extraction.readings import Readings
 from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.spectra import read_fragment_spectra
@@ -83,8 +87,20 @@ def test_an_identification_is_held_to_its_mobility(tims):
     table = tims.ions.assign(
         inverse_mobility=tims.ions["inverse_mobility"] * np.where(wrong, 0.9, 1)
     )
-    read = table["peptide"].isin(tims.extract(table).csd["peptide"])
+    result = tims.extract(table)
+    read = table["peptide"].isin(result.csd["peptide"])
     assert read[wrong].mean() < 0.05 and read[~wrong].mean() > 0.9
+    assert ELSEWHERE in result.summary["left_out"]["peptides"]
+
+
+def test_a_published_ions_mobility_is_its_weighted_median():
+    scans, seen = np.arange(4), np.array([0.9, 1.2, 1.0, 1.1], np.float32)
+    ms1 = Ms1(scans, scans, scans, scans, scans, scans + 1, np.full(4, 501.0), seen, {}, seen)
+    intensity = np.zeros((4, 5), np.float32)
+    intensity[:, 1], intensity[:3, 2] = (1, 1, 2, 5), (1, 9, 1)
+    targets = SimpleNamespace(peptide=["one"], masses=np.array([[1000.0]]))
+    found = centroid_mobility(ms1, targets, Readings(np.array([0, 4]), scans, intensity, {}))
+    assert found[0] == pytest.approx([np.nan, 1.1, 1.2, np.nan, np.nan], nan_ok=True)
 
 
 def test_decoy_masses_rarely_get_a_csd(tims):

@@ -14,6 +14,7 @@ from pepcharge import InputError
 from pepcharge.extraction.convert import convert
 from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra import mzml
+from pepcharge.readers.spectra.inflate import decode_all
 
 MZ, INTENSITY = np.array([400.25, 500.5, 900.75]), np.array([10.0, 2000, 300])
 TYPES = {
@@ -211,6 +212,17 @@ def test_profile_scans_are_centroided_whatever_their_label(label, tmp_path):
 def test_what_cannot_be_read_is_named(text, words, tmp_path):
     with pytest.raises(InputError, match=words):
         read(text, tmp_path)
+
+
+@given(
+    st.binary(min_size=1, max_size=300), st.integers(0, 400), st.sampled_from(b" \n-_.:@[`{\xc1")
+)
+def test_base64_is_decoded_exactly_or_not_at_all(content, place, stray):
+    text = bytearray(base64.b64encode(content))
+    span = [(0, len(text), len(content), False)]
+    assert bytes(decode_all(text, span)[0]) == content
+    text[place % len(text)] = stray
+    assert decode_all(text, span) == [None]
 
 
 @given(st.floats(0, 1))

@@ -60,7 +60,8 @@ def convert(
     """`meanwhile` is called every few scans, and may end the conversion by raising."""
     source, prepared = read_ms1(path, partial(_prepare, settings), threads)
     columns = all_mz, all_intensity, all_mobility = [_Column(kind) for kind in ("f8", "f4", "f4")]
-    headers, reasons = [], []
+    headers: list[tuple[float, ...]] = []
+    reasons = []
     for header, unfit, peaks in prepared:
         if len(headers) % 16 == 0:
             meanwhile()
@@ -123,7 +124,7 @@ def _prepare(
     zeros = invalid = 0
     if peaks is None:
         peaks = (centroid_events if scan.events else centroids)(scan, settings)
-        zeros = len(peaks[1]) - np.count_nonzero(peaks[1])
+        zeros = len(peaks[1]) - int(np.count_nonzero(peaks[1]))
         invalid = 0 if scan.events else invalid_points(scan)
     points = 0 if unfit or scan.events else len(scan.intensity)
     tic = scan.tic if scan.tic > 0 else float(scan.intensity.sum(dtype=float))
