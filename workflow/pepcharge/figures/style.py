@@ -98,7 +98,7 @@ def save_figure(figure: Figure, paths: Iterable[StrPath], *, simulated: bool = F
     # Laid out once, where each save would do it twice more.
     figure.set_dpi(_DPI)
     renderer = FigureCanvasAgg(figure).get_renderer()
-    if engine := figure.get_layout_engine():
+    if figure.axes and (engine := figure.get_layout_engine()):
         engine.execute(figure)
     figure.set_layout_engine("none")
     box = figure.get_tightbbox(renderer).padded(0.04)
