@@ -10,16 +10,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
+from pepcharge.cli.snakemake_arguments import asks_for_report, has_own_output, parsed, with_defaults
 from pepcharge.support.arguments import example
-from pepcharge.support.project import PROJECT
 from pepcharge.watching.outcome import outcome_lines
 from pepcharge.watching.stages import Stages
-
-# With these, what Snakemake prints is the answer.
-_ASKING = re.compile(
-    r"-[Fpqrk]*[nhvlSD][Fpqrk]*$|--(dry-?run|help|version|list|lint|dag|rulegraph|filegraph|d3dag"
-    r"|report|unlock|touch|(detailed-)?summary|delete|cleanup|archive|logger|debug$|conda-create)"
-)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -34,62 +28,57 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def snakemake_command(arguments: list[str]) -> list[str]:
-    # `--profile slurm` means the packaged one, unless the user has such a folder.
-    words = [
-        str(PROJECT / word if "/" in word else PROJECT / "profiles" / word)
-        if before == "--profile" and word in ("slurm", "profiles/slurm") and not Path(word).exists()
-        else word
-        for before, word in zip(["", *arguments], arguments, strict=False)
-    ]
-    defaults = ["--snakefile", str(PROJECT / "workflow" / "Snakefile")]
-    if not any(re.match(r"-\w*[cj]|--cores|--jobs|--profile", word) for word in words):
-        defaults += ["--cores", "all"]
-    if not Path("profiles/default").is_dir():
-        defaults += ["--workflow-profile", str(PROJECT / "profiles" / "default")]
-    return [sys.executable, "-m", "snakemake", *defaults, *words]
+    """The command that does what `pepcharge run` does, with Snakemake's own output."""
+    return [sys.executable, "-m", "snakemake", *with_defaults(arguments)]
 
 
 def _run(args: argparse.Namespace) -> int:
-    words = [word for word in args.snakemake_args if word != "--verbose"]
-    if any(map(_ASKING.match, words)):
-        command = snakemake_command(args.snakemake_args)
-        os.execv(command[0], command)
     from pepcharge.study.locks import lift_stale_lock
 
-    place = argparse.ArgumentParser(allow_abbrev=False)
-    place.add_argument("-d", "--directory", type=Path, default=Path())
-    folder = place.parse_known_args(words)[0].directory
+    words = with_defaults(args.snakemake_args)
+    options = parsed(words)
+    if options is None or has_own_output(options):
+        return _snakemake(words)
+    folder = Path(options.directory or "")
     if lift_stale_lock(folder):
         print("The last run here did not end properly. Going on from where it stopped.", flush=True)
-    log = folder / ".snakemake/log" / time.strftime("%Y-%m-%dT%H%M%S.pepcharge.log")
-    return _watch(words, folder, log, verbose=words != args.snakemake_args)
+    # Here --verbose asks for the usual log, and not for Snakemake's debugging.
+    return _watch([word for word in words if word != "--verbose"], options, folder)
 
 
-def _watch(words: list[str], folder: Path, log: Path, *, verbose: bool) -> int:
+def _snakemake(words: list[str]) -> int:
+    """Run Snakemake in this process, and return its exit code."""
     from snakemake.cli import main
 
-    code, start = 0, Path.cwd()
-    Stages.listening = stages = Stages(sys.stdout, bars=sys.stdout.isatty() and not verbose)
-    with _errors_into(log, verbose) as terminal:
+    start = Path.cwd()
+    try:
+        main(words)
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else int(bool(stop.code))
+    finally:
+        os.chdir(start)
+    return 0
+
+
+def _watch(words: list[str], options: argparse.Namespace, folder: Path) -> int:
+    log = folder / ".snakemake/log" / time.strftime("%Y-%m-%dT%H%M%S.pepcharge.log")
+    stages = Stages(sys.stdout, bars=sys.stdout.isatty() and not options.verbose)
+    Stages.listening = stages
+    with _errors_into(log, options.verbose) as terminal:
         try:
-            main(["--logger", "pepcharge", *snakemake_command(words)[3:]])
-        except SystemExit as stop:
-            code = int(bool(stop.code))
+            code = _snakemake(["--logger", "pepcharge", *words])
         finally:
-            os.chdir(start)
             stages.close()
         text = log.read_text("utf-8", "replace") if log.exists() else ""
         if code and not stages.failed:  # it was refused, or interrupted
             own = re.search(r"^pepcharge: .*", text, re.MULTILINE | re.DOTALL)
             print(own[0] if own else "\n".join(text.splitlines()[-25:]), file=terminal)
             return code
-        print(*re.findall(r"^Warning: .*\n", text, re.MULTILINE)[:1], end="", file=terminal)
-    shown = log if not verbose else folder / ".snakemake/log"
-    print(
-        *outcome_lines(stages, not code, folder, shown),
-        sep="\n",
-        file=sys.stderr if code else sys.stdout,
-    )
+        for warning in dict.fromkeys(re.findall(r"^Warning: .*", text, re.MULTILINE)):
+            print(warning, file=terminal)
+    shown = folder / ".snakemake/log" if options.verbose else log
+    lines = outcome_lines(stages, not code, folder, shown, with_report=asks_for_report(options))
+    print(*lines, sep="\n", file=sys.stderr if code else sys.stdout)
     return code
 
 

@@ -11,19 +11,22 @@ _MOST_RUNS = 15
 _RUN_RULES = ("aggregate_csds", "sum_quantities", "import_extracted")
 
 
-def outcome_lines(stages: Stages, succeeded: bool, folder: Path, log: Path) -> Iterator[str]:
+def outcome_lines(
+    stages: Stages, succeeded: bool, folder: Path, log: Path, *, with_report: bool = True
+) -> Iterator[str]:
+    """`with_report` says whether the report was among the targets. If not, it may be stale."""
     results = folder / "results"
     report = results / "report.html"
-    current = (
-        succeeded and report.exists() and ("write_report" in stages.planned or not stages.planned)
-    )
+    found_current = with_report and not stages.planned
+    current = succeeded and report.exists() and ("write_report" in stages.planned or found_current)
     runs = [job.run for job in stages.finished if job.rule in _RUN_RULES]
     if current and (results / "provenance.json").exists():
         runs = list(read_json(results / "provenance.json")["runs"])
     paths = (results / "runs" / run / "summary.json" for run in runs)
     summaries = [read_json(path) for path in paths if path.exists()]
     if not stages.planned:
-        yield "Nothing to do: the results are up to date."
+        what = "the results are" if with_report else "what you asked for is"
+        yield f"Nothing to do: {what} up to date."
     if summaries:
         simulated = " (simulated)" * any(summary["simulated"] for summary in summaries)
         csds = sum(summary["csds"] for summary in summaries)
