@@ -126,7 +126,19 @@ def _by_brukers_library(
             return None
     except OSError:  # it does not load on this machine
         return None
-    with dll.open_bruker_d_folder(str(copy)) as (library, handle):
+    with dll.open_bruker_d_folder(str(copy)) as (library, handle), _on_one_thread(library):
         if handle and len(mz := axis(library.tims_index_to_mz, indices)):
             return mz, axis(library.tims_scannum_to_oneoverk0, pushes)
     return None
+
+
+@contextmanager
+def _on_one_thread(library: Any) -> Iterator[None]:
+    """Once the library has started OpenMP's threads, a forked process waits for them for ever."""
+    from alpharaw.bruker import dll
+
+    library.tims_set_num_threads(1)
+    try:
+        yield
+    finally:
+        library.tims_set_num_threads(dll.MAX_THREADS)  # as alpharaw sets it for its own users

@@ -1,89 +1,116 @@
 """Thermo `.raw` files, through alpharaw or else ThermoRawFileParser, as the vendor's centroids."""
 
+import os
+import pickle
 import shutil
 import subprocess
+import sys
 import tempfile
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from pepcharge.readers.spectra import mzml, scan
-from pepcharge.readers.spectra.scan import Batch, Fragments, Scan, Source, batches_of
-from pepcharge.readers.xml import damaged
+from pepcharge.readers.spectra import mzml, thermo_library
+from pepcharge.readers.spectra.scan import Batch, Fragments, Source, batches_of
 from pepcharge.support.errors import InputError
 
 _CONVERTERS = ("ThermoRawFileParser", "thermorawfileparser", "ThermoRawFileParser.sh")
 
 
 def ms1_batches(path: Path, source: Source) -> Iterator[Batch]:
-    if not _alpharaw():
+    library = _alpharaw()
+    if library is None:
         source.conversion = "ThermoRawFileParser"
         with _converted(path) as converted:
             yield from mzml.ms1_batches(converted, source)
         return
-    with _opened(path) as raw:
+    with closing(library):
         source.conversion = "Thermo RawFileReader through alpharaw"
-        source.instrument = str(raw.source.GetInstrumentData().Model)
-        yield from batches_of(_scan(raw, number) for number in _numbers(raw, level=1))
+        source.instrument = library.open(path, ms_level=1)
+        yield from batches_of(library.spectra())
 
 
 def fragment_spectra(path: Path) -> Iterator[Fragments]:
-    if not _alpharaw():
+    library = _alpharaw()
+    if library is None:
         with _converted(path) as converted:
             yield from mzml.fragment_spectra(converted)
         return
-    with _opened(path) as raw:
-        for number in _numbers(raw, level=2):
-            found, trailer = _scan(raw, number), raw.GetTrailerExtraForScanNum(number)
-            monoisotopic = float(str(trailer["Monoisotopic M/Z:"]).replace(",", ".") or 0)
-            mz = monoisotopic if monoisotopic > 0 else raw.GetPrecursorMassForScanNum(number)
-            yield Fragments(found, mz, int(trailer["Charge State:"] or 0))
+    with closing(library):
+        library.open(path, ms_level=2)
+        yield from library.spectra()
 
 
-def _alpharaw() -> Any:
-    """alpharaw's wrapper of Thermo's library, or None without a .NET runtime."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+class _LibraryProcess:
+    """A running `thermo_library`, which says why it is a process of its own. It reads one file."""
+
+    def __init__(self) -> None:
+        self._source: object = "Thermo's library"
+        self._printed = tempfile.TemporaryFile()  # noqa: SIM115  `close` closes it
+        # A pool's workers may not start `multiprocessing` children, but they may start programs.
+        self._process: Any = subprocess.Popen(
+            [sys.executable, "-P", "-m", thermo_library.__name__],
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._printed,
+        )
+
+    def can_run(self) -> bool:
+        """Wait until the library has loaded, or has found no .NET runtime."""
+        return bool(self._answer())
+
+    def open(self, path: Path, ms_level: int) -> str:
+        """Ask for the file's spectra of one level. Returns the instrument's model."""
+        self._source = path
+        pickle.dump((path, ms_level), self._process.stdin)
+        self._process.stdin.close()
+        return self._answer()
+
+    def spectra(self) -> Iterator[Any]:
+        """Each `Scan` of level 1, or `Fragments` of level 2, in the file's order."""
+        while (spectrum := self._answer()) is not None:
+            yield spectrum
+
+    def close(self) -> None:
+        self._process.stdout.close()
+        self._process.stdin.close()
+        # Given the time, .NET removes the files that it keeps in /dev/shm.
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(timeout=5)
+        self._process.kill()
+        self._process.wait()
+        self._printed.close()
+
+    def _answer(self) -> Any:
         try:
-            from alpharaw.raw_access import pythermorawfilereader
-        except ImportError:
-            return None
-    return pythermorawfilereader if pythermorawfilereader.HAS_DOTNET else None
+            answer = pickle.load(self._process.stdout)
+        except (EOFError, pickle.UnpicklingError):
+            raise self._stopped() from None
+        if isinstance(answer, InputError):
+            raise answer
+        return answer
+
+    def _stopped(self) -> InputError:
+        code = self._process.wait()
+        self._printed.seek(0)
+        lines = self._printed.read().decode(errors="replace").strip().splitlines()
+        said = lines[-1] if lines else "no message"
+        cause = f"Thermo's library stopped with code {code} ({said})"
+        return InputError(self._source, cause, "Check the file, or convert it to mzML.")
 
 
-@contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def _alpharaw() -> _LibraryProcess | None:
+    """Thermo's library, ready to read a file; or None without a .NET runtime."""
+    library = _LibraryProcess()
+    usable = False
     try:
-        raw = _alpharaw().RawFileReader(str(path))
-    except Exception as error:  # .NET raises its own kinds
-        raise damaged(path, "Thermo file", "Thermo's library cannot open it") from error
-    try:
-        if raw.source.IsError or raw.source.InAcquisition:
-            raise damaged(path, "Thermo file", "it is in error, or still being acquired")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of ion-trap profile scans, which are left out anyway
-            yield raw
-    except Exception as error:
-        if not type(error).__module__.startswith(("System", "Thermo")):
-            raise
-        raise damaged(path, "Thermo file", error) from error
+        usable = library.can_run()
     finally:
-        raw.Close()
-
-
-def _numbers(raw: Any, level: int) -> Iterator[int]:
-    for number in range(raw.FirstSpectrumNumber, raw.LastSpectrumNumber + 1):
-        if raw.GetMSOrderForScanNum(number) == level:
-            yield number
-
-
-def _scan(raw: Any, number: int) -> Scan:
-    unfit, _, window = scan.read_filter(str(raw.GetScanEventStringForScanNum(number)))
-    mz, intensity = raw.GetCentroidMassListFromScanNum(number)
-    statistics = raw.source.GetScanStatsForScanNumber(number)
-    return Scan(raw.RTFromScanNum(number), mz, intensity, number, statistics.TIC, window, unfit)
+        if not usable:
+            library.close()
+    return library if usable else None
 
 
 @contextmanager
