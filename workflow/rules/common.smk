@@ -2,15 +2,15 @@ import re
 import sys
 from pathlib import Path
 
-from snakemake.settings.enums import RerunTrigger
-
 from pepcharge.archives.locations import listing_of
 from pepcharge.extraction.settings import RunSettings
 from pepcharge.figures.catalogue import FIGURES
 from pepcharge.report.provenance import installed_versions
 from pepcharge.study.locating import extracted_files
 from pepcharge.study.locks import record_owner
+from pepcharge.study.overwriting import refuse_to_overwrite
 from pepcharge.study.plan import Study
+from pepcharge.study.records import check_records
 from pepcharge.study.resources import needs
 from pepcharge.study.settings import StudySettings
 from pepcharge.support.errors import InputError, describe
@@ -51,18 +51,6 @@ def recipe(step):
     return lambda w: STUDY.recipe(step, [w.run] if "run" in w.keys() else None)
 
 
-def records(wildcards):
-    """An input of the first steps, as old as Snakemake's records. Without those it cannot see that
-    a recipe has changed, so results that are older than they are must be made again."""
-    # Recipes hash the code; Snakemake goes by a script's time, which a reinstall changes. Its
-    # triggers can be set only once it plans jobs, as it does when it calls this function.
-    workflow.dag_settings.rerun_triggers = set(workflow.rerun_triggers) - {RerunTrigger.CODE}
-    if not (path := Path(".snakemake/metadata/.since")).exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.touch()
-    return str(path)
-
-
 def spare_threads(jobs, most):
     """A core for each of these many jobs first: more threads gain less than more jobs at once."""
     cores = workflow.resource_settings.cores or most * jobs  # on a cluster, as many as asked for
@@ -93,3 +81,8 @@ SETTINGS = or_exit(validated, StudySettings, config, "configuration")
 CHOSEN_COMPANIONS = [name for name in COMPANIONS if name in config]
 config.update(SETTINGS.model_dump(exclude=set(COMPANIONS)))
 STUDY = or_exit(plan_study)
+SELF_JUDGED = {}  # by output: whether it stands, for those that say how they were made
+if STUDY:
+    SELF_JUDGED |= dict.fromkeys(STUDY.outdated, False)
+    for warning in STUDY.warnings if workflow.is_main_process else []:
+        print(f"Warning: {warning}", file=sys.__stderr__)

@@ -7,7 +7,6 @@ rule convert_spectra:
     """Keep the full, positive, high-resolution MS1 scans, as centroids."""
     input:
         spectra=lambda w: STUDY.spectra[w.run],
-        records=records,
     output:
         ms1=f"{WORK}/ms1.arrow",
     log:
@@ -24,6 +23,7 @@ rule convert_spectra:
         **needs(1000, 1.5),
     params:
         recipe=recipe("convert_spectra"),
+        in_place_of=lambda w: list(STUDY.stand_ins.get(w.run, [])),
     script:
         "../scripts/convert_spectra.py"
 
@@ -117,7 +117,7 @@ rule extract_readings:
     benchmark:
         "results/benchmarks/extract_readings/{run}.tsv"
     wildcard_constraints:
-        run=one_of(STUDY.spectra),
+        run=one_of(STUDY.with_jobs(STUDY.spectra)),
     conda:
         "../../envs/extraction.yaml"
     threads: spare_threads(len(STUDY.rows), 2)
@@ -145,7 +145,7 @@ rule aggregate_csds:
     benchmark:
         "results/benchmarks/aggregate_csds/{run}.tsv"
     wildcard_constraints:
-        run=one_of(STUDY.spectra),
+        run=one_of(STUDY.with_jobs(STUDY.spectra)),
     conda:
         "../../envs/extraction.yaml"
     resources:
@@ -161,7 +161,6 @@ rule import_extracted:
     """Read a run that Xu et al.'s own program has extracted."""
     input:
         files=lambda w: extracted_files(Path(STUDY.extracted[w.run])),
-        records=records,
     output:
         csd="results/runs/{run}/csd.tsv",
         left_out="results/runs/{run}/left_out.tsv",
@@ -172,7 +171,7 @@ rule import_extracted:
     benchmark:
         "results/benchmarks/import_extracted/{run}.tsv"
     wildcard_constraints:
-        run=one_of(STUDY.extracted),
+        run=one_of(STUDY.with_jobs(STUDY.extracted)),
     conda:
         "../../envs/extraction.yaml"
     resources:
@@ -198,7 +197,7 @@ rule sum_quantities:
     benchmark:
         "results/benchmarks/sum_quantities/{run}.tsv"
     wildcard_constraints:
-        run=one_of(STUDY.quantified),
+        run=one_of(STUDY.with_jobs(STUDY.quantified)),
     conda:
         "../../envs/extraction.yaml"
     resources:
@@ -206,6 +205,8 @@ rule sum_quantities:
     params:
         recipe=recipe("sum_quantities"),
         raw_file=lambda w: STUDY.raw_file(w.run),
+        name_stated=lambda w: bool(STUDY.rows[w.run]["raw_file"]),
+        shared=lambda w: STUDY.shares_quantities(w.run),
     script:
         "../scripts/sum_quantities.py"
 

@@ -45,7 +45,6 @@ rule fetch_file:
     """Download a run's search results or a proteome: resumed, verified, and shared between runs."""
     input:
         listing=lambda w: listing_of(STUDY.downloads[w.name].location),
-        records=records,
     output:
         folder=directory("resources/{name}"),
     log:

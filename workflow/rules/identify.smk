@@ -5,13 +5,14 @@ rule read_identifications:
     """Read search results once for all their runs; settle modifications, decoys and q-values."""
     input:
         files=lambda w: STUDY.result_files[w.key],
-        records=records,
     output:
         rows="results/work/identifications/{key}.parquet",
     log:
         "results/logs/read_identifications/{key}.log",
     benchmark:
         "results/benchmarks/read_identifications/{key}.tsv"
+    wildcard_constraints:
+        key=one_of(STUDY.to_read),
     conda:
         "../../envs/identifications.yaml"
     resources:
@@ -28,7 +29,6 @@ rule search_spectra:
     input:
         fasta=lambda w: STUDY.searches[w.batch].database.fasta,
         spectra=lambda w: [STUDY.spectra[run] for run in STUDY.searches[w.batch].keys],
-        records=records,
     output:
         folder=directory("results/searches/{batch}"),
     log:
@@ -45,8 +45,9 @@ rule search_spectra:
         mem_mb=needs(12000, 3, largest=True)["mem_mb"],
         runtime=lambda w, attempt: (30 + 20 * len(STUDY.searches[w.batch].keys)) * attempt,
     params:
-        recipe=STUDY.steps["search_spectra"],
+        recipe=lambda w: STUDY.search_recipe(w.batch),
         database=lambda w: STUDY.searches[w.batch].database._asdict(),
         run_keys=lambda w: STUDY.searches[w.batch].keys,
+        spectra=lambda w: {run: STUDY.spectra_digest(run) for run in STUDY.searches[w.batch].keys},
     script:
         "../scripts/search_spectra.py"

@@ -10,8 +10,6 @@ SIMULATED_TABLES = {
 
 rule simulate_run:
     """Write a simulated run and its MaxQuant tables."""
-    input:
-        records,
     output:
         **SIMULATED_TABLES,
         spectra=f"{SIMULATED}/{{run}}.mzML",

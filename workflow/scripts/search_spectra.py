@@ -13,5 +13,6 @@ with current_job(globals()) as job:
         record = search_batch(spectra, database, job.settings.search, folder, job.threads)
         fasta = {key: record[key] for key in ("origin", "sha256")}
         steps = stamped(job.recipe, **database._asdict() | {"fasta": fasta})
-        write_json(record | {"keys": keys, "steps": steps}, folder / RECORD)
+        made_from = {"keys": keys, "spectra": job.params.spectra, "steps": steps}
+        write_json(record | made_from, folder / RECORD)
     forget_superseded(Path(job.output.folder))

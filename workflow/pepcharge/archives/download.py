@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from pepcharge.archives import zips
@@ -19,17 +20,36 @@ DOWNLOADS = Path("resources/downloads")
 
 
 def cache_path(entry: Entry, cache: Path) -> Path:
-    """Only the last part of a name is used, so nothing can land outside the cache."""
-    key = hashlib.sha256(f"{entry.urls[-1]}\n{entry.path}".encode()).hexdigest()[:12]
+    """Where the file is kept. One address with another checksum is another file.
+
+    Only the last part of a name is used, so nothing can land outside the cache.
+    """
+    checksums = [f"{name}={value.lower()}" for name, value in sorted(entry.checksums.items())]
+    identity = "\n".join([entry.urls[-1], entry.path, *checksums])
+    key = hashlib.sha256(identity.encode()).hexdigest()[:12]
     return cache / key / (re.sub(r"[\\\x00-\x1f]", "_", entry.name).lstrip(".") or "file")
+
+
+def unverified_path(entry: Entry, cache: Path) -> Path:
+    """Where a download of this address lies that was made without a checksum, or by a release
+    that kept all versions of a file in one place."""
+    return cache_path(replace(entry, checksums={}), cache)
 
 
 def download(entry: Entry, settings: ArchiveSettings, cache: Path = DOWNLOADS) -> Path:
     target = cache_path(entry, cache)
     with locked(target):
-        if not target.exists():
-            until_intact(lambda: _download(entry, target, settings), settings)
+        if target.exists():
+            return target
+        earlier = unverified_path(entry, cache)
+        if earlier.exists() and _has_checksum(earlier, entry):
+            return earlier
+        until_intact(lambda: _download(entry, target, settings), settings)
     return target
+
+
+def _has_checksum(path: Path, entry: Entry) -> bool:
+    return any(checksum(path, name) == value.lower() for name, value in entry.checksums.items())
 
 
 def _download(entry: Entry, target: Path, settings: ArchiveSettings) -> None:
@@ -91,7 +111,7 @@ def _transfer(
 def _verify(part: Path, entry: Entry) -> None:
     size = part.stat().st_size
     if entry.checksums:
-        if any(checksum(part, name) == value.lower() for name, value in entry.checksums.items()):
+        if _has_checksum(part, entry):
             return
         cause = f"its {' and '.join(entry.checksums)} checksum is not the one stated"
     elif entry.size and size != entry.size:

@@ -1,13 +1,21 @@
 """From a cell of the run sheet to a folder that holds the file."""
 
 import os
-from pathlib import Path, PurePosixPath
-from urllib.parse import parse_qsl, unquote, urldefrag, urlsplit
+from pathlib import Path
+from urllib.parse import urldefrag
 
 from pepcharge.archives import listing, zips
 from pepcharge.archives.download import DOWNLOADS, download
 from pepcharge.archives.entry import Entry
-from pepcharge.archives.locations import ORIGIN, SPECTRA, Wanted, split_accession
+from pepcharge.archives.locations import (
+    ORIGIN,
+    SPECTRA,
+    Wanted,
+    file_name_in,
+    split_accession,
+    stated_checksums,
+    verify_stated,
+)
 from pepcharge.archives.room import room_for
 from pepcharge.archives.settings import ArchiveSettings
 from pepcharge.archives.streams import describe_remote
@@ -20,9 +28,8 @@ def locate(
     """The files to download, the main one first. `deposit` is the accession's listing, if any."""
     accession, name = split_accession(location)
     if not accession:
-        url, fragment = urldefrag(location)
-        checksums = {k: v for k, v in parse_qsl(fragment) if k in ("md5", "sha1", "sha256")}
-        found = [Entry(PurePosixPath(unquote(urlsplit(url).path)).name, [url], None, checksums)]
+        url = urldefrag(location).url
+        found = [Entry(file_name_in(url), [url], None, stated_checksums(location))]
     elif kind == SPECTRA:
         found = listing.find_spectra(deposit, run, name, location)
     else:
@@ -83,6 +90,9 @@ def _fill(
 ) -> None:
     (kind, location, run), origin = wanted, entries[0]
     files = [download(entry, settings, cache) for entry in entries]
+    stated = stated_checksums(location)
+    if len(stated) > 1:  # the download needed only one of them to match
+        verify_stated(files[0], location)
     if _is_zip(origin):  # a zip inside a zip, or one that had to be taken whole
         packed = files[0]
         inner = _inside(
@@ -97,7 +107,8 @@ def _fill(
         home.mkdir(parents=True)
         main = home if timstof else home / files[0].name
         found = {"file": main.name, "path": origin.path, "url": origin.urls[0]}
-        write_json(found | {"wanted": [kind, location, run]}, scratch / ORIGIN)
+        asked = {"wanted": [kind, location, run], "verified": stated}
+        write_json(found | asked, scratch / ORIGIN)
         for file in files:
             if keep:
                 (home / file.name).symlink_to(os.path.relpath(file.resolve(), home.resolve()))

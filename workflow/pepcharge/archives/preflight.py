@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
-from pepcharge.archives.download import DOWNLOADS, cache_path
+from pepcharge.archives.download import DOWNLOADS, cache_path, unverified_path
 from pepcharge.archives.entry import Entry
 from pepcharge.archives.fetch import locate
 from pepcharge.archives.locations import SPECTRA, split_accession
@@ -33,7 +33,10 @@ def preflight(
         try:
             deposit = deposits.get(split_accession(location)[0], [])
             for entry in locate(kind, location, run, deposit, settings):
-                if (path := cache_path(entry, DOWNLOADS)) not in sizes:
+                path = unverified_path(entry, DOWNLOADS)
+                if not path.exists():
+                    path = cache_path(entry, DOWNLOADS)
+                if path not in sizes:
                     sizes[path] = (
                         entry.transfer_size or describe_remote(entry.urls, settings)[0] or 0
                     )

@@ -58,6 +58,7 @@ def _init(args: argparse.Namespace) -> None:
         )
         _list("Inferred", draft.inferred, _MOST_LINES)
         _list("Did not pair, and is not in the sheet", draft.unpaired)
+        _list("Passed over", draft.passed_over)
         _list("Still to fill in", draft.to_fill)
     else:
         print(

@@ -17,6 +17,7 @@ from pepcharge.readers.identifications.rows import (
     count_reasons,
     leave_out,
 )
+from pepcharge.readers.run_names import is_same_run
 from pepcharge.support.errors import InputError
 from pepcharge.support.log import log_kept
 from pepcharge.support.losses import loss_warnings, without_lost_rows
@@ -62,6 +63,9 @@ def quantified(run: str, rows: pd.DataFrame, recipe: Mapping[str, Any], raw_file
     steps = stamped(recipe, attributes.pop("steps"), raw_file=raw_file)
     warnings = without_lost_rows(attributes.pop("warnings"))
     warnings += loss_warnings("rows", len(rows), lost_rows)
+    name_in_table = rows["run"].iloc[0]
+    if name_in_table and not is_same_run(name_in_table, raw_file):
+        warnings.append(f"The table names its only run {name_in_table!r}, not {raw_file!r}.")
     if len(csd) >= 100 and not (weights.gt(0).sum(axis=1) > 1).any():
         warnings.append("No peptide has two charges. Does the table keep only one for each?")
     summary = summary_without_spectra(run, QUANTITIES, csd, left_out, attributes["origin"])

@@ -2,19 +2,73 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
+from typing import NamedTuple
 
+from pepcharge.archives.locations import IDENTIFICATIONS, SPECTRA
 from pepcharge.readers.run_names import run_name
+from pepcharge.study.folders import first_of_namesakes, look_through, spectra_by_run
+from pepcharge.study.stored import EXTRACTED
 from pepcharge.support.errors import InputError, closest_names
+from pepcharge.support.files import StrPath, checksum
+from pepcharge.support.fingerprint import digest, file_identity
 
-SPECTRA_SUFFIX = re.compile(r"\.(raw|d|mzml|mzmlb|mzxml)(\.gz)?$", re.IGNORECASE)
+# Where a cell names a folder, the file in it that holds the data.
+_MAIN_FILES = {
+    SPECTRA: ("analysis.tdf_bin",),
+    IDENTIFICATIONS: ("evidence.txt",),
+    EXTRACTED: ("csd.csv", "extracted_intensity_df.csv"),
+}
+
+
+class LocalInput(NamedTuple):
+    """A file or folder that a cell of the sheet names."""
+
+    files: list[str]  # what a rule reads, the main file first
+    identity: str  # changes when any of them does
+    tables_beside: str  # a digest of the content of all but the first
+    where: str  # the sheet and its line
+    missing: str = ""  # for an input that has been moved away, its column and the cell's text
+
+
+def present_input(path: Path, kind: str, where: str) -> LocalInput:
+    if kind == EXTRACTED:
+        return LocalInput([str(path)], file_identity(*extracted_files(path)), "", where)
+    files = with_tables_beside(path) if kind == IDENTIFICATIONS else [str(path)]
+    beside = digest([checksum(file) for file in files[1:]])
+    return LocalInput(files, file_identity(*files), beside, where)
+
+
+def places(text: str, sheet: Path) -> list[Path]:
+    """Where a cell may point: relative to the working folder or, failing that, to the sheet."""
+    given = Path(text).expanduser()
+    return [given, sheet.parent / given]
+
+
+def is_there(text: str, kind: str, sheet: Path) -> bool:
+    """Not if only the folder is left, and the large file in it has been moved away."""
+    path = next((path for path in places(text, sheet) if path.exists()), None)
+    if path is None:
+        return False
+    if path.is_dir() and kind in _MAIN_FILES:
+        return any((path / name).exists() for name in _MAIN_FILES[kind])
+    return True
+
+
+def is_same_place(origin: str, path: StrPath) -> bool:
+    """Whether a stored result's `origin` is this path, or the main file in this folder."""
+    read = Path(os.path.realpath(origin))
+    named = Path(os.path.realpath(path))
+    is_main_file = any(read.name in names for names in _MAIN_FILES.values())
+    return read == named or (is_main_file and read.parent == named)
 
 
 def local_path(text: str, column: str, sheet: Path, where: str) -> Path:
-    """Relative to the working folder or, failing that, to the sheet."""
-    given = Path(text).expanduser()
-    path = next((path for path in (given, sheet.parent / given) if path.exists()), None)
+    """The file or folder that a cell names. It must exist."""
+    candidates = places(text, sheet)
+    given = candidates[0]
+    path = next((path for path in candidates if path.exists()), None)
     if path is None:
         there = [entry.name for entry in given.parent.iterdir()] if given.parent.is_dir() else []
         hint = (
@@ -40,26 +94,22 @@ def extracted_files(folder: Path) -> list[str]:
     return sorted(str(p) for p in (*folder.glob("*.*"), *folder.glob("raw_properties/*.csv")))
 
 
-def extracted_runs(folder: str) -> dict[str, Path]:
-    """The folders in Xu et al.'s output format under this one, by run name."""
-    tables = sorted(_folder(folder).rglob("*.csv"))
-    return {
-        run_name(p.parent.name): p.parent
-        for p in tables
-        if p.stem in ("csd", "extracted_intensity_df")
-    }
+def extracted_runs(folder: str, runs: Collection[str]) -> dict[str, Path]:
+    """The folders in Xu et al.'s output format that these runs have under this one."""
+    tables: dict[str, list[Path]] = {}
+    for path in look_through(_folder(folder)).files:
+        run = run_name(path.parent.name)
+        if run in runs and path.name in _MAIN_FILES[EXTRACTED]:
+            tables.setdefault(run, []).append(path)
+    remedy = "Move one away, or name the right folder in the sheet's extracted column."
+    return {run: first_of_namesakes(paths, remedy).parent for run, paths in tables.items()}
 
 
-def spectra_in(folders: Iterable[str]) -> dict[str, str]:
-    """Spectra that are already on disk, by run name; a vendor's file goes before a conversion."""
-    found: dict[str, str] = {}
+def spectra_in(folders: Iterable[str]) -> dict[str, list[Path]]:
+    """Spectra that are already on disk: each run name's files, in the first folder that has any."""
+    found: dict[str, list[Path]] = {}
     for folder in folders:
-        for parent, inner, files in os.walk(_folder(folder)):
-            inner.sort()
-            for name in sorted(
-                filter(SPECTRA_SUFFIX.search, inner + files), key=lambda n: "mz" in n[-8:].lower()
-            ):
-                found.setdefault(run_name(name), str(Path(parent, name)))
+        found = spectra_by_run(look_through(_folder(folder)).files) | found
     return found
 
 

@@ -8,45 +8,66 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from pepcharge.archives.locations import SPECTRA, Wanted, local_file, split_accession
-from pepcharge.extraction.ms1 import read_store
-from pepcharge.extraction.step_files import step_header
+from pepcharge.archives.locations import (
+    SPECTRA,
+    Wanted,
+    file_name_in,
+    local_file,
+    split_accession,
+    stated_checksums,
+)
 from pepcharge.search.records import RECORD, SEARCHES, Database, SearchBatch, records
+from pepcharge.study import stored
+from pepcharge.study.locating import LocalInput, is_same_place
+from pepcharge.study.steps import gives_same_results
 from pepcharge.support.files import checksum, read_json, write_json
 from pepcharge.support.fingerprint import digest
 from pepcharge.support.stamps import stamped
 
-_WORK = Path("results/work/runs")
 # Version 2 of the conversion keeps the same peaks, but for Waters' later functions and some traps.
 _MISREAD_BY_VERSION_1 = re.compile(r"waters|synapt|xevo|q-tof|vion|select|ion trap|lcq", re.I)
 
 
-def is_fetched(name: str, wanted: Wanted, keep_raw: bool) -> bool:
-    if wanted.kind == SPECTRA and not keep_raw:
-        return False  # only a job's output is deleted once it has been used
+def is_fetched(name: str, wanted: Wanted) -> bool:
+    """Whether this folder under resources/ holds the file, checked as the sheet asks today."""
     path, source = local_file(Path("resources", name))
-    return path.exists() and _is_from(source, wanted)
+    checked = source.get("verified", {}) == stated_checksums(wanted.location)
+    return path.exists() and is_from(source, wanted) and checked
 
 
-def is_converted(run: str, wanted: Wanted, step: Mapping[str, Any]) -> bool:
-    if not (store := _WORK / run / "ms1.arrow").exists():
+def holds_other(name: str, wanted: Wanted) -> bool:
+    """Whether this folder under resources/ holds a download from another location."""
+    path, source = local_file(Path("resources", name))
+    return path.exists() and not is_from(source, wanted)
+
+
+def is_converted(run: str, given: LocalInput | Wanted, step: Mapping[str, Any]) -> bool:
+    """Whether the run's MS1 store is of this location, and as today's `step` would make it."""
+    store = stored.store(run)
+    source = stored.source_in(store.stamps, SPECTRA)
+    if not source or store.stamps["convert_spectra"]["settings"] != step["settings"]:
         return False
-    info = read_store(store).info
-    stamp = info["steps"]["convert_spectra"]
-    unchanged = stamp["code"] == "version 1" and not _MISREAD_BY_VERSION_1.search(
-        info["instrument"]
-    )
-    same = stamp["settings"] == step["settings"] and (unchanged or stamp["code"] == step["code"])
-    return same and _is_from(stamp["inputs"][SPECTRA], wanted)
+    if not is_right_conversion(store, step["code"]):
+        return False
+    if isinstance(given, Wanted):
+        return is_from(source, given)
+    return is_same_place(source["origin"], given.files[0])
 
 
-def has_mobility(run: str) -> bool:
-    return bool(read_store(_WORK / run / "ms1.arrow").info.get("mobility_range"))
+def is_right_conversion(made: stored.Made, version: str) -> bool:
+    """Whether today's `version` of the conversion would keep the same peaks."""
+    code = made.stamps["convert_spectra"]["code"]
+    if code == "version 1" and version == "version 2":
+        return not _MISREAD_BY_VERSION_1.search(made.instrument)
+    return code == version
 
 
-def traced_key(run: str) -> str | None:
-    path = _WORK / run / "mobility.npz"
-    return step_header(path)["info"]["key"] if path.exists() else None
+def is_read(key: str, step: Mapping[str, Any]) -> bool:
+    """Whether the parsed identifications of this key are as today's `step` would make them."""
+    stamp = stored.rows(key).get("read_identifications")
+    if stamp is None:
+        return False
+    return stamp["settings"] == step["settings"] and gives_same_results(stamp["code"], step)
 
 
 def search_batches(
@@ -70,7 +91,10 @@ def search_batches(
     return folders, batches
 
 
-def _is_from(source: Mapping[str, Any], wanted: Wanted) -> bool:
+def is_from(source: Mapping[str, Any], wanted: Wanted) -> bool:
+    """Whether a download, or what was made of it, is from the location that the sheet names."""
+    if _has_other_checksum(source, wanted.location):
+        return False
     if "wanted" in source:
         return source["wanted"] == list(wanted)
     # Version 0.1 recorded only where the file was found.
@@ -80,6 +104,15 @@ def _is_from(source: Mapping[str, Any], wanted: Wanted) -> bool:
     return (
         accession in origin and (name or (wanted.run if wanted.kind == SPECTRA else "")) in origin
     )
+
+
+def _has_other_checksum(source: Mapping[str, Any], location: str) -> bool:
+    """Earlier releases took a file from the cache without looking at the checksum in the sheet."""
+    stated = stated_checksums(location).get("sha256")
+    if not stated or "sha256" not in source or "verified" in source:
+        return False
+    is_zip = file_name_in(location).lower().endswith(".zip")  # the sum is of a file inside it
+    return not is_zip and source["sha256"] != stated
 
 
 def adopt_searches(

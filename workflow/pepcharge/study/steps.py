@@ -3,6 +3,7 @@
 A step has the name of its rule and its script. Its code is the script and all that it imports.
 """
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from pepcharge.analysis import settings as analysis
@@ -65,6 +66,22 @@ STEPS = {
     "draw_figures": Step(after=("tabulate_findings",)),
     "write_report": Step(after=("draw_figures",)),
 }
+
+# Released code of the steps whose products can cost a download, or a file from cold storage, to
+# make again. It gave the results that today's code gives, so those products stand. Empty a step's
+# entry when its results change.
+_SAME_RESULTS = {
+    "search_spectra": ("0.1.0", "031fa838d710"),
+    "read_identifications": ("f1a4d26edc3f",),
+    "select_targets": ("43ed57692889",),
+    "calibrate_scans": ("0cf281104f33",),
+    "trace_mobility": ("3d421b610023",),
+}
+
+
+def gives_same_results(code: str, step: Mapping[str, Any]) -> bool:
+    """Whether the `code` in a stamp is that of the `declared` step, or as good."""
+    return code == step["code"] or code in _SAME_RESULTS.get(step["step"], ())
 
 
 def declared(name: str, settings: RunSettings) -> dict[str, Any]:

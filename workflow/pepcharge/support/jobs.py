@@ -35,7 +35,7 @@ def current_job(script_globals: dict[str, Any]) -> Iterator[Any]:
         log.addHandler(logging.StreamHandler(stream))
         log.setLevel(logging.INFO)
         log.propagate = False
-        _list("Reading", [path for path in job.input if not path.startswith(".snakemake")])
+        _list("Reading", list(job.input))
         if declared != "{}":
             log.info(f"Settings: {declared}")
         try:

@@ -13,6 +13,8 @@ def stamped(recipe: Mapping[str, Any], *earlier: Stamps, **files: Any) -> Stamps
     """The `earlier` stamps and this step's. An earlier step's output is named by its stamp."""
     made = {step: digest(stamps[step]) for stamps in earlier for step in list(stamps)[-1:]}
     own = {"settings": recipe["settings"], "code": recipe["code"], "inputs": made | files}
+    if "local_files" in recipe:  # by these a study knows the files once they have been moved away
+        own["local_files"] = recipe["local_files"]
     return {step: stamp for stamps in earlier for step, stamp in stamps.items()} | {
         recipe["step"]: own
     }

@@ -46,6 +46,7 @@ rule align_ccs:
         mem_mb=8000,
     params:
         settings={key: CCS.get(key) for key in ("fixed", "q_value", "min_shared", "reference")},
+        given=users_inputs(CCS_FILES["evidence"]),
         code=script_hash("ccs/align_ccs"),
     script:
         "../../scripts/ccs/align_ccs.py"
@@ -124,6 +125,7 @@ rule train_ccs_charge:
         settings=CCS["training"],
         fixed=CCS.get("fixed"),
         q_value=CCS["q_value"],
+        given=users_inputs(CCS_FILES["charge_tables"]),
         code=script_hash("ccs/train_ccs_charge"),
     script:
         "../../scripts/ccs/train_ccs_charge.py"
@@ -143,6 +145,7 @@ rule predict_ccs:
     resources:
         mem_mb=2000,
     params:
+        given=users_inputs(CCS_FILES["predict"], CCS_FILES["model"]),
         code=script_hash("ccs/predict_ccs"),
     script:
         "../../scripts/ccs/predict_ccs.py"
@@ -165,6 +168,7 @@ rule explain_ccs:
         **needs(2000),
     params:
         samples=CCS["samples"],
+        given=users_inputs(CCS_FILES["explain"], CCS_FILES["model"]),
         code=script_hash("ccs/explain_ccs"),
     script:
         "../../scripts/ccs/explain_ccs.py"
@@ -185,6 +189,7 @@ rule predict_ccs_proteome:
         mem_mb=4000,
     params:
         settings=CCS["proteome"],
+        given=users_inputs(CCS_FILES["fasta"], CCS_FILES["model"]),
         code=script_hash("ccs/predict_ccs_proteome"),
     script:
         "../../scripts/ccs/predict_ccs_proteome.py"

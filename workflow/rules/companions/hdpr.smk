@@ -59,6 +59,7 @@ rule fit_hdpr:
         digestion=HDPR["digestion"],
         coverage=HDPR["coverage"],
         denominator=HDPR.get("denominator"),
+        given=users_inputs(HDPR_FILES.get("fasta", [])),
         code=script_hash("hdpr/fit_hdpr"),
     script:
         "../../scripts/hdpr/fit_hdpr.py"
@@ -79,6 +80,7 @@ rule filter_hdpr:
         **needs(2000),
     params:
         settings=HDPR_RULE,
+        given=users_inputs(HDPR_FILES.get("spectra", [])),
         code=script_hash("hdpr/filter_hdpr"),
     script:
         "../../scripts/hdpr/filter_hdpr.py"
@@ -100,6 +102,7 @@ rule evaluate_hdpr:
     params:
         settings=HDPR_RULE,
         search={"fdr": HDPR["fdr"], "run": HDPR.get("run"), "fixed": HDPR.get("search_fixed")},
+        given=users_inputs(HDPR_FILES.get("identifications", []), HDPR_FILES.get("spectra", [])),
         code=script_hash("hdpr/evaluate_hdpr"),
     script:
         "../../scripts/hdpr/evaluate_hdpr.py"

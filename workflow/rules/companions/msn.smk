@@ -52,6 +52,7 @@ rule analyse_msn_spectrum:
         min_intensity=MSN["min_intensity"],
         modifications=MSN["modifications"],
         shifts=MSN["shifts"],
+        given=lambda wildcards: users_inputs(MSN_TABLE[wildcards.spectrum]),
         code=script_hash("msn/analyse_msn_spectrum"),
     script:
         "../../scripts/msn/analyse_msn_spectrum.py"

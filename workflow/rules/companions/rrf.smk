@@ -1,10 +1,18 @@
 from pepcharge.companions.rrf.section import RrfSection
 from pepcharge.companions.rrf.layout import FIGURE_FILES, TABLE_FILES
 from pepcharge.companions.rrf.plan import Plan
+from pepcharge.companions.rrf.simulation_stamps import (
+    judge_simulations,
+    simulation_stamp,
+    topology_stamp,
+)
 
 RRF = or_exit(Plan, companion_config("rrf", RrfSection))
 # Simulations take hours, so they go by a version. Change it when rrf/dynamics gives other results.
 RRF_DYNAMICS_VERSION = "6b8609a5337178db"
+# For the same reason they are judged by their stamps, so that a copy of the study repeats none.
+# The `stamp` params take `output`, which keeps Snakemake from rerunning a rule for their sake.
+SELF_JUDGED |= judge_simulations(RRF, RRF_DYNAMICS_VERSION)
 
 
 rule rrf:
@@ -44,6 +52,7 @@ rule measure_rrf_responses:
         **needs(2000),
     params:
         min_r2=RRF.config["min_r2"],
+        given=users_inputs(RRF.areas),
         code=script_hash("rrf/measure_rrf_responses"),
     script:
         "../../scripts/rrf/measure_rrf_responses.py"
@@ -66,6 +75,7 @@ rule make_rrf_topology:
         molecule=RRF.molecule,
         gmx=RRF.config["gmx"],
         code=RRF_DYNAMICS_VERSION,
+        stamp=lambda w, output: topology_stamp(RRF, w.analyte, RRF_DYNAMICS_VERSION),
     script:
         "../../scripts/rrf/make_rrf_topology.py"
 
@@ -181,6 +191,7 @@ rule extract_rrf_energies:
         mdp=RRF.run_parameters("production"),
         gmx=RRF.config["gmx"],
         code=RRF_DYNAMICS_VERSION,
+        stamp=lambda w, output: simulation_stamp(RRF, w, RRF_DYNAMICS_VERSION),
     script:
         "../../scripts/rrf/extract_rrf_energies.py"
 
@@ -204,6 +215,7 @@ rule collect_rrf_energies:
         own_force_field=RRF.force_field,
         force_field=RRF.config.get("force_field"),
         gmx=RRF.config["gmx"],
+        given=users_inputs(RRF.energies, RRF.listed),
         code=script_hash("rrf/collect_rrf_energies"),
     script:
         "../../scripts/rrf/collect_rrf_energies.py"
@@ -231,6 +243,7 @@ if "model" not in RRF.config:
             settings=RRF.settings,
             force_field=RRF.config.get("force_field"),
             show=RRF.config.get("show"),
+            given=users_inputs(RRF.compounds),
             code=script_hash("rrf/fit_rrf_model"),
         script:
             "../../scripts/rrf/fit_rrf_model.py"
@@ -269,6 +282,7 @@ rule predict_rrf_responses:
         **needs(2000),
     params:
         force_field=RRF.config.get("force_field"),
+        given=users_inputs(RRF.model, RRF.compounds),
         code=script_hash("rrf/predict_rrf_responses"),
     script:
         "../../scripts/rrf/predict_rrf_responses.py"
@@ -287,6 +301,7 @@ rule quantify_rrf_samples:
     resources:
         **needs(2000),
     params:
+        given=users_inputs(RRF.samples),
         code=script_hash("rrf/quantify_rrf_samples"),
     script:
         "../../scripts/rrf/quantify_rrf_samples.py"

@@ -8,4 +8,4 @@ with current_job(globals()) as job:
     else:
         structure, topology = from_smiles(**job.params.molecule, program=job.params.gmx)
     write_text(structure, job.output.structure)
-    write_text(topology, job.output.topology)
+    write_text(job.params.stamp + topology, job.output.topology)

@@ -28,6 +28,7 @@ class Draft:
     inferred: list[str] = field(default_factory=list)
     unpaired: list[str] = field(default_factory=list)
     to_fill: list[str] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)
 
     @property
     def sheet(self) -> pd.DataFrame:
@@ -47,7 +48,8 @@ class _Result(NamedTuple):
 
 
 def draft_sheet(paths: Iterable[Path]) -> Draft:
-    files, draft = sort_files(paths), Draft()
+    files = sort_files(paths)
+    draft = Draft(passed_over=files.passed_over)
     with_spectra = bool(files.spectra or files.sdrfs)
     results = _read_results(files.results, with_spectra, draft)
     if with_spectra:

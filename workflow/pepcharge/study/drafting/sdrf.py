@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 
 from pepcharge.chemistry import unimod
@@ -37,11 +38,22 @@ def sdrf_rows(path: Path, notes: list[str]) -> list[Row]:
                 cells[name].append(value)
     if not files:
         raise InputError(path, "it lists no data file", "Check that it is the file you meant.")
+    _check_file_names(files, path)
     rows = [_row(name, cells, path, notes) for name, cells in files.items()]
     if multiplexed := sum(len(cells["source name"]) > 1 for cells in files.values()):
         notes.append(f"{multiplexed} files hold several labelled samples; each is one run.")
     _settle_fractions(rows, notes)
     return rows
+
+
+def _check_file_names(files: Iterable[str], path: Path) -> None:
+    """Files are found by their names alone, so two of one name would both get one's spectra."""
+    by_name: dict[str, str] = {}
+    for file in files:
+        earlier = by_name.setdefault(re.split(r"[/\\]", file.rstrip("/\\"))[-1], file)
+        if earlier != file:
+            cause = f"the data files {earlier!r} and {file!r} have the same name"
+            raise InputError(path, cause, "Rename one, or write the sheet by hand.")
 
 
 def _row(file: str, cells: Cells, path: Path, notes: list[str]) -> Row:
