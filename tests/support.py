@@ -103,3 +103,8 @@ def reinstalled(folder):
 def edit(path, old, new):
     assert old in path.read_text()
     path.write_text(path.read_text().replace(old, new))
+
+
+def put_back_in_time(path):
+    """As a file from a backup is: older than what was made from the one that it replaces."""
+    os.utime(path, (1e9, 1e9))

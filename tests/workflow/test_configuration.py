@@ -171,6 +171,28 @@ def test_files_on_disk_and_extracted_folders_stand_in_for_downloads(plan, tmp_pa
     )
 
 
+@pytest.mark.parametrize(
+    ("file", "config"),
+    [
+        ("b.mzML", {"archives": {"local_folders": ["disk"]}}),
+        ("b/csd.csv", {"extracted_folder": "disk"}),
+    ],
+)
+def test_a_stand_in_is_found_behind_a_link_and_never_among_namesakes(plan, tmp_path, file, config):
+    def write(path, text):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+
+    sheet = f"{HEAD}\nb,PXD000001,PXD000001"
+    write(tmp_path / "elsewhere" / file, "one")
+    write(tmp_path / "disk/unrelated.txt", "")
+    (tmp_path / "disk/day1").symlink_to(tmp_path / "elsewhere")
+    assert "spectra/b" not in plan(sheet, **config).downloads
+    write(tmp_path / "disk/day2" / file, "two")
+    with pytest.raises(InputError, match="its run has the same name as disk/day1"):
+        plan(sheet, **config)
+
+
 def test_memory_follows_the_input_and_grows_on_retry(tmp_path):
     (tmp_path / "a.d").mkdir()
     (tmp_path / "a.d/events").write_bytes(bytes(2_000_000))

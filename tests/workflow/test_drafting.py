@@ -150,3 +150,65 @@ def test_an_sdrf_gives_a_run_for_each_file(tmp_path, monkeypatch):
 def test_real_sdrfs(samples, name, runs, tmp_path, monkeypatch):
     files = (samples / f"sdrf/{name}.sdrf.tsv", samples / "fasta/yeast.fasta.gz")
     assert len(planned_study(tmp_path, monkeypatch, *files).spectra) == runs
+
+
+def spectra(path, content="<mzML/>"):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(content)
+    return path
+
+
+def test_a_folders_runs_are_all_found_and_the_rest_is_named(tmp_path, monkeypatch, capsys):
+    raw = tmp_path / "raw"
+    used = [spectra(raw / "day1/QC.mzML"), raw / "day3/far.mzML"]
+    spectra(tmp_path / "elsewhere/far.mzML")
+    (raw / "day3").symlink_to(tmp_path / "elsewhere")
+    (raw / "day3 again").symlink_to(tmp_path / "elsewhere")
+    (raw / "loop").symlink_to(tmp_path)
+    (raw / "gone.raw").symlink_to(tmp_path / "nowhere.raw")
+    passed_over = [
+        spectra(raw / "day1/._QC.mzML", "\0\5\26\7"),
+        spectra(raw / ".snapshot/QC.mzML", "<mzML>older</mzML>").parent,
+        spectra(raw / "spare/QC.mzML"),
+        spectra(raw / "mzxml/QC.mzXML", "<mzXML/>"),
+        spectra(raw / "empty.mzML", ""),
+        spectra(raw / "waters.raw/_FUNC001.DAT", "x").parent,
+        spectra(raw / "sciex.wiff", "x"),
+        spectra(raw / "packed.raw.zip", "x"),
+        spectra(raw / "txt/evidence.txt", "x"),
+        raw / "day3 again",
+        raw / "loop",
+        raw / "gone.raw",
+    ]
+    spectra(raw / "notes.docx", "x")
+    fasta = spectra(tmp_path / "db.fasta", ">a\nAAK\n")
+    study = planned_study(tmp_path, monkeypatch, raw, fasta)
+    assert list(study.spectra.values()) == list(map(str, used))
+    said = capsys.readouterr().out.partition("Passed over:")[2]
+    assert [path for path in passed_over if str(path) not in said] == []
+    assert "notes.docx" in said
+
+
+def test_two_runs_of_one_name_in_a_folder_are_refused(tmp_path):
+    spectra(tmp_path / "day1/QC.mzML", "<mzML>one</mzML>")
+    spectra(tmp_path / "day2/QC.mzML", "<mzML>two</mzML>")
+    with pytest.raises(InputError, match=r"day2/QC\.mzML: its run has the same name as .*day1"):
+        draft_sheet([tmp_path])
+
+
+def test_results_behind_a_link_are_found_and_unused_ones_are_named(tmp_path):
+    rows = list(map(TABLES["diann"], IONS))
+    table(tmp_path / "elsewhere/report.tsv", rows)
+    older = table(tmp_path / "elsewhere/older/report.tsv", rows)
+    spectra(tmp_path / "searches/._report.tsv", "\0\5\26\7")
+    (tmp_path / "searches/linked").symlink_to(tmp_path / "elsewhere")
+    draft = draft_sheet([tmp_path / "searches"])
+    assert set(draft.sheet["quantities"]) == {str(tmp_path / "searches/linked/report.tsv")}
+    assert f"linked/older/{older.name} holds results, but others" in " ".join(draft.passed_over)
+
+
+def test_an_sdrfs_files_of_one_name_do_not_share_spectra(tmp_path):
+    lines = "source name\tcomment[data file]\ns1\tday1/QC.mzML\ns2\tday2/QC.mzML\n"
+    spectra(tmp_path / "QC.mzML")
+    with pytest.raises(InputError, match="have the same name"):
+        draft_sheet([spectra(tmp_path / "x.sdrf.tsv", lines)])

@@ -1,28 +1,28 @@
 """However a study got to its sheet, settings and inputs, its results are those of a fresh run."""
 
 import json
-import os
-import random
 import shutil
-from dataclasses import replace
 
-import pandas as pd
 import pytest
 
 import pepcharge
 from pepcharge.simulation.bruker import write_bruker
 from pepcharge.simulation.mzml import write_mzml
-from support import assert_refused, planned, reinstalled, snakemake, succeeded, write_study
+from support import (
+    assert_refused,
+    planned,
+    put_back_in_time,
+    reinstalled,
+    snakemake,
+    succeeded,
+    write_study,
+)
 
 TABLES = [f"results/tables/{name}.tsv" for name in ("csds", "runs", "run_errors")]
 ROWS = [
     {"run": run, "spectra": f"{run}.mzML", "identifications": "ids.txt", "raw_file": "sim"}
     for run in "ab"
 ]
-
-
-def put_back_in_time(path):
-    os.utime(path, (1e9, 1e9))
 
 
 @pytest.fixture(scope="module")
@@ -48,10 +48,12 @@ def test_a_reinstall_reruns_nothing_and_hides_nothing(study, tmp_path):
     assert planned(study, *TABLES, root=copy)["convert_spectra"] == 2
 
 
-def test_a_missing_file_is_refused_although_its_results_exist(study):
+def test_a_missing_file_is_refused_only_for_a_change_that_needs_it(study):
     (study / "a.mzML").unlink()
     write_study(study, ROWS, windows={"max_window_min": 0.3})
-    assert_refused(snakemake(study, "csds"), "spectra 'a.mzML' does not exist")
+    assert planned(study, "csds")["select_targets"] == 2
+    write_study(study, ROWS, centroiding={"keep_zero_points": False})
+    assert_refused(snakemake(study, "csds"), "spectra 'a.mzML' does not exist", "keep_zero_points")
 
 
 @pytest.mark.parametrize("lost", [".snakemake", "results/work"])
@@ -84,76 +86,40 @@ def test_the_summary_reports_each_steps_stamp(finished):
     assert steps["extract_readings"]["settings"]["extraction"]["min_cosine"] == 0.98
 
 
-class Edits:
-    """Each changes what a fresh run would give, or returns the words of its refusal."""
-
-    def __init__(self, folder, run, rng):
-        self.folder, self.run, self.rng = folder, run, rng
-        self.rows, self.config = [dict(row) for row in ROWS], {}
-
-    def threshold(self):
-        section, key, low, high = self.rng.choice(
-            [
-                ("windows", "max_window_min", 0.5, 0.7),
-                ("calibration", "outlier_spreads", 1, 2),
-                ("extraction", "min_cosine", 0.99, 0.999),
-            ]
-        )
-        self.config[section] = {key: self.rng.uniform(low, high)}
-
-    def older_identifications(self):
-        table = pd.read_csv(self.folder / "ids.txt", sep="\t", dtype=str)
-        table = table.sample(frac=0.9, random_state=self.rng.randrange(99))
-        table.to_csv(self.folder / "ids.txt", sep="\t", index=False)
-        put_back_in_time(self.folder / "ids.txt")
-
-    def older_spectra(self):
-        tilt = self.run.mz ** self.rng.uniform(0.5, 1)
-        run = replace(self.run, intensity=(self.run.intensity * tilt).astype("f4"))
-        write_mzml(run, path := self.folder / self.rng.choice(["a.mzML", "b.mzML"]))
-        put_back_in_time(path)
-
-    def swapped_rows(self):
-        self.rows.reverse()
-
-    def as_fractions(self):
-        merged = not self.rows[0].get("fraction")
-        for row in self.rows:
-            row |= {"sample": "s", "fraction": row["run"] * merged}
-
-    def lost_files(self):
-        shutil.rmtree(self.folder / self.rng.choice([".snakemake", "results/work"]), True)
-        self.threshold()
-
-    def missing_file(self):
-        self.rng.choice(self.rows)["identifications"] = "gone.txt"
-        return "'gone.txt' does not exist"
+@pytest.mark.parametrize("keep_times", [True, False])
+def test_restored_results_are_not_taken_for_current_ones(study, tmp_path, keep_times):
+    backup = shutil.copytree(study / "results", tmp_path / "backup")
+    write_study(study, ROWS, extraction={"min_cosine": 0.999})
+    succeeded(snakemake(study, "csds"))
+    table = study / "results/runs/a/csd.tsv"
+    current = table.read_text()
+    copy_file = shutil.copy2 if keep_times else shutil.copyfile
+    shutil.copytree(backup, study / "results", copy_function=copy_file, dirs_exist_ok=True)
+    assert table.read_text() != current
+    succeeded(snakemake(study, "csds"))
+    assert table.read_text() == current
+    assert planned(study, "csds") == {}
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("PEPCHARGE_EDIT_SEEDS", 1))))
-def test_random_edits_end_in_a_fresh_runs_tables_or_a_refusal(study, simulated, seed, tmp_path):
-    rng = random.Random(seed)
-    edits = Edits(study, simulated.run, rng)
-    kinds = [name for name in vars(Edits) if name[0] != "_"]
-    rng.shuffle(kinds)
-    for chosen in (kinds[:2], kinds[2:5], kinds[5:]):
-        refusals = list(filter(None, [getattr(edits, kind)() for kind in chosen]))
-        write_study(study, edits.rows, **edits.config)
-        if refusals:
-            assert_refused(snakemake(study, *TABLES), *refusals)
-            edits.rows = [row | {"identifications": "ids.txt"} for row in edits.rows]
-            write_study(study, edits.rows, **edits.config)
-        succeeded(snakemake(study, *TABLES))
-        for run in "ab":
-            files = (study / f"{run}.mzML", study / "ids.txt", tmp_path / run)
-            pepcharge.extract(*files, run="sim", thresholds=edits.config)
-            expected = (tmp_path / run / "csd.tsv").read_text()
-            assert (study / f"results/runs/{run}/csd.tsv").read_text() == expected, chosen
-    results = shutil.ignore_patterns("results", ".snakemake")
-    fresh = shutil.copytree(study, tmp_path / "fresh", ignore=results)
-    succeeded(snakemake(fresh, *TABLES))
-    for table in TABLES:
-        assert (study / table).read_text() == (fresh / table).read_text()
+def test_one_restored_file_reruns_its_job_and_no_earlier_one(study):
+    put_back_in_time(study / "results/tables/run_errors.tsv")
+    assert planned(study, *TABLES) == {"compare_runs": 1}
+    shutil.copyfile(study / "results/runs/b/csd.tsv", study / "results/runs/a/csd.tsv")
+    assert planned(study, "csds") == {"aggregate_csds": 1, "csds": 1}
+
+
+def test_results_copied_into_a_study_that_has_not_made_them_are_made_again(finished, tmp_path):
+    inputs = shutil.ignore_patterns("results", ".snakemake")
+    other = shutil.copytree(finished, tmp_path / "other", ignore=inputs)
+    write_study(other, ROWS, extraction={"min_cosine": 0.999})
+    assert planned(other, "csds")["aggregate_csds"] == 2
+    without_logs = shutil.ignore_patterns("logs")
+    shutil.copytree(
+        finished / "results", other / "results", ignore=without_logs, copy_function=shutil.copyfile
+    )
+    succeeded(snakemake(other, "csds"))
+    summary = json.loads((other / "results/runs/a/summary.json").read_text())
+    assert summary["parameters"]["extraction"]["min_cosine"] == 0.999
 
 
 def test_a_changed_threshold_does_not_trace_mobility_again(simulated, tmp_path):

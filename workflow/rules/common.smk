@@ -6,6 +6,7 @@ from pepcharge.archives.locations import listing_of
 from pepcharge.extraction.settings import RunSettings
 from pepcharge.figures.catalogue import FIGURES
 from pepcharge.report.provenance import installed_versions
+from pepcharge.study.cold_storage import note_what_was_read
 from pepcharge.study.locating import extracted_files
 from pepcharge.study.locks import record_owner
 from pepcharge.study.overwriting import refuse_to_overwrite

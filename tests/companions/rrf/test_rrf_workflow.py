@@ -1,6 +1,7 @@
 import json
 import re
 from dataclasses import asdict
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -10,9 +11,10 @@ from pepcharge.companions.rrf.layout import FIT_FILES
 from pepcharge.companions.rrf.plan import Plan, folder_name
 from pepcharge.companions.rrf.section import RrfSection
 from pepcharge.companions.rrf.settings import MIN_R2, Settings
+from pepcharge.companions.rrf.simulation_stamps import simulation_stamp, topology_stamp
 from pepcharge.support.errors import InputError
 from pepcharge.support.settings import validated
-from support import ROOT, snakemake
+from support import ROOT, edit, planned, put_back_in_time, reinstalled, snakemake, succeeded
 
 
 def section(keys):
@@ -92,3 +94,45 @@ def test_retention_time_sets_the_solvent(tmp_path):
 def test_a_bad_study_is_refused_before_any_job(tmp_path, sheet, changes, words):
     with pytest.raises(InputError, match=words):
         plan(tmp_path, sheet, **changes)
+
+
+def test_an_input_replaced_by_an_older_file_is_read_again(tmp_path):
+    areas = "code,concentration,area\n" + "".join(f"a,{c},{c}00\n" for c in (1, 2, 4))
+    (tmp_path / "areas.csv").write_text(areas)
+    (tmp_path / "c.csv").write_text("code,rt_min\na,2\n")
+    (tmp_path / "c.yaml").write_text("rrf: {compounds: c.csv, areas: areas.csv}")
+    arguments = ("results/rrf/responses.tsv", "--configfile", "c.yaml")
+    succeeded(snakemake(tmp_path, *arguments))
+    assert planned(tmp_path, *arguments, root=reinstalled(tmp_path / "copy")) == {}
+    edit(tmp_path / "areas.csv", "400", "410")
+    put_back_in_time(tmp_path / "areas.csv")
+    assert planned(tmp_path, *arguments) == {"measure_rrf_responses": 1}
+
+
+def test_simulations_without_records_stand_or_fall_by_their_stamps(tmp_path):
+    def plan_with(smiles, production_ps):
+        (tmp_path / "c.csv").write_text(f"code,smiles,rt_min\na,{smiles},2\n")
+        protocol = {"replicates": 1, "production_ps": production_ps}
+        keys = {"compounds": str(tmp_path / "c.csv"), "dynamics": True, "protocol": protocol}
+        (tmp_path / "c.yaml").write_text(json.dumps({"rrf": keys}))
+        return Plan(section(keys))
+
+    def write(path, text):
+        (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / path).write_text(text)
+
+    rules = (ROOT / "workflow/rules/companions/rrf.smk").read_text()
+    version = re.search(r'RRF_DYNAMICS_VERSION = "(\w+)"', rules)[1]
+    plan, analyte = plan_with("CCO", 100), folder_name("a")
+    write(f"results/rrf/dynamics/{analyte}/analyte.gro", "")
+    write(f"results/rrf/dynamics/{analyte}/analyte.top", topology_stamp(plan, analyte, version))
+    for _, system, replicate, path in plan.simulations:
+        wildcards = SimpleNamespace(analyte=analyte, system=system, replicate=replicate)
+        write(path, simulation_stamp(plan, wildcards, version))
+
+    assert set(planned(tmp_path, "--configfile", "c.yaml")) == {"collect_rrf_energies", "all"}
+    plan_with("CCO", 200)
+    jobs = planned(tmp_path, "--configfile", "c.yaml")
+    assert jobs["sample_rrf_box"] == 2 and "make_rrf_topology" not in jobs
+    plan_with("CCN", 100)
+    assert planned(tmp_path, "--configfile", "c.yaml")["make_rrf_topology"] == 1

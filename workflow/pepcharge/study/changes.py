@@ -111,7 +111,9 @@ def _is_same_input(run: Run, given: LocalInput | Wanted, source: Mapping[str, An
         return reuse.is_from(source, given)
     if not is_same_place(source["origin"], given.files[0]):
         return False
-    if given.missing or source.get("identity") == given.identity:
+    if given.missing:
+        return source["sha256"] == given.sha256
+    if source.get("identity") == given.identity:
         return True
     # A copy has a new time, and so a new identity, but is the same input.
     if source.get("tables_beside", given.tables_beside) != given.tables_beside:

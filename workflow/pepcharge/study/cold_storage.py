@@ -6,15 +6,19 @@ they are, provided that nothing but pepcharge's code has changed since. Any othe
 file, and is refused by name.
 """
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
-from pepcharge.archives.locations import FASTA, IDENTIFICATIONS, SPECTRA
+from pepcharge.archives.locations import FASTA, IDENTIFICATIONS, SPECTRA, Wanted
 from pepcharge.study import stored
 from pepcharge.study.changes import Run, changes_since
 from pepcharge.study.locating import LocalInput, is_same_place
 from pepcharge.study.steps import lineage
 from pepcharge.support.errors import InputError
+from pepcharge.support.files import read_json, write_json
 
+_LAST_READ = Path(".snakemake/inputs_read.json")
 # The steps that read an input: which inputs, and how a message speaks of the step.
 _READS = {
     "convert_spectra": (SPECTRA,),
@@ -37,8 +41,47 @@ def moved_away(
 ) -> LocalInput | None:
     """A missing input as the run's stored products know it; None if none was made from it.
 
-    It is at one of the `places`. `named` is its column and the cell's text, for messages.
+    It was at one of the `places`. `named` is its column and the cell's text, for messages.
     """
+    sources = _sources_at(run, kind, places)
+    last_read = _last_read()
+    for source in sources:
+        if last_read.get(source["origin"], source["sha256"]) == source["sha256"]:
+            # With the identity that the file had, its going changes no recipe.
+            identity = source.get("identity", source["sha256"])
+            return LocalInput([source["origin"]], identity, "", where, named, source["sha256"])
+    if sources:
+        cause = (
+            f"{named} does not exist, and run {run!r} needs it again: its stored results are of "
+            "another file than the one that was last read there"
+        )
+        raise InputError(where, cause, f"Bring it back, or delete {_LAST_READ} to use them.")
+    return None
+
+
+def note_what_was_read(inputs: Mapping[str, Mapping[str, LocalInput | Wanted]]) -> None:
+    """Keep each local input's checksum outside results/, where a restore does not reach.
+
+    `inputs` are by run and kind. Once a file is gone, nothing else can tell that restored results
+    were made from an earlier file of its name.
+    """
+    last_read = _last_read()
+    for run, by_kind in inputs.items():
+        for kind, given in by_kind.items():
+            if isinstance(given, Wanted) or given.missing:
+                continue
+            for source in _sources_at(run, kind, [Path(given.files[0])]):
+                if source.get("identity") == given.identity:
+                    last_read[source["origin"]] = source["sha256"]
+    write_json(last_read, _LAST_READ)
+
+
+def _last_read() -> dict[str, str]:
+    return read_json(_LAST_READ) if _LAST_READ.exists() else {}
+
+
+def _sources_at(run: str, kind: str, places: list[Path]) -> list[dict[str, Any]]:
+    """What the run's products say of an input at one of these places, the first made first."""
     products = []
     if kind == SPECTRA:
         products.append(stored.store(run).stamps)
@@ -49,13 +92,12 @@ def moved_away(
             products.append(stored.rows(stored.key_of(str(place))))
             products.append(stored.rows(stored.key_of(str(place / "evidence.txt"))))
     products.append(stored.results(run).stamps)
-    for stamps in products:
-        source = stored.source_in(stamps, kind)
-        if source and any(is_same_place(source["origin"], place) for place in places):
-            # With the identity that the file had, its going changes no recipe.
-            identity = source.get("identity", source["sha256"])
-            return LocalInput([source["origin"]], identity, "", where, missing=named)
-    return None
+    sources = filter(None, (stored.source_in(stamps, kind) for stamps in products))
+    return [
+        source
+        for source in sources
+        if any(is_same_place(source["origin"], place) for place in places)
+    ]
 
 
 def blocked_step(run: Run, due: list[str]) -> tuple[str, LocalInput] | None:

@@ -30,6 +30,7 @@ class LocalInput(NamedTuple):
     tables_beside: str  # a digest of the content of all but the first
     where: str  # the sheet and its line
     missing: str = ""  # for an input that has been moved away, its column and the cell's text
+    sha256: str = ""  # and then what it held
 
 
 def present_input(path: Path, kind: str, where: str) -> LocalInput:

@@ -203,9 +203,10 @@ class Study:
         self.inputs[run][kind] = given
         return given.files, given.identity
 
-    def _is_missing(self, run: str, kind: str) -> bool:
+    def _missing(self, run: str, kind: str) -> LocalInput | None:
+        """The run's input of this kind, if it has been moved away."""
         given = self.inputs[run].get(kind)
-        return isinstance(given, LocalInput) and bool(given.missing)
+        return given if isinstance(given, LocalInput) and given.missing else None
 
     def _add_results(self, run: str, files: list[str], name: str = "") -> None:
         self.identifications[run] = stored.key_of(name or files[0])
@@ -218,7 +219,8 @@ class Study:
 
     def _is_costly(self, run: str) -> bool:
         """Whether the run's spectra cannot simply be read again."""
-        return isinstance(self.inputs[run].get(SPECTRA), Wanted) or self._is_missing(run, SPECTRA)
+        is_download = isinstance(self.inputs[run].get(SPECTRA), Wanted)
+        return is_download or self._missing(run, SPECTRA) is not None
 
     def _is_converted(self, run: str) -> bool:
         """Never for spectra that are at hand: their job stays, and Snakemake decides."""
@@ -268,7 +270,7 @@ class Study:
         converted = {run: own for run, own in self._databases.items() if run not in self.to_convert}
         reuse.adopt_searches(converted, keys, self.steps["search_spectra"])
         for run in self._databases:
-            if run in converted or self._is_missing(run, FASTA):
+            if run in converted or self._missing(run, FASTA):
                 keys[run] = self._key_of_standing_search(run, keys[run])
         databases = {run: self._databases[run] for run in self.with_jobs(self._databases)}
         folders, self.searches = reuse.search_batches(databases, keys)
@@ -296,15 +298,15 @@ class Study:
         """All but those of missing files whose parsed rows stand."""
         runs_by_key = {key: run for run, key in self.identifications.items()}
         for key, run in runs_by_key.items():
-            missing = self._is_missing(run, IDENTIFICATIONS)
-            if not (missing and reuse.is_read(key, self.steps["read_identifications"])):
+            missing = self._missing(run, IDENTIFICATIONS)
+            if not (missing and reuse.is_read(key, missing, self.steps["read_identifications"])):
                 yield key
 
     def _plan_without_missing_inputs(self) -> None:
         """Keep the finished results of each run that would need a missing file, or refuse."""
         of_other_code = []
         for name in self.rows:
-            if not any(self._is_missing(name, kind) for kind in self.inputs[name]):
+            if not any(self._missing(name, kind) for kind in self.inputs[name]):
                 continue
             run = self._described(name)
             if blocked := cold_storage.blocked_step(run, self._due(name)):

@@ -9,6 +9,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from pepcharge.archives.locations import (
+    IDENTIFICATIONS,
     SPECTRA,
     Wanted,
     file_name_in,
@@ -42,7 +43,7 @@ def holds_other(name: str, wanted: Wanted) -> bool:
 
 
 def is_converted(run: str, given: LocalInput | Wanted, step: Mapping[str, Any]) -> bool:
-    """Whether the run's MS1 store is of this location, and as today's `step` would make it."""
+    """Whether the MS1 store is of this download or missing file, as today's `step` makes it."""
     store = stored.store(run)
     source = stored.source_in(store.stamps, SPECTRA)
     if not source or store.stamps["convert_spectra"]["settings"] != step["settings"]:
@@ -51,7 +52,7 @@ def is_converted(run: str, given: LocalInput | Wanted, step: Mapping[str, Any]) 
         return False
     if isinstance(given, Wanted):
         return is_from(source, given)
-    return is_same_place(source["origin"], given.files[0])
+    return is_same_place(source["origin"], given.files[0]) and source["sha256"] == given.sha256
 
 
 def is_right_conversion(made: stored.Made, version: str) -> bool:
@@ -62,11 +63,12 @@ def is_right_conversion(made: stored.Made, version: str) -> bool:
     return code == version
 
 
-def is_read(key: str, step: Mapping[str, Any]) -> bool:
-    """Whether the parsed identifications of this key are as today's `step` would make them."""
-    stamp = stored.rows(key).get("read_identifications")
-    if stamp is None:
+def is_read(key: str, missing: LocalInput, step: Mapping[str, Any]) -> bool:
+    """Whether the parsed rows of this key are of that file, as today's `step` makes them."""
+    stamps = stored.rows(key)
+    if stored.source_in(stamps, IDENTIFICATIONS).get("sha256") != missing.sha256:
         return False
+    stamp = stamps["read_identifications"]
     return stamp["settings"] == step["settings"] and gives_same_results(stamp["code"], step)
 
 
