@@ -18,6 +18,9 @@ def kernel(function: Function, **options: Any) -> Function:
 
     numba caches beside the source or, if that is read-only, in the user's cache folder. Where
     neither can be written the kernel is compiled in each process.
+
+    Nothing checks a kernel's indices unless NUMBA_BOUNDSCHECK=1 is set, so an index that comes
+    from the data must be limited or checked before it is used.
     """
     usual = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     return cast(Function, _Kernel(function, usual | options))
@@ -59,10 +62,15 @@ class _Kernel:
 
 def _compile(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     import numba
+    from numba.core import config
 
     # numba watches only the kernel's own file, though it compiles in what that imports. It names
     # the cache after the function, so a name that holds all of that code cannot outlive it.
     function.__qualname__ += f"_{code_hash(Path(function.__code__.co_filename))}"
+    # Nor does the cache know about NUMBA_BOUNDSCHECK, so checked code gets a name of its own.
+    config.reload_config()
+    if config.BOUNDSCHECK:  # type: ignore[attr-defined]
+        function.__qualname__ += "_boundschecked"
     try:
         compiled: Any = numba.njit(function, cache=True, **options)
     except RuntimeError:
