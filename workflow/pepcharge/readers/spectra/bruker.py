@@ -11,7 +11,15 @@ import numpy as np
 from pepcharge.readers.formats import bruker_folder
 from pepcharge.readers.spectra.bruker_frames import read_frame
 from pepcharge.readers.spectra.bruker_tables import DDA, MS1, Frame, Tables, opened, read_tables
-from pepcharge.readers.spectra.scan import NEGATIVE, SIMULATED_MARK, Batch, Fragments, Scan, Source
+from pepcharge.readers.spectra.scan import (
+    NEGATIVE,
+    SIMULATED_MARK,
+    Batch,
+    Fragments,
+    Scan,
+    Source,
+    time_or_nan,
+)
 
 _EVENTS_PER_BATCH = 1 << 20
 _PEAK_REACH = 5  # TOF indices over which a fragment's events spread
@@ -35,7 +43,7 @@ def ms1_batches(path: Path, source: Source) -> Iterator[Batch]:
 def _scan(tables: Tables, frame: Frame) -> Scan:
     events = read_frame(tables, frame)
     return Scan(
-        rt=frame.seconds / 60,
+        rt=time_or_nan(frame.seconds / 60),
         mz=tables.mz,
         intensity=events.intensity,
         number=frame.number,
@@ -87,8 +95,9 @@ def fragment_spectra(path: Path) -> Iterator[Fragments]:
 
 def _peaks(tof: np.ndarray, intensity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Sum events by TOF index; gaps, and valleys of the smoothed sums, part the peaks."""
-    index, slot = np.unique(tof.astype(np.int64), return_inverse=True)
-    summed = np.bincount(slot, intensity, len(index))
+    counted = intensity > 0  # a peak without intensity would have no centre
+    index, slot = np.unique(tof[counted].astype(np.int64), return_inverse=True)
+    summed = np.bincount(slot, intensity[counted], len(index))
     if not len(index):
         return index, summed
     smooth = summed.astype(float)

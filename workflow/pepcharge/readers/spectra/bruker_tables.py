@@ -3,6 +3,7 @@
 import ctypes
 import shutil
 import sqlite3
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -11,11 +12,28 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pepcharge.readers.spectra.scan import LARGEST_MZ
 from pepcharge.readers.xml import damaged
 from pepcharge.support.files import existing
 
 ESTIMATED = "estimated from the acquisition range, without Bruker's library"
 MS1, DDA = 0, 8  # kinds of frame
+LZF = 1  # a kind of compression, in older runs
+ZSTD = 2
+
+# Array sizes and the axes come from these numbers, so each must lie in its range. The ranges are
+# far wider than any instrument's.
+_METADATA_RANGES = {
+    "TimsCompressionType": (LZF, ZSTD),
+    "DigitizerNumSamples": (1, 50_000_000),
+    "MzAcqRangeLower": (0, LARGEST_MZ),
+    "MzAcqRangeUpper": (0, LARGEST_MZ),
+    "OneOverK0AcqRangeLower": (0, 1000),
+    "OneOverK0AcqRangeUpper": (0, 1000),
+}
+_WHOLE_METADATA = ("TimsCompressionType", "DigitizerNumSamples")
+_MOST_PUSHES = 1 << 16  # an event's push is kept in 16 bits
+_MOST_EVENTS = 1 << 28  # of one frame
 
 
 class Frame(NamedTuple):
@@ -70,7 +88,7 @@ def read_tables(folder: Path, kind: int) -> Tables:
             "FROM Frames WHERE MsMsType = ? ORDER BY Id",
             (kind,),
         )
-        frames = [Frame(*row) for row in rows]
+        frames = [_checked_frame(folder, Frame(*row)) for row in rows]
         needed = (
             "TimsCompressionType",
             "DigitizerNumSamples",
@@ -79,13 +97,48 @@ def read_tables(folder: Path, kind: int) -> Tables:
         )
         if missing := [key for key in needed if key not in metadata]:
             raise damaged(folder, "analysis.tdf", f"it lacks {missing[0]}")
+        _check_metadata(folder, metadata)
         sizes = int(metadata["DigitizerNumSamples"]) + 1, max((f.pushes for f in frames), default=0)
         calibrated = database.execute("SELECT 1 FROM sqlite_master WHERE name = 'CalibrationInfo'")
         exact = _by_brukers_library(copy, *sizes) if calibrated.fetchone() else None
     mz, mobility = exact or _estimated(metadata, *sizes)
+    if not (mz[0] >= 0 and mz[-1] <= LARGEST_MZ and (np.diff(mz) > 0).all()):
+        raise damaged(folder, "analysis.tdf", "its m/z values do not rise with the time of flight")
     ramp = len(mobility) > 1 and 0 < mobility.min() < 0.99 * mobility.max()
     conversion = "Bruker's library" if exact else ESTIMATED
     return Tables(folder, metadata, frames, mz, mobility if ramp else None, conversion)
+
+
+def _checked_frame(folder: Path, frame: Frame) -> Frame:
+    """Refuse a row of the Frames table that cannot be right. SQLite lets a cell hold anything."""
+    counts = (
+        ("TimsId", frame.offset, sys.maxsize),
+        ("NumScans", frame.pushes, _MOST_PUSHES),
+        ("NumPeaks", frame.events, _MOST_EVENTS),
+    )
+    for column, value, most in counts:
+        if column == "TimsId" and frame.events == 0:
+            continue  # an empty frame is never looked up
+        if not (isinstance(value, int) and 0 <= value <= most):
+            raise damaged(folder, "analysis.tdf", f"frame {frame.number} has {column} {value!r}")
+    if not isinstance(frame.seconds, int | float):
+        raise damaged(folder, "analysis.tdf", f"frame {frame.number} has Time {frame.seconds!r}")
+    if not isinstance(frame.tic, int | float):
+        return frame._replace(tic=np.nan)  # the events will be summed instead
+    return frame
+
+
+def _check_metadata(folder: Path, metadata: dict[str, str]) -> None:
+    """Refuse a value in GlobalMetadata that is no number, or lies outside its range."""
+    for key, (least, most) in _METADATA_RANGES.items():
+        if key not in metadata:
+            continue
+        try:
+            value = int(metadata[key]) if key in _WHOLE_METADATA else float(metadata[key])
+        except (TypeError, ValueError):
+            value = np.nan
+        if not least <= value <= most:
+            raise damaged(folder, "analysis.tdf", f"its {key} is {metadata[key]!r}")
 
 
 def estimated_mz_axis(low: float, high: float, indices: int) -> np.ndarray:
@@ -102,7 +155,7 @@ def _estimated(
         _range(metadata, "OneOverK0AcqRange"),
     )
     mobility = np.linspace(most, least, pushes, endpoint=False)
-    return estimated_mz_axis(low - margin, high + margin, indices), mobility
+    return estimated_mz_axis(max(low - margin, 0), high + margin, indices), mobility
 
 
 def _range(metadata: dict[str, str], name: str) -> tuple[float, float]:

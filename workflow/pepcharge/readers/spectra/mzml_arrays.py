@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pepcharge.readers.formats import MOBILITY_ARRAY
+from pepcharge.readers.spectra.numpress import decode_numpress
 
 LARGEST_ARRAY = 128 << 20  # bytes; a dense timsTOF frame has a tenth of this
 _TYPES = {"MS:1000521": "<f4", "MS:1000523": "<f8", "MS:1000519": "<i4", "MS:1000522": "<i8"}
@@ -68,7 +69,4 @@ def decode_array(text: bytes, encoding: Encoding) -> np.ndarray:
         return np.empty(0)
     if not encoding.numpress:
         return np.frombuffer(content, encoding.dtype)
-    import pynumpress
-
-    decode = getattr(pynumpress, f"decode_{encoding.numpress}")
-    return np.asarray(decode(np.frombuffer(content, np.uint8).copy()))
+    return decode_numpress(content, encoding.numpress)

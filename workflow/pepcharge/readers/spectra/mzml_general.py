@@ -10,11 +10,18 @@ import numpy as np
 from pyteomics import mzml
 
 from pepcharge.readers.formats import MOBILITY_ARRAY
+from pepcharge.readers.spectra.mzml_arrays import Encoding, decode_array
 from pepcharge.readers.spectra.mzml_terms import Preamble, minutes, to_scan
 from pepcharge.readers.spectra.scan import Fragments, Scan
 from pepcharge.support.errors import InputError
 
 Spectrum = dict[str, Any]
+
+_NUMPRESS_SCHEMES = {
+    "MS-Numpress linear prediction": "linear",
+    "MS-Numpress positive integer": "pic",
+    "MS-Numpress short logged float": "slof",
+}
 
 
 class _GroupsKept(mzml.MzML):
@@ -80,7 +87,14 @@ def _array(spectrum: Spectrum, name: str) -> np.ndarray:
     array = spectrum.get(name, np.empty(0))
     if isinstance(array, np.ndarray):
         return array
+    if not array.data:
+        return np.empty(0)
+    compression = array.compression or ""
+    for term, scheme in _NUMPRESS_SCHEMES.items():
+        if compression.startswith(term):  # pyteomics would hand it to pynumpress unchecked
+            encoding = Encoding(name, zlib="zlib" in compression, numpress=scheme)
+            return decode_array(array.data.encode(), encoding).astype(array.dtype)
     try:
-        return array.decode() if array.data else np.empty(0)
+        return array.decode()
     except zlib.error as error:
         raise ValueError(f"an array does not inflate: {error}") from error

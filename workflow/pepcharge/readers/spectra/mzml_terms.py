@@ -26,6 +26,7 @@ _MINUTES = {
 _LATER_FUNCTION = re.compile(r"(merged=\d+ )?function=(?!1\b)")
 _MOBILITY_STEP = 0.0005
 _MOBILITY_AXIS = np.arange(6000) * _MOBILITY_STEP
+_LARGEST_MOBILITY = 1e6  # in any unit, be it 1/K0 or a drift time
 
 
 @dataclass
@@ -127,8 +128,12 @@ def to_scan(
         unfit = scan.FAIMS
     elif terms["windows"] > 1 or "SIM spectrum" in terms or "zoom scan" in terms:
         unfit = scan.PARTIAL
+    if mobility is not None:
+        if len(mobility) != len(mz):
+            raise ValueError("a spectrum's m/z and mobility arrays differ in length")
+        intensity, mobility = _mark_impossible_mobilities(intensity, mobility)
     return Scan(
-        rt=terms.get("rt", math.nan),
+        rt=scan.time_or_nan(terms.get("rt", math.nan)),
         mz=mz,
         intensity=intensity,
         number=scan_number(terms["id"]),
@@ -144,10 +149,22 @@ def to_scan(
     )
 
 
+def _mark_impossible_mobilities(
+    intensity: np.ndarray, mobility: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Give NaN intensity to events of impossible mobility, so that they count as invalid points.
+
+    They borrow another event's mobility, or they would make the whole array pass for drift times.
+    """
+    possible = (mobility >= 0) & (mobility <= _LARGEST_MOBILITY)
+    if possible.all() or not possible.any():
+        return intensity, mobility
+    borrowed = mobility[possible][0]
+    return np.where(possible, intensity, np.nan), np.where(possible, mobility, borrowed)
+
+
 def _pushes(mobility: np.ndarray | None, size: int) -> dict[str, Any]:
     """Converters name the array in several ways, but 1/K0 lies near 1, and drift times do not."""
-    if mobility is not None and len(mobility) != size:
-        raise ValueError("a spectrum's m/z and mobility arrays differ in length")
     if (
         mobility is None
         or not size

@@ -68,7 +68,7 @@ def _scan(entry: dict[str, Any], low_resolution: bool) -> Scan:
         for name in ("m/z array", "intensity array")
     )
     return Scan(
-        rt=float(entry.get("retentionTime", math.nan)),  # pyteomics gives minutes
+        rt=scan.time_or_nan(float(entry.get("retentionTime", math.nan))),  # pyteomics gives minutes
         mz=mz,
         intensity=intensity,
         number=float(entry["num"]),

@@ -17,6 +17,11 @@ _HIGH_RESOLUTION = re.compile(
     r"|exactive|exploris|fusion|eclipse|ascend|maxis|impact|compact|synapt|xevo g"
 )
 SIMULATED_MARK = "simulated by pepcharge"
+# No instrument comes near these limits, so a value beyond them is damage. Below them, intensities
+# can be summed and scaled in single precision without overflowing.
+LARGEST_MZ = 1e7
+LARGEST_INTENSITY = 1e18
+LATEST_TIME_MIN = 1e9
 
 
 class Scan(NamedTuple):
@@ -96,12 +101,40 @@ def named_analysers(analysers: list[str], model: str) -> list[str]:
     )
 
 
+def time_or_nan(minutes: float) -> float:
+    """Return a scan's time, or NaN if no run can have such a time."""
+    return minutes if abs(minutes) <= LATEST_TIME_MIN else math.nan
+
+
+def within_limits(mz: np.ndarray, intensity: np.ndarray) -> np.ndarray:
+    """Tell for each point whether both of its values are numbers of a possible size."""
+    possible_mz = (mz >= 0) & (mz <= LARGEST_MZ)
+    possible_intensity = (intensity >= -LARGEST_INTENSITY) & (intensity <= LARGEST_INTENSITY)
+    return possible_mz & possible_intensity
+
+
 def invalid_points(scan: Scan) -> int:
-    """Those that are no measurement. A profile may dip a little below its baseline."""
+    """Count those that are no measurement. A profile may dip a little below its baseline."""
+    if scan.tof is not None:  # whole counts on an m/z axis, both of which the reader has checked
+        return 0
     if not len(scan.intensity):
         return 0
-    least, most = scan.intensity.min(), scan.intensity.max()
-    if least >= 0 and math.isfinite(most + scan.mz.max()):
+    # Most scans have none, which their extremes show several times sooner. NaN carries into those.
+    mz_ends = np.array([scan.mz.min(), scan.mz.max()])
+    intensity_ends = np.array([scan.intensity.min(), scan.intensity.max()])
+    if intensity_ends[0] >= 0 and within_limits(mz_ends, intensity_ends).all():
         return 0
-    floor = -most if scan.profile and math.isfinite(most) else 0
-    return int(np.sum(~(np.isfinite(scan.mz + scan.intensity) & (scan.intensity >= floor))))
+    possible = scan.intensity[within_limits(scan.mz, scan.intensity)]
+    floor = -possible.max() if scan.profile and len(possible) else 0
+    return len(scan.intensity) - int(np.count_nonzero(possible >= floor))
+
+
+def without_invalid_events(scan: Scan) -> Scan:
+    """Return a scan of detector events without those that are no measurement."""
+    if scan.tof is not None:
+        return scan
+    valid = within_limits(scan.mz, scan.intensity) & (scan.intensity >= 0)
+    if valid.all():
+        return scan
+    push = None if scan.push is None else scan.push[valid]
+    return scan._replace(mz=scan.mz[valid], intensity=scan.intensity[valid], push=push)
