@@ -6,7 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pepcharge.readers.spectra.scan import Scan
+from pepcharge.readers.spectra.scan import (
+    LARGEST_INTENSITY,
+    LARGEST_MZ,
+    Scan,
+    within_limits,
+    without_invalid_events,
+)
 from pepcharge.support.kernels import brief, kernel
 
 if TYPE_CHECKING:
@@ -34,13 +40,20 @@ def centroids(scan: Scan, settings: CentroidingSettings) -> Peaks:
     mz, intensity, state = _inspect_peaks(scan.mz, scan.intensity)
     if state == _CLEAN and not scan.profile:
         return mz, intensity
-    order = np.argsort(mz, kind="stable")
-    order = order[np.isfinite(mz[order]) & np.isfinite(intensity[order])]
-    mz, intensity = mz[order], intensity[order]
+    mz, intensity = _sorted_within_limits(mz, intensity)
     if scan.profile or state == _PROFILE:
-        return _centroid_profile(mz, intensity)
+        mz, intensity = _centroid_profile(mz, intensity)
+        # Beside a dip below the baseline, an apex can come out anywhere, or as no number at all.
+        return _sorted_within_limits(mz, intensity)
     kept = intensity >= 0 if settings.keep_zero_points else intensity > 0
     return mz[kept], intensity[kept]
+
+
+def _sorted_within_limits(mz: np.ndarray, intensity: np.ndarray) -> Peaks:
+    """Return the points whose values are possible, in order of m/z, as the searches need them."""
+    order = np.argsort(mz, kind="stable")
+    order = order[within_limits(mz, intensity)[order]]
+    return mz[order], intensity[order]
 
 
 @brief
@@ -53,7 +66,9 @@ def _inspect_peaks(
     for i in range(size):
         mz[i], intensity[i] = raw_mz[i], raw_intensity[i]
     for i in range(size):
-        untidy += not ((intensity[i] > 0) & (intensity[i] < np.inf) & (mz[i] < np.inf))
+        tidy_mz = (mz[i] >= 0) & (mz[i] <= LARGEST_MZ)
+        tidy_intensity = (intensity[i] > 0) & (intensity[i] <= LARGEST_INTENSITY)
+        untidy += not (tidy_mz & tidy_intensity)
     for i in range(size - 1):
         untidy += mz[i] > mz[i + 1]
     for i in range(size - 2):
@@ -96,6 +111,7 @@ def centroid_events(scan: Scan, settings: CentroidingSettings) -> tuple[np.ndarr
 
     After m/z and intensity comes the 1/K0 of each centroid's tallest event, if the scan has any.
     """
+    scan = without_invalid_events(scan)
     tof, mz_of_index = _tof_indices(scan.mz) if scan.tof is None else (scan.tof, scan.mz)
     strong = np.flatnonzero(scan.intensity > settings.min_event_intensity)
     keys = np.sort(tof[strong].astype(np.int64) << 32 | strong)

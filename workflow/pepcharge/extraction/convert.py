@@ -15,7 +15,14 @@ import numpy as np
 from pepcharge.extraction.centroid import centroid_events, centroids, tidy_centroids
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.readers.spectra import read_ms1
-from pepcharge.readers.spectra.scan import PARTIAL, Scan, invalid_points
+from pepcharge.readers.spectra.scan import (
+    LARGEST_INTENSITY,
+    LARGEST_MZ,
+    PARTIAL,
+    Scan,
+    invalid_points,
+    within_limits,
+)
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 from pepcharge.support.log import log_kept
@@ -89,6 +96,8 @@ def convert(
     if len(all_mobility.values) == len(mz):
         span = float(np.nanmin(least)), float(np.nanmax(most))
         source.mobility_range = source.mobility_range or span
+    if not invalid[events > 0].any():
+        points = points[events == 0]  # events count only if the warning must say how many are lost
     info = {
         "file": Path(path).name,
         **asdict(source),
@@ -125,11 +134,30 @@ def _prepare(
     if peaks is None:
         peaks = (centroid_events if scan.events else centroids)(scan, settings)
         zeros = len(peaks[1]) - int(np.count_nonzero(peaks[1]))
-        invalid = 0 if scan.events else invalid_points(scan)
-    points = 0 if unfit or scan.events else len(scan.intensity)
-    tic = scan.tic if scan.tic > 0 else float(scan.intensity.sum(dtype=float))
+        invalid = invalid_points(scan)
+    points = 0 if unfit else len(scan.intensity)
     counts = (len(peaks[0]), zeros, points, invalid, scan.events)
-    return (scan.number, scan.rt, tic, *scan.window, *counts, *_mobility_span(scan)), unfit, peaks
+    tic = _total_ion_current(scan)
+    window = _stated_window(scan)
+    return (scan.number, scan.rt, tic, *window, *counts, *_mobility_span(scan)), unfit, peaks
+
+
+def _total_ion_current(scan: Scan) -> float:
+    """Return the file's value or, if that is missing or impossible, the sum of the intensities."""
+    if 0 < scan.tic <= LARGEST_INTENSITY:
+        return scan.tic
+    intensity = scan.intensity
+    if scan.tof is None:
+        intensity = intensity[within_limits(scan.mz, intensity)]
+    return float(intensity.sum(dtype=float))
+
+
+def _stated_window(scan: Scan) -> tuple[float, float]:
+    """Return the scan's m/z window. An impossible limit makes it unknown."""
+    low, high = scan.window
+    if abs(low) > LARGEST_MZ or abs(high) > LARGEST_MZ:
+        return np.nan, np.nan
+    return low, high
 
 
 def _mobility_span(scan: Scan) -> tuple[float, float]:

@@ -6,14 +6,16 @@ import pandas as pd
 from pepcharge.chemistry.envelope import MAX_MASS, envelopes
 from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.extraction.targets import Identified
+from pepcharge.readers.spectra.scan import LATEST_TIME_MIN
 from pepcharge.support.log import log_kept
 from pepcharge.support.losses import loss_warnings, without_lost_rows
 
+# A charge becomes an index. No peptide up to MAX_MASS comes near this one.
+_HIGHEST_CHARGE = 99
+
 
 def identified(rows: pd.DataFrame) -> Identified:
-    reasons = rows["left_out"].mask(
-        rows["left_out"].eq("") & (rows["mass"] > MAX_MASS), f"heavier than {MAX_MASS} Da"
-    )
+    reasons = _reasons_to_leave_out(rows)
     used = rows[reasons == ""]
     owner, names = pd.factorize(used["peptide"], sort=True)
     parsed = dict(zip(used["peptide"].to_numpy(), used.get("parsed", ()), strict=False))
@@ -46,3 +48,18 @@ def identified(rows: pd.DataFrame) -> Identified:
             "warnings": warnings + loss_warnings("rows", len(rows), rows_left_out),
         },
     )
+
+
+def _reasons_to_leave_out(rows: pd.DataFrame) -> pd.Series:
+    """Return each row's reason from the reader or, failing that, why it cannot be looked for."""
+    times = rows[["start", "finish", "rt"]]
+    unusable = {
+        f"heavier than {MAX_MASS} Da": rows["mass"] > MAX_MASS,
+        "mass not positive": rows["mass"] <= 0,
+        f"charge not from 1 to {_HIGHEST_CHARGE}": ~rows["charge"].between(1, _HIGHEST_CHARGE),
+        "impossible time": (times.abs() > LATEST_TIME_MIN).any(axis=1),
+    }
+    reasons = rows["left_out"]
+    for reason, holds in unusable.items():
+        reasons = reasons.mask(reasons.eq("") & holds, reason)
+    return reasons

@@ -82,7 +82,12 @@ def write_store(ms1: Ms1, path: StrPath) -> None:
 
 def read_store(path: StrPath) -> Ms1:
     """Map a store into memory; nothing is read until it is used."""
-    batch = pa.ipc.open_file(pa.memory_map(str(path))).get_batch(0)
+    damaged = InputError(path, "this store is cut off or damaged", "Delete it and run again.")
+    try:
+        batch = pa.ipc.open_file(pa.memory_map(str(path))).get_batch(0)
+        batch.validate()
+    except pa.ArrowInvalid as error:
+        raise damaged from error
     if int(batch.schema.metadata[b"format_version"]) > STORE_VERSION:
         raise InputError(path, "a later pepcharge wrote this store", "Upgrade, or delete it.")
     arrays = {name: to_numpy(batch[name].values) for name in batch.schema.names}
@@ -92,4 +97,16 @@ def read_store(path: StrPath) -> Ms1:
         inputs = {"spectra": {key: info.get(key, "") for key in ("origin", "sha256")}}
         stamp = {"settings": settings, "code": "version 1", "inputs": inputs}
         info["steps"] = {"convert_spectra": stamp}
-    return Ms1(**arrays, info=info)
+    ms1 = Ms1(**arrays, info=info)
+    if not _scans_fit_the_peaks(ms1):
+        raise damaged
+    return ms1
+
+
+def _scans_fit_the_peaks(ms1: Ms1) -> bool:
+    """Tell whether each scan's peaks lie inside the arrays, which the kernels take on trust."""
+    if not len(ms1.rt) == len(ms1.begin) == len(ms1.end):
+        return False
+    peaks = min(len(ms1.mz), len(ms1.intensity))
+    inside = (ms1.begin >= 0) & (ms1.begin <= ms1.end) & (ms1.end <= peaks)
+    return bool(inside.all())
