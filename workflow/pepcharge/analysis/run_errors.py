@@ -54,7 +54,7 @@ def _compare(
     peptides_a: np.ndarray, a: np.ndarray, peptides_b: np.ndarray, b: np.ndarray, least: int
 ) -> tuple[int, float, float, float]:
     # Only a CSD with two charges or more moves with beta.
-    size = min(len(a), len(b))
+    size = len(b)  # each of its rows can match, even more than `a` has if a peptide is repeated
     moving_a, moving_b = np.empty((size, MAX_CHARGE)), np.empty((size, MAX_CHARGE))
     i = common = moving = 0
     constant = 0.0

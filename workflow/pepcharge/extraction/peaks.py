@@ -85,19 +85,32 @@ def nearest_peak(mz: np.ndarray, low: int, high: int, target: float) -> int:
     return nearest_from(mz, low, high, first_at_least(mz, low, high, target), target)
 
 
+@inlined
+def clipped_index(value: float, size: int) -> int:
+    """Round `value` down to an index from 0 to `size - 1`. NaN gives 0.
+
+    The limits come before `int`, whose result for NaN or a huge number can be anything.
+    """
+    value = value if value > 0 else 0.0
+    last = float(size - 1)
+    return int(value if value < last else last)
+
+
 @kernel
 def index_scan(mz: np.ndarray, low: int, high: int, starts: np.ndarray) -> None:
     """Fill `starts` with the first peak at or after each whole m/z, to search a scan often."""
     starts[:] = high
     for peak in range(high - 1, low - 1, -1):
-        starts[np.uint64(min(max(mz[np.uint64(peak)], 0), len(starts) - 1))] = peak
+        whole = clipped_index(mz[np.uint64(peak)], len(starts))
+        starts[np.uint64(whole)] = peak
     for whole in range(len(starts) - 2, -1, -1):
         starts[whole] = min(starts[whole], starts[whole + 1])
 
 
 @inlined
 def nearest_indexed(mz: np.ndarray, low: int, high: int, starts: np.ndarray, target: float) -> int:
-    return nearest_from(mz, low, high, starts[int(min(target, len(starts) - 1))], target)
+    whole = clipped_index(target, len(starts))
+    return nearest_from(mz, low, high, starts[np.uint64(whole)], target)
 
 
 def spread(offsets: np.ndarray, limit: float = np.inf) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from pepcharge.chemistry.csd import CHARGES, MAX_CHARGE, mean_charge, outside_window
 from pepcharge.extraction.adaptive.identity import find_anchors
 from pepcharge.extraction.adaptive.match import BOUNDED, CROWDED, TWO_PEAKS, GradedReadings
-from pepcharge.extraction.adaptive.ratios import fit_ratio
+from pepcharge.extraction.adaptive.ratios import finite_log_ratio, fit_ratio
 from pepcharge.extraction.adaptive.swing import estimate_swing
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.readings import Estimates
@@ -99,7 +99,7 @@ def _estimate(
                     for i in range(count):
                         row, s = rows[i], scan[rows[i]]
                         own, other = amplitude[row, z], amplitude[row, reference]
-                        log_ratio[i] = np.log(own / other) - (z - reference) * factor[s]
+                        log_ratio[i] = finite_log_ratio(own, other) - (z - reference) * factor[s]
                         variance[i] = noise[0] + noise[1] * floor[s] * (1 / own + 1 / other)
                         variance[i] += (z - reference) ** 2 * factor_variance[s]
                         grades[i] = grade[row, z]

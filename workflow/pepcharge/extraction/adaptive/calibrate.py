@@ -39,11 +39,13 @@ def calibrate(ms1: Ms1, targets: Targets, threads: int = 1) -> SmoothCalibration
     error, height = envelope_errors(ms1, ions, pairs, centre, 20 + 5 * fit["spread_ppm"], threads)
     seen = np.isfinite(error)
     error, scan = error[seen], pairs.scan[seen]
-    mz_bin = np.minimum(ions.mz[pairs.owner[seen]] // MZ_BIN, MZ_BINS - 1).astype(int)
+    mz_bin = mz_bins(ions.mz[pairs.owner[seen]])
     floor = _floors(ms1.peaks)
     faintness = floor[scan] / height[seen]
     # An ion repeats its own bias from scan to scan, so its points count for less than their number.
-    repeats = len(error) / max(1, len(np.unique(pairs.owner[seen])))
+    # With no point at all the prior must stay above zero, or the smoothing would divide 0 by 0.
+    ions_seen = len(np.unique(pairs.owner[seen]))
+    repeats = len(error) / ions_seen if ions_seen else 1.0
     per_minute = scans / max(np.ptp(ms1.rt), 0.1)
 
     by_scan, by_mz = np.full(scans, fit["error_ppm"]), np.zeros(MZ_BINS)
@@ -67,6 +69,11 @@ def calibrate(ms1: Ms1, targets: Targets, threads: int = 1) -> SmoothCalibration
     scatter *= 1 + min(scans / max(len(error), 1), 1)
     info = {"scans_left_out": {}, "mass_error": error_report(error, residual)}
     return SmoothCalibration(by_scan, by_mz, widening, scatter, floor, info)
+
+
+def mz_bins(mz: np.ndarray) -> np.ndarray:
+    """Return each m/z's place in `by_mz`. An m/z beyond either end gets the bin at that end."""
+    return np.clip(np.nan_to_num(mz) // MZ_BIN, 0, MZ_BINS - 1).astype(int)
 
 
 def fwhm(calibration: SmoothCalibration) -> float | None:

@@ -14,6 +14,7 @@ from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.peaks import (
     INDEXED_MZ,
     Spectra,
+    clipped_index,
     index_scan,
     nearest_from,
     nearest_indexed,
@@ -98,7 +99,7 @@ def _read(
             indexed = s
         tallest = 0 if shares[p, 0] >= shares[p, 1] else 1
         for z in range(1, MAX_CHARGE + 1):
-            place = min(int((masses[p, 0] / z + PROTON) / MZ_BIN), MZ_BINS - 1)
+            place = clipped_index((masses[p, 0] / z + PROTON) / MZ_BIN, MZ_BINS)
             scale = 1 + (by_scan[s] + by_mz[place]) * 1e-6
             m0 = (masses[p, 0] / z + PROTON) * scale
             step = (masses[p, 1] - masses[p, 0]) / z

@@ -15,6 +15,14 @@ _FOREIGN = np.array([0.0, 0.0, 0.06, 0.015, 0.005, 0.002])
 _MISSED = 0.05  # chance that an ion above its bound goes unseen, as faint ones often do
 _STARTS = 4
 _LOG_RATIO_RANGE = 8.0
+_LARGEST_LOG_RATIO = 110.0  # just beyond what single precision can hold
+
+
+@inlined
+def finite_log_ratio(amplitude: float, other: float) -> float:
+    """Return log(amplitude / other), kept finite where their ratio overflows or comes out as 0."""
+    log_ratio = np.log(amplitude / other)
+    return min(max(log_ratio, -_LARGEST_LOG_RATIO), _LARGEST_LOG_RATIO)
 
 
 @inlined

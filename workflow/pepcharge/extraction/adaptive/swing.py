@@ -6,6 +6,7 @@ import numpy as np
 
 from pepcharge.extraction.adaptive.calibrate import shared_variance, variance_line
 from pepcharge.extraction.adaptive.match import TWO_PEAKS, GradedReadings
+from pepcharge.extraction.adaptive.ratios import finite_log_ratio
 from pepcharge.support.kernels import kernel
 
 _DEFAULT_NOISE = (0.02, 0.1)
@@ -104,7 +105,7 @@ def _ratios(
                 if clean[row, z] and clean[row, z + 1]:
                     low, high = amplitude[row, z], amplitude[row, z + 1]
                     series[found], scans[found] = peptide * (grade.shape[1] - 1) + z, scan[row]
-                    ratio[found] = np.log(high / low)
+                    ratio[found] = finite_log_ratio(high, low)
                     faintness[found] = floor[scan[row]] * (1 / low + 1 / high)
                     found += 1
     return series, scans, ratio, faintness

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pepcharge.extraction.peaks import clipped_index
 from pepcharge.readers.spectra.scan import Scan
 from pepcharge.support.kernels import kernel
 
@@ -48,9 +49,8 @@ def _spans(axis: np.ndarray, mz: np.ndarray, ppm: float) -> np.ndarray:
         for channel in range(BELOW + 1):
             low, high = mz[ion, channel] * (1 - ppm * 1e-6), mz[ion, channel] * (1 + ppm * 1e-6)
             for _ in range(1 if channel else 3):
-                first = min(
-                    max(first + int((np.sqrt(low) - np.sqrt(axis[first])) * per_root), 0), last
-                )
+                steps = np.trunc((np.sqrt(low) - np.sqrt(axis[first])) * per_root)
+                first = clipped_index(first + steps, len(axis))
             while first > 0 and axis[first - 1] >= low:
                 first -= 1
             while first < last and axis[first] < low:

@@ -6,20 +6,20 @@ numbers a peak. So memory follows the peptides that elute together, and not the 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from pepcharge.chemistry.csd import CHARGES, MAX_CHARGE, outside_window
 from pepcharge.chemistry.mobility import mass_to_mz, usual_mobility
-from pepcharge.extraction.adaptive.calibrate import MZ_BIN, MZ_BINS, SmoothCalibration
+from pepcharge.extraction.adaptive.calibrate import SmoothCalibration, mz_bins
 from pepcharge.extraction.mobility.conformers import FACTS, find_conformers
 from pepcharge.extraction.mobility.mobilograms import BINS, CHANNELS, frame_mobilograms
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.readings import MobilityPeaks
 from pepcharge.extraction.targets import Targets
 from pepcharge.readers.spectra import read_ms1
-from pepcharge.readers.spectra.scan import Scan
+from pepcharge.readers.spectra.scan import Scan, without_invalid_events
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 from pepcharge.support.log import log
@@ -32,6 +32,15 @@ _REACH = 1.12  # an ion this far beyond the mobility range, by its usual 1/K0, i
 
 def no_peaks() -> MobilityPeaks:
     return MobilityPeaks(np.empty((0, len(FACTS))), np.empty(0, np.float32), {})
+
+
+class _BinnedFrame(NamedTuple):
+    """One frame's events, binned by mobility for each ion that is sought at its time."""
+
+    rt: float
+    ions: np.ndarray
+    mobilograms: np.ndarray
+    one_ion: float
 
 
 class _Pages:
@@ -66,20 +75,21 @@ def trace_mobility(
     owner, column = np.nonzero(sought)
     masses = np.column_stack([targets.masses, 2 * targets.masses[:, 0] - targets.masses[:, 1]])
     mz = mass_to_mz(masses[owner], np.array(CHARGES)[column, None])
-    mz *= 1 + 1e-6 * calibration.by_mz[np.minimum(mz[:, :1] // MZ_BIN, MZ_BINS - 1).astype(int)]
+    mz *= 1 + 1e-6 * calibration.by_mz[mz_bins(mz[:, :1])]
     log_usual, ion_first, ion_stop = np.log(usual[sought]), first[owner], stop[owner]
     position = {
         (rt, number): at
         for at, (rt, number) in enumerate(zip(ms1.rt, np.nan_to_num(ms1.number), strict=True))
     }
 
-    def binned(scan: Scan) -> tuple[int, np.ndarray, np.ndarray, float] | None:
+    def binned(scan: Scan) -> _BinnedFrame | None:
         if (frame := position.get((scan.rt, np.nan_to_num(scan.number)))) is None:
             return None  # conversion left it out
+        scan = without_invalid_events(scan)
         ions = np.flatnonzero((ion_first <= frame) & (frame < ion_stop))
         expected = mz[ions] * (1 + 1e-6 * calibration.by_scan[frame])
         found = frame_mobilograms(scan, expected, log_usual[ions], settings.event_ppm)
-        return frame, ions, found, _one_ion(scan.intensity)
+        return _BinnedFrame(scan.rt, ions, found, _one_ion(scan.intensity))
 
     # Ion `i` has its page for a frame at `page_of[rows[i] + frame]`.
     lengths = ion_stop - ion_first
@@ -104,8 +114,20 @@ def trace_mobility(
         np.log(targets.match_mobility),
     )
     found = {}
-    for frame, ions, mobilograms, one_ion in filter(None, read_ms1(path, binned, threads)[1]):
-        page_of[ion_rows[ions] + frame], unit[frame] = pages.put(mobilograms), one_ion
+    # Two scans may share their time and number. Only its place in the file tells which frame a
+    # scan is, and a frame taken twice would end a peptide before all of its pages are filled.
+    frame_at = {place: frame for frame, place in enumerate(ms1.index.tolist())}
+    changed = InputError(path, "its frames are not those that were converted", "Run again.")
+    _, binned_frames = read_ms1(path, binned, threads)
+    for place, binned_frame in enumerate(binned_frames):
+        frame = frame_at.get(place)
+        if frame is None:
+            continue  # conversion left it out
+        if binned_frame is None or binned_frame.rt != ms1.rt[frame]:
+            raise changed
+        ions = binned_frame.ions
+        page_of[ion_rows[ions] + frame] = pages.put(binned_frame.mobilograms)
+        unit[frame] = binned_frame.one_ion
         due[(present := np.unique(owner[ions]))] -= 1
         freed = [pages.free]
         for peptide in present[due[present] == 0].tolist():
@@ -115,7 +137,7 @@ def trace_mobility(
             freed.append(used)
         pages.free = np.concatenate(freed)
     if due.any():
-        raise InputError(path, "its frames are not those that were converted", "Run again.")
+        raise changed
     nothing = no_peaks()
     facts, trace = map(
         np.concatenate,
