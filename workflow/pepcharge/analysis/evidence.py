@@ -39,9 +39,8 @@ def read_evidence(folder: Path, wanted: str) -> tuple[dict[str, Any], list[Evide
     names = _forms(wanted, [*csd.index, *lost.index], folder)
     with (folder / "scans.parquet").open("rb") as stream:
         scans = pd.read_parquet(stream)
-    ions = pd.DataFrame(columns=["peptide", "charge", "inverse_mobility", "ccs"])
-    if (folder / "ions.tsv").exists():
-        ions = read_result(folder / "ions.tsv", ("peptide",))
+    summary = read_json(folder / "summary.json")
+    ions = _ions_of_run(folder / "ions.tsv", summary["run"])
     forms = []
     for name in names:
         own = _with_shares(scans[scans["peptide"] == name].sort_values("rt"))
@@ -58,7 +57,19 @@ def read_evidence(folder: Path, wanted: str) -> tuple[dict[str, Any], list[Evide
         forms.append(
             Evidence(name, verdict, own, shares, errors, hidden, ions[ions["peptide"] == name])
         )
-    return read_json(folder / "summary.json"), forms
+    return summary, forms
+
+
+def _ions_of_run(path: Path, run: str) -> pd.DataFrame:
+    """Read the run's ions. There are none if `path` is another run's table, or another tool's."""
+    needed = ["run", "peptide", "charge", "inverse_mobility", "ccs"]
+    if path.is_file():
+        with path.open(encoding="utf-8", errors="replace") as lines:
+            header = lines.readline().rstrip("\n").split("\t")
+        if set(needed) <= set(header):
+            ions = read_result(path, ("run", "peptide"))
+            return ions[ions["run"] == run]
+    return pd.DataFrame(columns=needed)
 
 
 def _forms(wanted: str, known: list[str], folder: Path) -> list[str]:
