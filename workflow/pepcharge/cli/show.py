@@ -18,13 +18,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _show(args: argparse.Namespace) -> None:
     from pepcharge.analysis.evidence import read_evidence
+    from pepcharge.extraction.storage import RUN_FILES
     from pepcharge.figures.evidence import draw
     from pepcharge.figures.style import save_figure
-    from pepcharge.support.files import keep_inputs
+    from pepcharge.support.own_files import check_outputs
 
     if args.output.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(args.output, "this is no kind of picture", "End it in .png, .pdf or .svg.")
-    keep_inputs([], [args.output])
+    check_outputs([args.folder / name for name in RUN_FILES], named=[args.output])
     summary, forms = read_evidence(args.folder, args.peptide)
     save_figure(draw(summary, forms), [args.output], simulated=summary["simulated"])
     for form in forms:

@@ -10,12 +10,21 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from pepcharge.chemistry.csd import I_COLUMNS
+from pepcharge.chemistry.csd import I_COLUMNS, P_COLUMNS
 from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.readings import Readings
 from pepcharge.support.arrow import texts_to_arrow, to_arrow
 from pepcharge.support.files import StrPath, atomic, write_json, write_table
 from pepcharge.support.log import log, log_kept
+from pepcharge.support.own_files import (
+    Json,
+    Kind,
+    Parquet,
+    Table,
+    TextStarting,
+    check_outputs,
+    own_files,
+)
 
 if TYPE_CHECKING:
     from pepcharge.extraction.results import RunResult
@@ -23,6 +32,25 @@ if TYPE_CHECKING:
 SCAN_COLUMNS = {"peptide": object, "scan": np.int32, "rt": float} | dict.fromkeys(
     [*I_COLUMNS, "tic"], np.float32
 )
+
+_SHARES = ", ".join(P_COLUMNS)
+_SHARE_ERRORS = ", ".join(f"{share}_se" for share in P_COLUMNS)
+# The files of a run's folder, in the order in which they are put in place.
+RUN_FILES: dict[str, Kind] = {
+    "scans.parquet": Parquet(tuple(SCAN_COLUMNS)),
+    "left_out.tsv": Table("peptide, reason"),
+    "ions.tsv": Table("run, peptide, charge, mz, rt, intensity, inverse_mobility, ccs"),
+    "report.html": TextStarting(
+        r"<!doctype html>\n.*\n"
+        r"<p>Charge state distributions \(CSDs\) by the \w+ method of pepcharge"
+    ),
+    "summary.json": Json("format_version, run, method, csds, peptide_scan_pairs, versions"),
+    "csd.tsv": Table(
+        f"peptide, {_SHARES}, mean_charge, mass, basic_sites, regime, intensity, scans, "
+        "outside_window",
+        optional=f"mean_charge_se, {_SHARE_ERRORS}",
+    ),
+}
 
 
 def write_scans(ms1: Ms1, peptides: np.ndarray, readings: Readings, path: StrPath) -> None:
@@ -52,15 +80,20 @@ def write_result(result: RunResult, paths: Mapping[str, StrPath]) -> None:
     )
     for warning in result.summary["warnings"]:
         log.warning(f"Warning: {warning}")
-    write_table(result.left_out, paths["left_out"])
-    ions = Path(paths["csd"]).with_name("ions.tsv")  # no rule can know ahead which runs have it
-    ions.unlink(missing_ok=True)
+    # No rule declares these two files, so Snakemake has not removed an earlier result's.
+    folder = Path(paths["csd"]).parent
     if result.ions is not None:
-        write_table(result.ions, ions)
+        check_outputs([], folder=folder, contents={"ions.tsv": RUN_FILES["ions.tsv"]})
+    undeclared = {name: RUN_FILES[name] for name in ("ions.tsv", "report.html")}
+    for name in own_files(folder, undeclared):
+        (folder / name).unlink()
+
+    write_table(result.left_out, paths["left_out"])
+    if result.ions is not None:
+        write_table(result.ions, folder / "ions.tsv")
     write_json(result.summary, paths["summary"])
     write_table(result.csd, paths["csd"])
 
 
 def output_paths(folder: StrPath) -> dict[str, Path]:
-    names = ("scans.parquet", "left_out.tsv", "ions.tsv", "report.html", "summary.json", "csd.tsv")
-    return {name.partition(".")[0]: Path(folder, name) for name in names}
+    return {name.partition(".")[0]: Path(folder, name) for name in RUN_FILES}

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from pepcharge.figures.pointing import POINTABLE
 from pepcharge.support.files import StrPath, atomic
+from pepcharge.support.own_files import FIGURE_CREATOR
 
 ONE_COLUMN, TWO_COLUMNS = 3.5, 7.2  # inches
 BLUE, ORANGE, GREEN, PINK, RED, SKY, YELLOW = PALETTE = (
@@ -104,10 +105,12 @@ def save_figure(figure: Figure, paths: Iterable[StrPath], *, simulated: bool = F
     box = figure.get_tightbbox(renderer).padded(0.04)
     figure.set_layout_engine(None)
     for path in map(Path, paths):
-        # Without a date, the same figure is the same bytes.
-        metadata: Any = (
-            {"CreationDate": None} if path.suffix == ".pdf" else _pointable(figure, box) or None
-        )
+        # The creator tells a later call that it may replace this file.
+        metadata: dict[str, Any] = {"Creator": FIGURE_CREATOR}
+        if path.suffix == ".pdf":
+            metadata["CreationDate"] = None  # without a date, the same figure is the same bytes
+        else:
+            metadata |= _pointable(figure, box)
         with atomic(path) as scratch:
             quick: Any = {"pil_kwargs": {"compress_level": 3}} if path.suffix == ".png" else {}
             figure.savefig(scratch, dpi=_DPI, bbox_inches=box, metadata=metadata, **quick)

@@ -9,11 +9,12 @@ import pandas as pd
 
 from pepcharge.chemistry.peptide import checked_fixed
 from pepcharge.prediction.instrument import Instrument
-from pepcharge.prediction.model import read_model
+from pepcharge.prediction.model import SHIPPED, read_model
 from pepcharge.prediction.peptides import read_measured, read_peptides, with_fixed
 from pepcharge.prediction.predict import UNREAD, fit_to, precursor_list, predict_csds
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import StrPath, keep_inputs, write_table
+from pepcharge.support.files import StrPath, write_table
+from pepcharge.support.own_files import check_outputs
 from pepcharge.support.settings import Settings, key
 
 
@@ -42,9 +43,8 @@ def predict_request(
     if not low < high or shortest > longest:
         raise InputError("predict", "a range ends before it starts", "Give the lower end first.")
     is_file = isinstance(peptides, str | os.PathLike)
-    keep_inputs(
-        [peptides if isinstance(peptides, str | os.PathLike) else None, like, model_file], [output]
-    )
+    peptide_file = peptides if isinstance(peptides, str | os.PathLike) else None
+    check_outputs([peptide_file, like, model_file or SHIPPED], named=[output])
     model = read_model(model_file)
     fit = fit_to(read_measured(like), model, like) if like else None
     if isinstance(peptides, str | os.PathLike):

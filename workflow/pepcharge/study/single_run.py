@@ -22,13 +22,14 @@ from pepcharge.extraction.methods import measure, uses_mobility
 from pepcharge.extraction.readings import Readings
 from pepcharge.extraction.selection import select_targets
 from pepcharge.extraction.settings import RunSettings
-from pepcharge.extraction.storage import output_paths, write_result, write_scans
+from pepcharge.extraction.storage import RUN_FILES, output_paths, write_result, write_scans
 from pepcharge.extraction.targets import Identified
 from pepcharge.readers.run_names import pick_run, run_name
 from pepcharge.readers.spectra import checked_format
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import StrPath, keep_inputs, write_text
+from pepcharge.support.files import StrPath, write_text
 from pepcharge.support.log import counted
+from pepcharge.support.own_files import check_outputs
 from pepcharge.support.settings import validated
 from pepcharge.support.stamps import Stamps, stamped
 from pepcharge.support.threads import available_cores, forked_pool
@@ -56,8 +57,7 @@ def checked_request(
 ) -> Request:
     settings = validated(RunSettings, thresholds, "thresholds")
     checked_format(spectra)
-    if output is not None:
-        keep_inputs([spectra, identifications], output_paths(output).values())
+    check_outputs([spectra, identifications], folder=output, contents=RUN_FILES)
     run = run or run_name(str(Path(spectra).absolute()))
     threads = threads or min(available_cores(), 8)
     return Request(spectra, identifications, output, run, settings, threads)
@@ -158,6 +158,8 @@ def _replacing(folder: StrPath | None) -> Iterator[dict[str, Path]]:
     Path(folder).mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder, prefix=".") as scratch:
         yield (paths := output_paths(scratch))
+        # A long run leaves time for a file to be saved here since the first check.
+        check_outputs([], folder=folder, contents=RUN_FILES)
         for name, target in output_paths(folder).items():
             if paths[name].exists():
                 paths[name].replace(target)

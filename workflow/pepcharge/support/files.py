@@ -61,7 +61,7 @@ def atomic(path: StrPath) -> Iterator[Path]:
     """A scratch path, for a file or a new folder, that takes the place of `path` once written."""
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{os.getpid()}.{path.name}")
+    scratch = path.with_name(f".pepcharge{os.getpid()}.{path.name}")
     try:
         yield scratch
         scratch.replace(path)
@@ -76,19 +76,39 @@ def atomic(path: StrPath) -> Iterator[Path]:
 
 
 def keep_inputs(inputs: Iterable[StrPath | None], outputs: Iterable[StrPath | None]) -> None:
-    """Refuse, before any work, an output that would replace an input or cannot be written."""
+    """Refuse, before any work, an output that would replace an input or cannot be written.
+
+    Commands call `own_files.check_outputs`, which also protects files that are no input.
+    """
     taken = [Path(path) for path in inputs if path]
     for output in map(Path, filter(None, outputs)):
-        if output.exists() and not output.is_file():
-            raise InputError(output, "this is a folder or a device", "Name a file to write.")
-        for other in taken:
-            both = output.exists() and other.exists()
-            if output.samefile(other) if both else output.resolve() == other.resolve():
-                cause = "this would overwrite an input or another output"
-                raise InputError(output, cause, "Choose another name.")
-        if not (folder := next(p for p in output.absolute().parents if p.exists())).is_dir():
-            raise InputError(folder, "this is a file, not a folder", "Choose another name.")
+        _check_place(output)
+        if any(is_same_file(output, other) for other in taken):
+            cause = "this would overwrite an input or another output"
+            raise InputError(output, cause, "Choose another name.")
         taken.append(output)
+
+
+def is_same_file(first: StrPath, second: StrPath) -> bool:
+    """Say whether two paths lead to one file, by any link or spelling. It need not exist yet."""
+    first = Path(os.path.realpath(first))
+    second = Path(os.path.realpath(second))
+    if first.exists() and second.exists():
+        return first.samefile(second)
+    return first == second
+
+
+def _check_place(output: Path) -> None:
+    """Refuse a path at which no file can be written."""
+    # /dev/stdout passes for a file whenever the shell redirects it to one.
+    is_device = output.parent == Path("/dev")
+    if is_device or (output.exists() and not output.is_file()):
+        raise InputError(output, "this is a folder or a device", "Name a file to write.")
+    folder = next(parent for parent in output.absolute().parents if os.path.lexists(parent))
+    if not folder.exists():
+        raise InputError(folder, "this link leads nowhere", "Mend it, or choose another name.")
+    if not folder.is_dir():
+        raise InputError(folder, "this is a file, not a folder", "Choose another name.")
 
 
 def is_disk_full(error: OSError) -> bool:

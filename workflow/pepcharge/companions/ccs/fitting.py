@@ -42,6 +42,8 @@ def fit_and_save(
         print(f"left out, {reason}: {count:,}", file=sys.stderr)
     identity = {"examples": examples.digest(), "settings": asdict(settings)}
     steps = sorted({*sizes, full}, reverse=True)
+    # All are read now, so that a checkpoint of other data is refused before the model is replaced.
+    checkpoints = {size: _earlier(checkpoint_path(output, size), identity) for size in steps}
     scores: list[dict[str, float]] = []
     for size in steps:
         path = checkpoint_path(output, size)
@@ -63,7 +65,7 @@ def fit_and_save(
             size=size,
             threads=threads,
             device=device,
-            resume=_earlier(path, identity),
+            resume=checkpoints.pop(size),
             after_epoch=report,
         )
         if size == full:

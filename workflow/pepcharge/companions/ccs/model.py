@@ -166,6 +166,13 @@ def save_model(model: Model, path: StrPath) -> None:
     write_arrays({"kind": "model", **header}, model.weights | packed, path)
 
 
+def model_files(model_path: Path | None) -> list[Path]:
+    """List the files that `load_model` reads, which no output may replace."""
+    if model_path:
+        return [model_path]
+    return [SHIPPED, SHIPPED_PHOSPHO]
+
+
 def load_model(path: StrPath | None = None, target: str | None = "ccs") -> Model:
     """The model at `path`, or else the shipped one."""
     if not path:

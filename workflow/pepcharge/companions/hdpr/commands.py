@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,7 @@ from pepcharge.companions.hdpr.rule import (
     rules_for,
 )
 from pepcharge.support.arguments import add_command, example, positive_int, print_json
-from pepcharge.support.errors import InputError
+from pepcharge.support.own_files import check_outputs
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -160,23 +159,14 @@ def _rule(args: argparse.Namespace) -> Rule:
     return Rule(args.ppm, "ppm", args.denominator)
 
 
-def _check_outputs(
-    inputs: Iterable[Path], outputs: Iterable[Path | None], figures: Path | None = None
-) -> None:
-    if figures and figures.exists() and not figures.is_dir():
-        raise InputError(figures, "this is a file", "Name a folder for the figures.")
-    from pepcharge.support.files import keep_inputs
-
-    keep_inputs(inputs, outputs)
-
-
 def _fit(args: argparse.Namespace) -> None:
+    from pepcharge.companions.hdpr import contents
     from pepcharge.companions.hdpr.fit import fit_proteome
     from pepcharge.companions.hdpr.peptidome import Digestion
     from pepcharge.companions.marks import is_simulated
     from pepcharge.readers.fasta import read_fasta
 
-    _check_outputs([args.fasta], [], args.figures)
+    check_outputs([args.fasta], folder=args.figures, contents=contents.FIT)
     digestion = Digestion(
         enzyme=args.enzyme,
         missed_cleavages=args.missed_cleavages,
@@ -199,15 +189,20 @@ def _fit(args: argparse.Namespace) -> None:
 def _filter(args: argparse.Namespace) -> None:
     from pepcharge.companions.hdpr.mgf import filter_mgf
 
-    _check_outputs([args.mgf], [args.output, args.rejected])
+    check_outputs([args.mgf], named=[args.output, args.rejected])
     print_json(filter_mgf(args.mgf, _rule(args), args.output, args.rejected))
 
 
 def _evaluate(args: argparse.Namespace) -> None:
+    from pepcharge.companions.hdpr import contents
     from pepcharge.companions.hdpr.evaluate import evaluate_search
-    from pepcharge.support.files import write_table
+    from pepcharge.support.files import is_same_file, write_table
 
-    _check_outputs([args.identifications, *args.spectra], [args.output], args.figures)
+    named = [args.output]
+    if args.output and args.figures and is_same_file(args.output, args.figures / "gains.tsv"):
+        named = []  # the figure's table is the same table, so the two do not collide
+    inputs = [args.identifications, *args.spectra]
+    check_outputs(inputs, named=named, folder=args.figures, contents=contents.EVALUATE)
     da, ppm = (args.da, args.ppm) if args.da or args.ppm else (TABLE_DA, TABLE_PPM)
     rules = rules_for(da, ppm, args.denominator)
     table, notes = evaluate_search(
@@ -226,10 +221,11 @@ def _evaluate(args: argparse.Namespace) -> None:
 
 
 def _exclusion_list(args: argparse.Namespace) -> None:
+    from pepcharge.companions.hdpr import contents
     from pepcharge.companions.hdpr.exclusion import exclusion_csv, exclusion_windows
     from pepcharge.support.files import write_text
 
-    _check_outputs([], [args.output], args.figures)
+    check_outputs([], named=[args.output], folder=args.figures, contents=contents.EXCLUSION_LIST)
     rule = _rule(args)
     windows = exclusion_windows(rule, args.charge, args.min_mz, args.max_mz)
     text = exclusion_csv(windows, rule, args.layout)
@@ -250,7 +246,9 @@ def _exclusion_list(args: argparse.Namespace) -> None:
 
 
 def _simulate(args: argparse.Namespace) -> None:
+    from pepcharge.companions.hdpr import contents
     from pepcharge.companions.hdpr.simulate import write_example
 
+    check_outputs([], folder=args.folder, contents=contents.SIMULATE)
     for path in write_example(args.folder, args.seed):
         print(path)

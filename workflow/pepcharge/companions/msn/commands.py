@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pepcharge.support.arguments import add_command, example, positive_int, print_json
+from pepcharge.support.own_files import check_outputs
 
 if TYPE_CHECKING:
     from pepcharge.companions.msn.alphabet import Shift
@@ -167,7 +168,7 @@ def _analyse(args: argparse.Namespace) -> None:
     from pepcharge.companions.msn.mixture import Settings, analyse
     from pepcharge.companions.msn.spectra import read_spectrum
 
-    outputs.protect_input(args.spectrum, args.output)
+    outputs.check_analysis_folder(args.spectrum, args.output, with_figures=not args.no_figures)
     settings = Settings(args.method, args.t1, args.t2, args.paths, args.top)
     spectrum = read_spectrum(args.spectrum, args.min_intensity)
     analysis = analyse(spectrum, args.ions, _shifts(args), settings)
@@ -187,9 +188,10 @@ def _analyse(args: argparse.Namespace) -> None:
 def _simulate(args: argparse.Namespace) -> None:
     import numpy as np
 
-    from pepcharge.companions.msn.outputs import write_tables
+    from pepcharge.companions.msn.outputs import SIMULATION_FILES, write_tables
     from pepcharge.companions.msn.simulation import NOISE, random_peptides, simulate_mixture
 
+    check_outputs([], folder=args.output, contents=SIMULATION_FILES)
     rng = np.random.default_rng(args.seed)
     peptides = args.peptides or random_peptides(args.random, rng)
     mixture = simulate_mixture(peptides, NOISE[args.noise], rng)
@@ -199,9 +201,10 @@ def _simulate(args: argparse.Namespace) -> None:
 
 def _evaluate(args: argparse.Namespace) -> None:
     from pepcharge.companions.msn.evaluation import SETTINGS, evaluate
-    from pepcharge.companions.msn.outputs import draw_evaluation, write_tables
+    from pepcharge.companions.msn.outputs import EVALUATION_FILES, draw_evaluation, write_tables
     from pepcharge.support.progress import progress
 
+    check_outputs([], folder=args.output, contents=EVALUATION_FILES)
     with progress("simulating", 2 * args.samples * len(SETTINGS), "mixture") as advance:
         tables = evaluate(args.samples, args.seed, advance)
     write_tables(tables, args.output)

@@ -1,17 +1,19 @@
 """The files that the command and the workflow both write."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pepcharge.support.files import (
-    StrPath,
-    keep_inputs,
-    read_json,
-    read_result,
-    write_json,
-    write_table,
+from pepcharge.support.files import StrPath, read_json, read_result, write_json, write_table
+from pepcharge.support.own_files import (
+    Json,
+    Kind,
+    Picture,
+    Table,
+    check_outputs,
+    figure_files,
+    names_in,
+    own_files,
 )
 
 if TYPE_CHECKING:
@@ -22,9 +24,45 @@ if TYPE_CHECKING:
 TABLES = ("signals", "members", "trees", "paths", "stairsteps", "sequences")
 _FORMATS = ("pdf", "png")
 
+_ANALYSIS_FILES: dict[str, Kind] = {
+    "signals.tsv": Table("precursor_mz, product_mz, simulated"),
+    "members.tsv": Table("molecular_ion_mz, mz, pagerank, layer, peptides, simulated"),
+    "trees.tsv": Table("molecular_ion_mz, precursor_mz, product_mz, reduced, simulated"),
+    "paths.tsv": Table(
+        "molecular_ion_mz, rank, path_mz, residue_steps, new_ions, links, mean_distance, simulated"
+    ),
+    "stairsteps.tsv": Table("molecular_ion_mz, rank, precursor_mz, product_mz, simulated"),
+    "sequences.tsv": Table(
+        "molecular_ion_mz, rank, sequence, pattern, score, unexplained_ions, simulated"
+    ),
+    "summary.json": Json("format_version, unassigned_ions, molecular_ions, peptides"),
+}
+SIMULATION_FILES: dict[str, Kind] = {
+    "simulated_spectrum.tsv": Table("precursor_mz, product_mz, simulated"),
+    "simulated_truth.tsv": Table("peptide, molecular_ion_mz, mz, simulated"),
+}
+_SCORES = Table("setting, peptides, identified, noise, samples, method, t1, t2, precision, recall")
+EVALUATION_FILES: dict[str, Kind] = {
+    "curves.tsv": _SCORES,
+    "thresholds.tsv": _SCORES,
+    **figure_files("precision_recall"),
+}
 
-def protect_input(spectrum: Path, folder: Path) -> None:
-    keep_inputs([spectrum], [*(folder / f"{name}.tsv" for name in TABLES), folder / "summary.json"])
+
+def check_analysis_folder(spectrum: Path, folder: Path, *, with_figures: bool) -> None:
+    """Refuse a folder in which an analysis would replace a file of the user's."""
+    contents = dict(_ANALYSIS_FILES)
+    if with_figures:
+        contents |= _figures_of_an_analysis(folder)
+    check_outputs([spectrum], folder=folder, contents=contents)
+
+
+def _figures_of_an_analysis(folder: Path) -> dict[str, Kind]:
+    """List the overview, and every file that is named like a tree, since any ion may get one."""
+    figures = figure_files("figures/stairsteps")
+    for name in names_in(folder / "figures", r"tree_\d+\.(pdf|png)"):
+        figures[f"figures/{name}"] = Picture()
+    return figures
 
 
 def write_tables(tables: Mapping[str, "pd.DataFrame"], folder: StrPath, prefix: str = "") -> None:
@@ -38,10 +76,11 @@ def write_analysis(analysis: "Analysis", folder: StrPath) -> None:
 
 
 def remove_figures(folder: Path) -> None:
-    """Those of an earlier analysis would pass for this one's."""
-    for path in (folder / "figures").glob("*"):
-        if re.fullmatch(r"(tree_\d+|stairsteps)\.(pdf|png)", path.name):
-            path.unlink()
+    """Delete the figures of an earlier analysis, which would pass for this one's."""
+    figures = _figures_of_an_analysis(folder)
+    for name in own_files(folder, _ANALYSIS_FILES | figures):
+        if name in figures:
+            (folder / name).unlink()
 
 
 def draw_analysis(folder: Path) -> None:

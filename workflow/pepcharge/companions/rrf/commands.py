@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from pepcharge.companions.rrf.layout import FIT_FILES
 from pepcharge.companions.rrf.settings import MIN_R2, Settings
 from pepcharge.support.arguments import add_command, example, print_json, share
-from pepcharge.support.errors import InputError
-from pepcharge.support.files import keep_inputs, write_table
+from pepcharge.support.files import write_table, write_text
+from pepcharge.support.own_files import ExactText, check_outputs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -134,15 +134,20 @@ def _warn(warnings: Iterable[str]) -> None:
 
 
 def _deliver(table: "pd.DataFrame", output: Path | None) -> None:
-    import tempfile
-
     if output:
         write_table(table, output)
-        return
-    # Through a file, so that what is printed is exactly what would be written.
+    else:
+        sys.stdout.write(_as_tsv(table))
+
+
+def _as_tsv(table: "pd.DataFrame") -> str:
+    """Give exactly the text that `write_table` writes, by way of a temporary file."""
+    import tempfile
+
     with tempfile.TemporaryDirectory() as folder:
-        write_table(table, path := Path(folder, "table.tsv"))
-        sys.stdout.write(path.read_text(encoding="utf-8"))
+        path = Path(folder, "table.tsv")
+        write_table(table, path)
+        return path.read_text(encoding="utf-8")
 
 
 def _dataset(args: argparse.Namespace) -> "Dataset":
@@ -164,11 +169,12 @@ def _series_files(args: argparse.Namespace) -> list[Path | str]:
 def _example(args: argparse.Namespace) -> None:
     from pepcharge.companions.rrf.example import simulate_study
 
-    tables = {args.output / f"{name}.tsv": table for name, table in vars(simulate_study()).items()}
-    for path in filter(Path.exists, tables):
-        raise InputError(path, "this file is already there", "Choose another folder.")
-    for path, table in tables.items():
-        write_table(table, path)
+    # A user's real tables have these very names and columns, so only the same text is ours.
+    tables = vars(simulate_study())
+    files = {f"{name}.tsv": ExactText(_as_tsv(table)) for name, table in tables.items()}
+    check_outputs([], folder=args.output, contents=files)
+    for name, file in files.items():
+        write_text(file.text, args.output / name)
     print(f"Wrote a simulated study to {args.output}")
 
 
@@ -176,7 +182,7 @@ def _response(args: argparse.Namespace) -> None:
     from pepcharge.companions.rrf.inputs import read_areas
     from pepcharge.companions.rrf.response import curve_warnings, response_factors
 
-    keep_inputs([args.areas], [args.output])
+    check_outputs([args.areas], named=[args.output])
     table = response_factors(read_areas(args.areas), args.min_r2)
     _deliver(table, args.output)
     _warn(curve_warnings(table))
@@ -187,7 +193,7 @@ def _response(args: argparse.Namespace) -> None:
 def _descriptors(args: argparse.Namespace) -> None:
     from pepcharge.companions.rrf.energies import read_energies
 
-    keep_inputs(_series_files(args), [args.output])
+    check_outputs(_series_files(args), named=[args.output])
     _deliver(read_energies(args.energies, args.force_field).describe(args.percentiles), args.output)
 
 
@@ -200,7 +206,7 @@ def _fit(args: argparse.Namespace) -> None:
     settings = Settings(**{field.name: getattr(args, field.name) for field in fields(Settings)})
     if args.output:
         inputs = [args.table, args.areas, *_series_files(args)]
-        keep_inputs(inputs, [args.output / name for name in FIT_FILES])
+        check_outputs(inputs, folder=args.output, contents=FIT_FILES)
     data = _dataset(args)
     measured = response_factors(read_areas(args.areas), args.min_r2) if args.areas else None
     result = fit_model(data, measured, settings)
@@ -216,7 +222,7 @@ def _predict(args: argparse.Namespace) -> None:
     from pepcharge.companions.rrf.inputs import read_samples
     from pepcharge.companions.rrf.model import predict, read_model
 
-    keep_inputs([args.model, args.table, args.areas, *_series_files(args)], [args.output])
+    check_outputs([args.model, args.table, args.areas, *_series_files(args)], named=[args.output])
     model, data = read_model(args.model), _dataset(args)
     table, cautions = predict(model, data)
     if args.areas:

@@ -13,16 +13,16 @@ from pepcharge.companions.ccs.evidence import read_cross_sections, read_features
 from pepcharge.companions.ccs.figures import measured as figures
 from pepcharge.companions.ccs.settings import Q_VALUE
 from pepcharge.companions.ccs.simulation import simulate_study
-from pepcharge.companions.ccs.steps.outputs import marked, records, result_paths, write_results
+from pepcharge.companions.ccs.steps import contents
+from pepcharge.companions.ccs.steps.outputs import marked, records, write_results
 from pepcharge.companions.marks import is_simulated
-from pepcharge.support.errors import InputError
-from pepcharge.support.files import keep_inputs, write_json, write_text
+from pepcharge.support.files import write_json, write_text
+from pepcharge.support.own_files import check_outputs
 
 
 def simulate(folder: Path, runs: int = 12, proteins: int = 120, seed: int = 0) -> None:
+    check_outputs([], folder=folder, contents=contents.SIMULATE)
     evidence = folder / "evidence.txt"
-    if evidence.exists() and not is_simulated(evidence):
-        raise InputError(evidence, "this is not a simulated file", "Choose another folder.")
     study = simulate_study(runs, proteins, seed)
     chosen = np.random.default_rng(seed).permutation(len(study.ions))[:40]
     # Not `write_table`, which would guard the + of a decoy against spreadsheets.
@@ -46,7 +46,7 @@ def align(
     q_value: float = Q_VALUE,
 ) -> dict[str, Any]:
     names = ("ccs", "features", "runs", "run_correlations", "cv_histogram")
-    keep_inputs(evidence, [*result_paths(folder, names, ["precision"]), folder / "alignment.json"])
+    check_outputs(evidence, folder=folder, contents=contents.ALIGN)
     read, left_out = read_features(evidence, fixed, q_value=q_value)
     features = alignment.most_abundant(read)
     runs = alignment.align_runs(features, min_shared, reference)
@@ -95,7 +95,7 @@ def analyse(
         *("lysine_pairs", "lysine_shifts"),
     )
     drawn = ("landscape", "determinants", "lysine_shifts")
-    keep_inputs([table], [*result_paths(folder, names, drawn), folder / "analysis.json"])
+    check_outputs([table], folder=folder, contents=contents.ANALYSE)
     peptides, charges, ccs = read_cross_sections(table, fixed, q_value)
     ions = analyses.describe_ions(peptides, charges, ccs)
     trends, ions["deviation_percent"] = analyses.fit_trends(ions)

@@ -1,6 +1,6 @@
 """Writing a step's tables and figures, marked where they come from simulated data."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -29,11 +29,6 @@ def write_results(
         write_table(marked(table, simulated), folder / f"{name}.tsv")
     for name, figure in figures.items():
         save_figure(figure, [folder / f"{name}.pdf", folder / f"{name}.png"], simulated=simulated)
-
-
-def result_paths(folder: Path, tables: Iterable[str], figures: Iterable[str] = ()) -> list[Path]:
-    drawn = [f"{name}.{suffix}" for name in figures for suffix in ("pdf", "png")]
-    return [folder / name for name in (*(f"{table}.tsv" for table in tables), *drawn)]
 
 
 def records(table: pd.DataFrame) -> list[dict[str, object]]:

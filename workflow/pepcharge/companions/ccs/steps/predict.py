@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from pepcharge.chemistry.mobility import ccs_per_mobility
-from pepcharge.companions.ccs.model import Model, load_model
+from pepcharge.companions.ccs.model import Model, load_model, model_files
 from pepcharge.companions.ccs.notices import report_flags, say
 from pepcharge.companions.ccs.prediction import predict_ccs, predict_charge
 from pepcharge.companions.ccs.queries import read_queries
@@ -13,7 +13,8 @@ from pepcharge.companions.ccs.steps.outputs import marked
 from pepcharge.companions.ccs.tables import parse_charges
 from pepcharge.readers.tables import fold
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import keep_inputs, write_table
+from pepcharge.support.files import write_table
+from pepcharge.support.own_files import check_outputs
 
 
 def add_ccs(
@@ -24,7 +25,7 @@ def add_ccs(
     mobility: bool = False,
     threads: int = 1,
 ) -> None:
-    _check_output([source, model_path], output)
+    _check_output(source, model_path, output)
     model, asked = load_model(model_path), read_queries(source, fixed)
     added = predict_ccs(model, asked.peptides, asked.charges, asked.fixed, threads)
     added["ccs_flag"] = asked.flags(added["ccs_flag"])
@@ -40,7 +41,7 @@ def add_ccs(
 def add_charge(
     source: Path, output: Path, model_path: Path, fixed: str | None = None, threads: int = 1
 ) -> None:
-    _check_output([source, model_path], output)
+    _check_output(source, model_path, output)
     model, asked = load_model(model_path, "charge"), read_queries(source, fixed, ["peptide"])
     added = predict_charge(model, asked.peptides, asked.fixed, threads)
     added["charge_flag"] = asked.flags(added["charge_flag"])
@@ -48,8 +49,8 @@ def add_charge(
     report_flags(added["charge"], added["charge_flag"])
 
 
-def _check_output(inputs: list[Path | None], output: Path) -> None:
-    keep_inputs(inputs, [output])
+def _check_output(source: Path, model_path: Path | None, output: Path) -> None:
+    check_outputs([source, *model_files(model_path)], named=[output])
     if output.suffix.lower() in (".xlsx", ".xls", ".parquet"):
         raise InputError(output, "this format is not written", "End the name in .tsv or .csv.")
 

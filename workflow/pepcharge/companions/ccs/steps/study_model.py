@@ -18,7 +18,7 @@ from pepcharge.companions.ccs.accuracy import (
 from pepcharge.companions.ccs.evidence import read_cross_sections
 from pepcharge.companions.ccs.extras import require
 from pepcharge.companions.ccs.figures import predicted as figures
-from pepcharge.companions.ccs.model import load_model
+from pepcharge.companions.ccs.model import load_model, model_files
 from pepcharge.companions.ccs.notices import report_flags, report_free_cysteines, say
 from pepcharge.companions.ccs.prediction import predict_ccs
 from pepcharge.companions.ccs.proteome import digest_proteome, predict_proteome, umap_view
@@ -26,11 +26,12 @@ from pepcharge.companions.ccs.queries import read_queries, read_sequences
 from pepcharge.companions.ccs.search_results import is_search_result
 from pepcharge.companions.ccs.sequences import sequence_key
 from pepcharge.companions.ccs.settings import Q_VALUE
-from pepcharge.companions.ccs.steps.outputs import records, result_paths, write_results
+from pepcharge.companions.ccs.steps import contents
+from pepcharge.companions.ccs.steps.outputs import records, write_results
 from pepcharge.companions.marks import is_simulated
 from pepcharge.readers.fasta import read_fasta
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import keep_inputs
+from pepcharge.support.own_files import check_outputs, own_files
 
 
 def evaluate(
@@ -42,7 +43,7 @@ def evaluate(
     q_value: float = Q_VALUE,
 ) -> list[dict[str, Any]]:
     names = ("errors", "accuracy", "error_histogram")
-    keep_inputs([table, model_path], result_paths(folder, names, ["accuracy"]))
+    check_outputs([table, *model_files(model_path)], folder=folder, contents=contents.EVALUATE)
     model = load_model(model_path)
     peptides, charges, measured = read_cross_sections(table, fixed, q_value)
     texts = pd.Series([peptide.proforma for peptide in peptides], name="peptide")
@@ -76,7 +77,7 @@ def explain(
     threads: int = 1,
 ) -> None:
     names = ("attributions", "residues", "residue_correlations")
-    keep_inputs([table, model_path], result_paths(folder, names, ["attributions"]))
+    check_outputs([table, *model_files(model_path)], folder=folder, contents=contents.EXPLAIN)
     model, asked = load_model(model_path), read_queries(table, fixed)
     if len(asked.peptides) > attribution.MAX_IONS:
         raise InputError(table, f"it has over {attribution.MAX_IONS:,} rows", "Explain a sample.")
@@ -112,9 +113,13 @@ def proteome(
     umap: int = 0,
     threads: int = 1,
 ) -> dict[str, Any]:
-    maps = ["umap"] if umap else []
-    inputs = [fasta, model_path, charge_model_path, measured]
-    keep_inputs(inputs, result_paths(folder, ["proteome", *maps], maps))
+    if umap:
+        map_files = contents.UMAP
+    else:
+        # An earlier call's map would pass for a map of this proteome, so it is removed below.
+        map_files = {name: contents.UMAP[name] for name in own_files(folder, contents.UMAP)}
+    inputs = [fasta, *model_files(model_path), charge_model_path, measured]
+    check_outputs(inputs, folder=folder, contents=contents.PROTEOME | map_files)
     if umap:
         require("umap", "ccs-umap")
     model = load_model(model_path)
@@ -146,6 +151,8 @@ def proteome(
         or any(used.about.get("simulated") for used in (model, charge_model) if used)
         or bool(measured and is_simulated(measured))
     )
+    for name in own_files(folder, map_files):
+        (folder / name).unlink()
     write_results(folder, tables, drawn, simulated)
     summary = {
         "simulated": simulated,

@@ -13,9 +13,10 @@ from pepcharge.companions.ccs.extras import require
 from pepcharge.companions.ccs.figures import predicted as figures
 from pepcharge.companions.ccs.queries import read_sequences
 from pepcharge.companions.ccs.settings import Q_VALUE, Settings
-from pepcharge.companions.ccs.steps.outputs import result_paths, write_results
+from pepcharge.companions.ccs.steps import contents
+from pepcharge.companions.ccs.steps.outputs import write_results
 from pepcharge.companions.marks import is_simulated
-from pepcharge.support.files import keep_inputs
+from pepcharge.support.own_files import check_outputs
 
 
 def train(
@@ -37,7 +38,8 @@ def train(
     from pepcharge.companions.ccs.fitting import fit_and_save
 
     names, drawn = [f"{output.stem}.epochs", f"{output.stem}.sizes"], f"{output.stem}.training"
-    keep_inputs([*tables, *exclude], [output, *result_paths(output.parent, names, [drawn])])
+    side_files = contents.beside_model(output)
+    check_outputs([*tables, *exclude], named=[output], folder=output.parent, contents=side_files)
     if target == "ccs":
         peptides, charges, ccs = read_cross_sections(tables[0], fixed, q_value)
     else:
