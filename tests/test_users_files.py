@@ -9,6 +9,7 @@ import importlib.util
 import io
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -21,6 +22,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import pepcharge
+from pepcharge.cli.extract import configure as configure_extract
 from pepcharge.cli.main import COMMANDS, main
 from pepcharge.simulation.bruker import write_bruker
 from pepcharge.support.files import keep_inputs
@@ -159,7 +161,7 @@ def run(line):
         return main(words)
     # The command tunes its whole process for speed, which would reach the other tests.
     parser = argparse.ArgumentParser()
-    importlib.import_module("pepcharge.cli.extract").configure(parser)
+    configure_extract(parser)
     args = parser.parse_args(words[1:])
     try:
         pepcharge.extract(
@@ -199,19 +201,21 @@ def line_of(command):
     return CALLS[command].line.format(peptide=peptide)
 
 
-def test_every_command_is_listed_here():
+def test_every_command_is_listed_here(capsys):
     commands = set(COMMANDS) - set(COMPANIONS)
     for companion in COMPANIONS:
-        parser = argparse.ArgumentParser()
-        importlib.import_module(f"pepcharge.companions.{companion}.commands").configure(parser)
-        (choice,) = parser._subparsers._group_actions
-        commands |= {f"{companion} {name}" for name in choice.choices}
+        with pytest.raises(SystemExit):
+            main([companion, "--help"])
+        names = re.findall(r"^    ([a-z-]+)", capsys.readouterr().out, re.MULTILINE)
+        commands |= {f"{companion} {name}" for name in names}
     assert commands == set(CALLS) | WITHOUT_OUTPUT | OF_THE_WORKFLOW
 
 
 @pytest.mark.parametrize("command", CALLS)
 def test_a_command_replaces_only_its_own_files_and_the_named_one(command, refused):
-    call, line = CALLS[command], line_of(command)
+    """Put a user's file, and then an input, at each name that the command was seen to write."""
+    call = CALLS[command]
+    line = line_of(command)
     before = set(files_in("."))
     assert run(line) == 0
     written = files_in("out")
@@ -377,6 +381,7 @@ def draw_with_matplotlib(path, **options):
 
 
 def test_unmarked_figures_are_ours_only_as_an_earlier_release_left_them(refused):
+    """Take away one sign of an earlier release's figure at a time, and then give all of them."""
     line = "hdpr exclusion-list -o a.csv --figures out"
     assert run(line) == 0
     draw_with_matplotlib("out/windows.png", dpi=250)
@@ -452,6 +457,7 @@ def test_show_takes_only_the_runs_own_ions():
 
 
 def test_an_earlier_map_of_a_proteome_is_removed_and_a_users_is_not(refused, monkeypatch):
+    """Without --umap, the map's files are stale if they are ours, and otherwise left alone."""
     from pepcharge.companions.ccs.steps import study_model
 
     # The ccs-umap extra is rarely installed, and the places of the ions do not matter here.
@@ -495,6 +501,7 @@ def test_checkpoints_are_checked_before_the_model_is_replaced(refused, capsys):
 RUN_LINES = """
 import json, os, sys
 import scipy.linalg
+from pepcharge.cli.extract import configure as configure_extract
 from pepcharge.cli.main import main
 for command, line in json.loads(sys.argv[1]).items():
     assert main(line.split()) == 0, line
