@@ -62,14 +62,24 @@ def test_a_report_that_was_not_asked_for_is_not_called_current(study):
     assert "Nothing to do" in said and "Report" not in said
 
 
-@pytest.mark.parametrize(
-    "name", ["report.html", "tables/dataset.tsv", "runs/a/summary.json", "runs/a/ions.tsv"]
-)
+@pytest.mark.parametrize("name", ["report.html", "tables/dataset.tsv", "runs/a/summary.json"])
 def test_a_results_folder_of_the_users_own_is_not_overwritten(study, name):
     own = write(study / "results" / name, '{"format_version": 1}')
     assert_refused(pepcharge("run", cwd=study), f"results/{name}: ", "pepcharge made it")
     assert own.read_text() == '{"format_version": 1}'
     assert not (study / "results/logs").exists()
+
+
+def test_a_users_files_among_the_results_are_not_lost(study):
+    ions = write(study / "results/runs/a/ions.tsv", "mine")
+    succeeded(pepcharge("run", "csds", cwd=study))
+    table = study / "results/runs/a/csd.tsv"
+    made = table.read_text()
+    table.write_text(f"{made}my note\n")
+    assert "A copy is in results/edited/" in succeeded(pepcharge("run", "csds", cwd=study)).stderr
+    (copy,) = study.glob("results/edited/*/runs/a/*")
+    assert (copy.read_text(), table.read_text()) == (f"{made}my note\n", made)
+    assert ions.read_text() == "mine"
 
 
 def test_an_output_is_never_an_input(study):

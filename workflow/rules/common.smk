@@ -9,7 +9,7 @@ from pepcharge.report.provenance import installed_versions
 from pepcharge.study.cold_storage import note_what_was_read
 from pepcharge.study.locating import extracted_files
 from pepcharge.study.locks import record_owner
-from pepcharge.study.overwriting import refuse_to_overwrite
+from pepcharge.study.overwriting import protect_users_files
 from pepcharge.study.plan import Study
 from pepcharge.study.records import check_records
 from pepcharge.study.resources import needs

@@ -14,6 +14,10 @@ from pepcharge.support.files import StrPath, atomic
 STORE_VERSION = 1
 
 
+class DamagedStore(InputError):
+    """A store that cannot be read, and may be made again."""
+
+
 @dataclass(frozen=True)
 class Ms1:
     """Scans in order of time. The peaks of scan `s` are `mz[begin[s]:end[s]]`, ascending."""
@@ -82,7 +86,7 @@ def write_store(ms1: Ms1, path: StrPath) -> None:
 
 def read_store(path: StrPath) -> Ms1:
     """Map a store into memory; nothing is read until it is used."""
-    damaged = InputError(path, "this store is cut off or damaged", "Delete it and run again.")
+    damaged = DamagedStore(path, "this store is cut off or damaged", "Delete it and run again.")
     try:
         batch = pa.ipc.open_file(pa.memory_map(str(path))).get_batch(0)
         batch.validate()

@@ -5,17 +5,23 @@ started in a folder that has a `results/` of its own.
 """
 
 import os
+import shutil
+import sys
+import time
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from pepcharge.archives.locations import ORIGIN
+from pepcharge.extraction.storage import RUN_FILES
 from pepcharge.search.records import SEARCHES
-from pepcharge.study.records import has_record
+from pepcharge.study.records import recorded_time
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import read_json
+from pepcharge.support.files import atomic, read_json
+from pepcharge.support.own_files import own_files
 
+_EDITED = Path("results/edited")
 _SIMULATED = Path("resources/simulated")
 # Nothing of a user's has the names that pepcharge gives to its files in these folders.
 _INTERNAL = (Path("results/work"), SEARCHES, _SIMULATED, Path("resources/listings"))
@@ -28,26 +34,57 @@ _OF_A_FINISHED_STUDY = (
 )
 
 
-def refuse_to_overwrite(workflow: Any, users_files: Iterable[str]) -> None:
-    """`users_files` are the inputs that the sheet names."""
-    replaced: dict[Path, Path] = {}  # by real path
+def protect_users_files(workflow: Any, inputs: Iterable[str]) -> None:
+    """Refuse to replace a user's file or one of the sheet's `inputs`, and save edited outputs."""
+    replaced: list[Path] = []
+    edited: list[Path] = []
     for job in workflow.dag.needrun_jobs():
-        has_run_here = any(os.path.exists(log) for log in job.log)  # noqa: PTH110
+        log_times = [Path(log).stat().st_mtime for log in job.log if Path(log).exists()]
         for output in filter(os.path.lexists, job.output):
             path = Path(output)
-            if not (has_run_here or has_record(workflow, output) or _is_pepcharges(path)):
+            made_at = recorded_time(workflow, output)
+            if made_at is None and not log_times and not _is_pepcharges(path):
                 cause = "the workflow would replace it, and nothing shows that pepcharge made it"
                 raise InputError(path, cause, "Move it away, or run the study in another folder.")
+            if made_at is not None and _was_edited(path, made_at, log_times):
+                edited.append(path)
             if not path.is_relative_to(_SIMULATED):  # another row may name a simulated run
-                replaced[path.parent.resolve() / path.name] = path
+                replaced.append(path)
         if job.rule.name == "search_spectra":  # it clears away the searches that it supersedes
-            replaced[SEARCHES.resolve()] = SEARCHES
-    for file in users_files:
+            replaced.append(SEARCHES)
+    _refuse_inputs_among(replaced, inputs)
+    _save_copies(edited)
+
+
+def _refuse_inputs_among(replaced: list[Path], inputs: Iterable[str]) -> None:
+    by_real_path = {path.parent.resolve() / path.name: path for path in replaced}
+    for file in inputs:
         real = Path(file).resolve()
         for place in (real, *real.parents):
-            if place in replaced:
-                cause = f"it is an input, yet the workflow would replace {replaced[place]}"
+            if place in by_real_path:
+                cause = f"it is an input, yet the workflow would replace {by_real_path[place]}"
                 raise InputError(file, cause, "Copy it elsewhere, and name the copy.")
+
+
+def _was_edited(path: Path, made_at: float, log_times: list[float]) -> bool:
+    """Whether it was saved after its job. A copy of the whole study would renew the log too."""
+    if not path.is_file() or any(path.is_relative_to(folder) for folder in _INTERNAL):
+        return False
+    return max(log_times, default=made_at) <= made_at < path.lstat().st_mtime
+
+
+def _save_copies(edited: list[Path]) -> None:
+    folder = _EDITED / time.strftime("%Y-%m-%dT%H%M%S")
+    for path in edited:
+        with atomic(folder / path.relative_to(path.parts[0])) as scratch:
+            shutil.copy2(path, scratch)
+    if edited:
+        others = f" and {len(edited) - 1} more" if len(edited) > 1 else ""
+        print(
+            f"Warning: {edited[0]}{others} changed after the workflow made it, and will be made "
+            f"again. A copy is in {folder}.",
+            file=sys.stderr,
+        )
 
 
 def _is_pepcharges(path: Path) -> bool:
@@ -57,13 +94,13 @@ def _is_pepcharges(path: Path) -> bool:
     if path.is_relative_to("resources"):
         return (path / ORIGIN).is_file()
     if path.is_relative_to("results/runs"):
-        return _names_pepcharge(path.with_name("summary.json"))
+        return path.name in own_files(path.parent, RUN_FILES)
     if any(path.is_relative_to(place) for place in _OF_A_FINISHED_STUDY):
-        return _names_pepcharge(_PROVENANCE)
+        return _has_provenance()
     return False
 
 
-def _names_pepcharge(record: Path) -> bool:
+def _has_provenance() -> bool:
     with suppress(OSError, ValueError, KeyError, TypeError):
-        return "pepcharge" in read_json(record)["versions"]
+        return "pepcharge" in read_json(_PROVENANCE)["versions"]
     return False

@@ -6,8 +6,8 @@ After `results/` is restored from a backup, or copied without the records, it is
 numbers would pass as current. Each record has its file's time, so that can be seen.
 
 Snakemake has no hook between reading the rules and deciding what to run, except input functions.
-So every rule gets one more, which adds no input. This is the one module that reaches into
-Snakemake's planning; `pyproject.toml` bounds its version.
+So every rule gets one more, which adds no input. This module and `overwriting.py` are the only
+ones that reach into Snakemake's planning; `pyproject.toml` bounds its version.
 """
 
 import os
@@ -60,16 +60,16 @@ def check_records(workflow: Any, self_judged: Mapping[str, bool], kept_runs: lis
             rule.set_input(check_of(rule))
 
 
-def has_record(workflow: Any, path: str) -> bool:
-    return workflow.persistence.metadata(IOFile(path)) is not None
+def recorded_time(workflow: Any, path: str) -> float | None:
+    """The time that an output had when its job finished; None if Snakemake has no record of it."""
+    record = workflow.persistence.metadata(IOFile(path))
+    return None if record is None else record.endtime
 
 
 def is_as_recorded(workflow: Any, path: str) -> bool:
-    """Whether the file still has the time that Snakemake noted when its job finished."""
-    record = workflow.persistence.metadata(IOFile(path))
     folders_time = Path(path, ".snakemake_timestamp")
     timed = folders_time if folders_time.exists() else Path(path)
-    return record is not None and record.endtime == timed.lstat().st_mtime
+    return recorded_time(workflow, path) == timed.lstat().st_mtime
 
 
 def _exit_if_mixed(workflow: Any, run: str) -> None:

@@ -15,7 +15,7 @@ from zipfile import BadZipFile
 import pyarrow.parquet as pq
 
 from pepcharge.archives.locations import FASTA, IDENTIFICATIONS, SPECTRA
-from pepcharge.extraction.ms1 import read_store
+from pepcharge.extraction.ms1 import DamagedStore, read_store
 from pepcharge.extraction.step_files import step_header
 from pepcharge.search.records import records
 from pepcharge.support.files import read_json
@@ -30,7 +30,7 @@ READ_BY = {
 }
 """The step that first reads each kind of input."""
 
-_UNREADABLE = (OSError, ValueError, KeyError, EOFError, BadZipFile)
+_UNREADABLE = (OSError, ValueError, KeyError, EOFError, BadZipFile, DamagedStore)
 
 
 class Made(NamedTuple):
