@@ -113,7 +113,7 @@ def test_the_second_releases_searches_and_tracings_stand(pride, settings, simula
     fresh.mkdir()
     (study / "raw").rename(fresh / "raw")
     shutil.copy(study / "db.fasta", fresh)
-    config["adaptive"] = {"identity_sigmas": 3}
+    config["adaptive"] = {"match_sigmas": 2}
     write_study(study, rows, **config)
     pride.requests.clear()
     assert planned(study, "csds")["aggregate_csds"] == 4

@@ -19,7 +19,7 @@ ROWS = [
     {"run": "theirs", "extracted": "raw/theirs"},
 ]
 READING_RULES = {"convert_spectra", "search_spectra", "trace_mobility", "import_extracted"}
-THRESHOLD = {"adaptive": {"identity_sigmas": 3}}
+THRESHOLD = {"adaptive": {"match_sigmas": 2}}
 
 
 @pytest.fixture(scope="module")
@@ -130,7 +130,7 @@ def test_a_location_that_was_never_read_is_refused(study, rows):
 def test_finished_results_stand_without_the_files_between(study):
     shutil.rmtree(study / "results/work")
     assert planned(study, "csds") == {}
-    with pytest.raises(InputError, match=r"identity_sigmas was changed.*conversion is gone"):
+    with pytest.raises(InputError, match=r"match_sigmas was changed.*conversion is gone"):
         plan(study, **THRESHOLD)
 
 

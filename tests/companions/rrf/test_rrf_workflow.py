@@ -130,7 +130,7 @@ def test_simulations_without_records_stand_or_fall_by_their_stamps(tmp_path):
         wildcards = SimpleNamespace(analyte=analyte, system=system, replicate=replicate)
         write(path, simulation_stamp(plan, wildcards, version))
 
-    assert set(planned(tmp_path, "--configfile", "c.yaml")) == {"collect_rrf_energies", "all"}
+    assert set(planned(tmp_path, "--configfile", "c.yaml")) == {"collect_rrf_energies", "default"}
     plan_with("CCO", 200)
     jobs = planned(tmp_path, "--configfile", "c.yaml")
     assert jobs["sample_rrf_box"] == 2 and "make_rrf_topology" not in jobs

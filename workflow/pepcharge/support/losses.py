@@ -17,7 +17,10 @@ def loss_warnings(what: str, total: int, lost: Mapping[str, int]) -> list[str]:
 
 def invalid_warnings(invalid: int, points: int) -> list[str]:
     """Even a few lost peaks can take a charge out of a CSD."""
-    text = f"{invalid:,} of {points:,} peaks have a negative or non-finite value and are left out."
+    text = (
+        f"{invalid:,} of {points:,} peaks have a negative or non-finite value, or an impossibly "
+        "large one, and are left out."
+    )
     return [f"{text} Convert the raw file again."] if invalid else []
 
 

@@ -80,7 +80,8 @@ class Plan:
         if not config.get("model"):
             written += [f"{RESULTS}/{name}" for name in FIT_FILES]
         if not config["example"]:
-            keep_inputs([self.compounds, *self.areas, *self.samples, *self.energies], written)
+            inputs = [self.compounds, *self.areas, *self.samples, *self.energies, *self.listed]
+            keep_inputs(inputs, dict.fromkeys(written))  # the figures are listed twice
 
     def _read_inputs(self) -> bool:
         """Find the user's files, and say whether they hold responses."""
