@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -48,10 +48,14 @@ class _LibraryProcess:
     def __init__(self) -> None:
         self._source: object = "Thermo's library"
         self._printed = tempfile.TemporaryFile()  # noqa: SIM115  `close` closes it
+        environment = os.environ | {
+            "PYTHONPATH": os.pathsep.join(map(str, sys.path)),
+            "MONO_DISABLE_SHARED_AREA": "1",  # or Mono would leave a file in /dev/shm
+        }
         # A pool's workers may not start `multiprocessing` children, but they may start programs.
         self._process: Any = subprocess.Popen(
             [sys.executable, "-P", "-m", thermo_library.__name__],
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            env=environment,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._printed,
@@ -74,13 +78,11 @@ class _LibraryProcess:
             yield spectrum
 
     def close(self) -> None:
-        self._process.stdout.close()
-        self._process.stdin.close()
-        # Given the time, .NET removes the files that it keeps in /dev/shm.
-        with suppress(subprocess.TimeoutExpired):
-            self._process.wait(timeout=5)
+        """End the process. It has written nothing, and .NET takes half a second to end itself."""
         self._process.kill()
         self._process.wait()
+        self._process.stdout.close()
+        self._process.stdin.close()
         self._printed.close()
 
     def _answer(self) -> Any:
