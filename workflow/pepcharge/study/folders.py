@@ -28,6 +28,7 @@ def look_through(folder: Path) -> Contents:
     entered = {folder.resolve(): folder}
 
     def visit(parent: Path) -> None:
+        """Note this folder's entries, and then those of its subfolders."""
         try:
             entries = sorted(parent.iterdir())
         except OSError as error:

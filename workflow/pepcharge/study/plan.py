@@ -270,8 +270,7 @@ class Study:
         converted = {run: own for run, own in self._databases.items() if run not in self.to_convert}
         reuse.adopt_searches(converted, keys, self.steps["search_spectra"])
         for run in self._databases:
-            if run in converted or self._missing(run, FASTA):
-                keys[run] = self._key_of_standing_search(run, keys[run])
+            keys[run] = self._key_of_standing_search(run, keys[run])
         databases = {run: self._databases[run] for run in self.with_jobs(self._databases)}
         folders, self.searches = reuse.search_batches(databases, keys)
         for run, folder in folders.items():

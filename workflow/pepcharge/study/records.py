@@ -35,7 +35,10 @@ def check_records(workflow: Any, self_judged: Mapping[str, bool], kept_runs: lis
     unchecked_runs = list(kept_runs)
 
     def check_of(rule: Any) -> Callable[[Any], list[str]]:
+        """The rule's extra input function."""
+
         def check(wildcards: Any) -> list[str]:
+            """Force the job if one of its outputs does not stand."""
             # Recipes hash the code. Snakemake goes by a script's time, which a reinstall changes.
             triggers = set(workflow.rerun_triggers) - {RerunTrigger.CODE}
             workflow.dag_settings.rerun_triggers = triggers

@@ -24,6 +24,7 @@ from pepcharge.support.errors import InputError
 
 
 def main() -> None:
+    """Answer one request."""
     # Whatever the library prints must not get among the answers.
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
