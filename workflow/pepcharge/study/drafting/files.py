@@ -15,6 +15,7 @@ from pepcharge.study.folders import (
     look_through,
     spectra_by_run,
 )
+from pepcharge.study.locating import with_tables_beside
 from pepcharge.support.errors import InputError, describe
 from pepcharge.support.files import existing, first_bytes
 
@@ -87,6 +88,8 @@ def sort_files(paths: Iterable[Path]) -> Files:
         files.results += [table for table in tables if table not in files.results]
 
     used = {*files.results, *files.sdrfs, Path(files.fasta)}
+    for table in files.results:
+        used.update(map(Path, with_tables_beside(table)))
     unused = [file for inside in folders.values() for file in inside if file not in used]
     files.passed_over += _describe_unused(unused)
     return files
