@@ -36,6 +36,8 @@ _OF_A_FINISHED_STUDY = (
 
 def protect_users_files(workflow: Any, inputs: Iterable[str]) -> None:
     """Refuse to replace a user's file or one of the sheet's `inputs`, and save edited outputs."""
+    if workflow.touch:  # --touch runs no job, and so replaces nothing
+        return
     replaced: list[Path] = []
     edited: list[Path] = []
     for job in workflow.dag.needrun_jobs():
