@@ -108,7 +108,7 @@ def compare_fan_in(trees: dict[str, Path]) -> None:
     studies, costs = {side: SCRATCH / f"study_{side}" for side in trees}, {}
     for side, study in studies.items():
         shutil.rmtree(study, ignore_errors=True)
-        shutil.copytree(fan_in.STUDY, study, copy_function=os.link)
+        shutil.copytree(fan_in.STUDY, study, symlinks=True, copy_function=os.link)
         cost(snakemake(trees[side], "csds", "--touch"), study)
         costs[side] = cost(snakemake(trees[side]), study)
     report("the fan-in at the paper's scale", costs)

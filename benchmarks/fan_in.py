@@ -65,7 +65,8 @@ def simulate() -> None:
             write_table(csd, folder / "csd.tsv")
             write_table(csd.iloc[:0, :1], folder / "left_out.tsv")
             write_json(summaries[row.source] | {"run": row.run}, folder / "summary.json")
-            (folder / "scans.parquet").hardlink_to(STUDY / f"{row.source}.parquet")
+            # Hard links would share one time, and the workflow knows each output by its own.
+            (folder / "scans.parquet").symlink_to(f"../../../{row.source}.parquet")
 
 
 def watch_memory(peaks: list[float]) -> None:
