@@ -26,8 +26,8 @@ def simulate() -> None:
 
     from pepcharge.chemistry.csd import batch_corrected, csd_table
     from pepcharge.extraction.methods import extract_targets
+    from pepcharge.extraction.results.storage import write_scans
     from pepcharge.extraction.settings import RunSettings
-    from pepcharge.extraction.storage import write_scans
     from pepcharge.simulation.peptides import random_digest
     from pepcharge.simulation.run import Design, simulate_run
     from pepcharge.support.files import write_json, write_table

@@ -18,12 +18,12 @@ from pepcharge.chemistry.envelope import envelopes
 from pepcharge.chemistry.mobility import mass_to_mz
 from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.extraction import methods
-from pepcharge.extraction.convert import convert
-from pepcharge.extraction.identified import identified
+from pepcharge.extraction.conversion.convert import convert
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.mobility.trace import trace_mobility
-from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.selection import select_targets
 from pepcharge.extraction.settings import RunSettings
+from pepcharge.extraction.targets.identified import identified
+from pepcharge.extraction.targets.selection import select_targets
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.spectra import read_ms1
 from pepcharge.readers.spectra.scan import Scan

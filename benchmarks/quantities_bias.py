@@ -7,7 +7,7 @@ import sys
 
 import pepcharge
 from pepcharge.chemistry.csd import P_COLUMNS, total_variation
-from pepcharge.extraction.quantities import quantified
+from pepcharge.extraction.without_spectra.quantities import quantified
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.run_names import run_name
 

@@ -17,12 +17,12 @@ import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry.csd import P_COLUMNS, mean_charge, total_variation
-from pepcharge.extraction.convert import convert
-from pepcharge.extraction.identified import identified
+from pepcharge.extraction.conversion.convert import convert
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.methods import extract_targets
-from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.selection import select_targets
 from pepcharge.extraction.settings import RunSettings
+from pepcharge.extraction.targets.identified import identified
+from pepcharge.extraction.targets.selection import select_targets
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.simulation.peptides import random_digest
 from pepcharge.simulation.run import Design, simulate_run

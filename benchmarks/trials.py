@@ -7,12 +7,12 @@ import pandas as pd
 
 from pepcharge.chemistry.csd import P_COLUMNS, mean_charge, total_variation
 from pepcharge.extraction import methods
-from pepcharge.extraction.identified import identified
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.methods import extract_targets
-from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.selection import select_targets
 from pepcharge.extraction.settings import RunSettings, WindowSettings
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.targets.identified import identified
+from pepcharge.extraction.targets.selection import select_targets
+from pepcharge.extraction.targets.types import Targets
 from pepcharge.simulation.run import SimulatedRun
 
 # Peptide masses lie in bands this far apart, so such a shift is the hardest to tell from a peptide.

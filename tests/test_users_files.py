@@ -426,7 +426,7 @@ def test_a_file_saved_during_the_extraction_is_kept(monkeypatch):
 
 
 def test_the_workflows_last_step_removes_only_our_undeclared_files():
-    from pepcharge.extraction.storage import output_paths, write_result
+    from pepcharge.extraction.results.storage import output_paths, write_result
 
     with_mobility = pepcharge.extract("in/sim.d", "in/evidence.txt", "out")
     without_mobility = pepcharge.extract("in/sim.mzML", "in/evidence.txt")

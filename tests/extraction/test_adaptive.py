@@ -6,8 +6,8 @@ import pytest
 
 import pepcharge
 import real_runs
-from pepcharge.extraction.adaptive.ratios import fit_ratio
-from pepcharge.extraction.adaptive.swing import estimate_swing
+from pepcharge.extraction.aggregation.ratios import fit_ratio
+from pepcharge.extraction.aggregation.swing import estimate_swing
 from pepcharge.extraction.methods import extract_targets
 from pepcharge.extraction.settings import RunSettings
 from pepcharge.simulation.peptides import random_digest

@@ -12,12 +12,12 @@ import mobility_accuracy
 import pepcharge
 from pepcharge.chemistry.csd import P_COLUMNS
 from pepcharge.cli.main import main
-from pepcharge.extraction.convert import convert
+from pepcharge.extraction.aggregation.centroid_mobility import centroid_mobility
+from pepcharge.extraction.conversion.convert import convert
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.mobility.estimate import ELSEWHERE
 from pepcharge.extraction.mobility.mobilograms import BIN_WIDTH, BINS, frame_mobilograms
-from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.published.mobility import centroid_mobility
-from pepcharge.extraction.readings import Readings
+from pepcharge.extraction.readings.types import Readings
 from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.spectra import read_fragment_spectra

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pepcharge.extraction.convert import convert
-from pepcharge.extraction.ms1 import read_store, write_store
+from pepcharge.extraction.conversion.convert import convert
+from pepcharge.extraction.conversion.ms1 import read_store, write_store
 from pepcharge.extraction.peaks import INDEXED_MZ, index_scan, nearest_indexed, nearest_peak, spread
 from pepcharge.extraction.settings import CentroidingSettings
 
@@ -26,7 +26,7 @@ def test_spread_is_twice_the_median_deviation_of_near_offsets():
 
 def test_the_store_holds_the_run_exactly(simulated, tmp_path, monkeypatch):
     monkeypatch.setattr(
-        "pepcharge.extraction.convert._RESERVED_PEAKS", 5000
+        "pepcharge.extraction.conversion.convert._RESERVED_PEAKS", 5000
     )  # so that it must grow
     ms1 = convert(simulated.mzml, CentroidingSettings())
     write_store(ms1, tmp_path / "ms1.arrow")

@@ -9,9 +9,9 @@ from pepcharge.analysis.run_errors import run_errors
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.envelope import envelopes
 from pepcharge.chemistry.peptide import Peptide
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.methods import extract_targets
-from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.published.match import match
+from pepcharge.extraction.readings.published import match
 from pepcharge.extraction.settings import ExtractionSettings, RunSettings
 from pepcharge.simulation.peptides import random_digest
 from pepcharge.simulation.run import Design, simulate_run

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 import odd_runs
 import pepcharge
 from pepcharge import InputError
-from pepcharge.extraction.convert import convert
+from pepcharge.extraction.conversion.convert import convert
 from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra import mzml_tags, read_fragment_spectra, read_ms1
 from pepcharge.readers.spectra.bruker_frames import read_frame

@@ -21,13 +21,13 @@ from odd_runs import (
     write_spectra,
 )
 from pepcharge import InputError
-from pepcharge.extraction.adaptive.calibrate import calibrate
-from pepcharge.extraction.convert import convert
-from pepcharge.extraction.identified import identified
-from pepcharge.extraction.ms1 import read_store, write_store
+from pepcharge.extraction.calibration.adaptive import calibrate
+from pepcharge.extraction.conversion.convert import convert
+from pepcharge.extraction.conversion.ms1 import read_store, write_store
 from pepcharge.extraction.peaks import INDEXED_MZ, index_scan, nearest_indexed
-from pepcharge.extraction.selection import select_targets
 from pepcharge.extraction.settings import CentroidingSettings, WindowSettings
+from pepcharge.extraction.targets.identified import identified
+from pepcharge.extraction.targets.selection import select_targets
 from pepcharge.readers.identifications import read_identifications
 from support import csd_errors
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pepcharge
-from pepcharge.extraction.centroid import centroids
+from pepcharge.extraction.conversion.centroid import centroids
 from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra import read_ms1
 from pepcharge.readers.spectra.bruker_frames import read_frame

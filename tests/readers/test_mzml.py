@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import pepcharge
 from pepcharge import InputError
-from pepcharge.extraction.convert import convert
+from pepcharge.extraction.conversion.convert import convert
 from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra import mzml
 from pepcharge.readers.spectra.inflate import decode_all

@@ -10,7 +10,7 @@ import pytest
 from pyteomics import mzml
 
 import pepcharge
-from pepcharge.extraction.convert import convert
+from pepcharge.extraction.conversion.convert import convert
 from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra import read_ms1, thermo
 

@@ -5,7 +5,7 @@ import pytest
 
 from pepcharge import InputError
 from pepcharge.cli.main import main
-from pepcharge.extraction.quantities import quantified
+from pepcharge.extraction.without_spectra.quantities import quantified
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.study.drafting.draft import draft_sheet
 from pepcharge.study.plan import Study

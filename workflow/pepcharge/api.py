@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
     import pandas as pd
 
-    from pepcharge.extraction.results import RunResult
+    from pepcharge.extraction.results.run_result import RunResult
     from pepcharge.support.files import StrPath
 
 

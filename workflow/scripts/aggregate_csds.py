@@ -1,10 +1,10 @@
 from pepcharge.support.jobs import current_job
 from pepcharge.extraction import methods
-from pepcharge.extraction.ms1 import read_store
-from pepcharge.extraction.results import run_result
+from pepcharge.extraction.conversion.ms1 import read_store
+from pepcharge.extraction.results.run_result import run_result
+from pepcharge.extraction.results.storage import write_result
 from pepcharge.extraction.step_files import read_step
-from pepcharge.extraction.storage import write_result
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.targets.types import Targets
 from pepcharge.support.stamps import stamped
 
 with current_job(globals()) as job:

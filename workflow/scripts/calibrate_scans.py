@@ -1,8 +1,8 @@
 from pepcharge.support.jobs import current_job
 from pepcharge.extraction import methods
-from pepcharge.extraction.ms1 import read_store
+from pepcharge.extraction.conversion.ms1 import read_store
 from pepcharge.extraction.step_files import read_step, write_step
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.targets.types import Targets
 from pepcharge.support.log import log_kept
 from pepcharge.support.stamps import stamped
 

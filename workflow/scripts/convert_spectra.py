@@ -8,8 +8,8 @@ from pepcharge.archives.locations import (
     stated_checksums,
     verify_stated,
 )
-from pepcharge.extraction.convert import convert
-from pepcharge.extraction.ms1 import write_store
+from pepcharge.extraction.conversion.convert import convert
+from pepcharge.extraction.conversion.ms1 import write_store
 from pepcharge.support.files import checksum
 from pepcharge.support.stamps import stamped
 

@@ -1,6 +1,6 @@
 from pepcharge.support.jobs import current_job
-from pepcharge.extraction.imported import import_extracted
-from pepcharge.extraction.storage import write_result
+from pepcharge.extraction.results.storage import write_result
+from pepcharge.extraction.without_spectra.imported import import_extracted
 from pepcharge.support.files import write_parquet
 
 with current_job(globals()) as job:

@@ -3,8 +3,8 @@ from functools import partial
 import pandas as pd
 
 from pepcharge.support.jobs import current_job
-from pepcharge.extraction.quantities import quantified
-from pepcharge.extraction.storage import SCAN_COLUMNS, write_result
+from pepcharge.extraction.results.storage import SCAN_COLUMNS, write_result
+from pepcharge.extraction.without_spectra.quantities import quantified
 from pepcharge.readers.identifications.store import stored_rows
 from pepcharge.readers.run_names import pick_quantified_run
 from pepcharge.support.files import write_parquet

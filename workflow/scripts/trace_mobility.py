@@ -1,10 +1,10 @@
 from pepcharge.support.jobs import current_job
 from pepcharge.archives.locations import local_file
-from pepcharge.extraction.adaptive.calibrate import SmoothCalibration
+from pepcharge.extraction.calibration.adaptive import SmoothCalibration
+from pepcharge.extraction.conversion.ms1 import read_store
 from pepcharge.extraction.mobility.trace import no_peaks, trace_mobility
-from pepcharge.extraction.ms1 import read_store
 from pepcharge.extraction.step_files import read_step, write_step
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.targets.types import Targets
 from pepcharge.support.log import log
 from pepcharge.support.stamps import stamped
 

@@ -11,7 +11,7 @@ class LogHandler(LogHandlerBase):
     has_filter = has_formatter = True
 
     def emit(self, record: LogRecord) -> None:
-        from pepcharge.watching.stages import Stages
+        from pepcharge.progress.stages import Stages
 
         if Stages.listening:
             Stages.listening.note(record)

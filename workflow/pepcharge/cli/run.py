@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import TextIO
 
 from pepcharge.cli.snakemake_arguments import asks_for_report, has_own_output, parsed, with_defaults
+from pepcharge.progress.outcome import outcome_lines
+from pepcharge.progress.stages import Stages
 from pepcharge.support.arguments import example
-from pepcharge.watching.outcome import outcome_lines
-from pepcharge.watching.stages import Stages
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -18,7 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _show(args: argparse.Namespace) -> None:
     from pepcharge.analysis.evidence import read_evidence
-    from pepcharge.extraction.storage import RUN_FILES
+    from pepcharge.extraction.results.storage import RUN_FILES
     from pepcharge.figures.evidence import draw
     from pepcharge.figures.style import save_figure
     from pepcharge.support.own_files import check_outputs

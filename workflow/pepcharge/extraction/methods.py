@@ -8,19 +8,21 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from pepcharge.extraction.adaptive import aggregate as adaptive_aggregate
-from pepcharge.extraction.adaptive import calibrate as adaptive_calibrate
-from pepcharge.extraction.adaptive import match as adaptive_match
-from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.published import aggregate, calibrate, match
-from pepcharge.extraction.published.mobility import centroid_mobility
-from pepcharge.extraction.readings import Estimates, MobilityReadings, Readings
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.aggregation import adaptive as adaptive_aggregate
+from pepcharge.extraction.aggregation import published as aggregate
+from pepcharge.extraction.aggregation.centroid_mobility import centroid_mobility
+from pepcharge.extraction.calibration import adaptive as adaptive_calibrate
+from pepcharge.extraction.calibration import published as calibrate
+from pepcharge.extraction.conversion.ms1 import Ms1
+from pepcharge.extraction.readings import adaptive as adaptive_match
+from pepcharge.extraction.readings import published as match
+from pepcharge.extraction.readings.types import Estimates, MobilityReadings, Readings
+from pepcharge.extraction.targets.types import Targets
 from pepcharge.support.files import StrPath
 
 if TYPE_CHECKING:
-    from pepcharge.extraction.readings import MobilityPeaks
-    from pepcharge.extraction.results import RunResult
+    from pepcharge.extraction.readings.types import MobilityPeaks
+    from pepcharge.extraction.results.run_result import RunResult
     from pepcharge.extraction.settings import RunSettings
 
 CALIBRATIONS = (calibrate.Calibration, adaptive_calibrate.SmoothCalibration)
@@ -97,7 +99,7 @@ def extract_targets(
     spectra: StrPath | None = None,
 ) -> tuple[Readings, RunResult]:
     """`measure`, and its result, for a run that no step has stamped."""
-    from pepcharge.extraction.results import run_result
+    from pepcharge.extraction.results.run_result import run_result
 
     calibration, readings, estimates = measure(ms1, targets, settings, threads, spectra)
     step = "trace_mobility" if isinstance(readings, MobilityReadings) else "in memory"

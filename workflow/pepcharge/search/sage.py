@@ -10,7 +10,7 @@ import pandas as pd
 from pepcharge.chemistry import unimod
 from pepcharge.chemistry.digestion import Enzyme
 from pepcharge.chemistry.peptide import Fixed, build_peptide
-from pepcharge.extraction.centroid import centroids
+from pepcharge.extraction.conversion.centroid import centroids
 from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.identifications.fdr import target_decoy_q_values
 from pepcharge.readers.spectra.scan import LOW_RESOLUTION, Fragments

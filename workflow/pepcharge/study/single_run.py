@@ -17,13 +17,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pepcharge.extraction.convert import convert
+from pepcharge.extraction.conversion.convert import convert
 from pepcharge.extraction.methods import measure, uses_mobility
-from pepcharge.extraction.readings import Readings
-from pepcharge.extraction.selection import select_targets
+from pepcharge.extraction.readings.types import Readings
+from pepcharge.extraction.results.storage import RUN_FILES, output_paths, write_result, write_scans
 from pepcharge.extraction.settings import RunSettings
-from pepcharge.extraction.storage import RUN_FILES, output_paths, write_result, write_scans
-from pepcharge.extraction.targets import Identified
+from pepcharge.extraction.targets.selection import select_targets
+from pepcharge.extraction.targets.types import Identified
 from pepcharge.readers.run_names import pick_run, run_name
 from pepcharge.readers.spectra import checked_format
 from pepcharge.support.errors import InputError
@@ -35,7 +35,7 @@ from pepcharge.support.stamps import Stamps, stamped
 from pepcharge.support.threads import available_cores, forked_pool
 
 if TYPE_CHECKING:
-    from pepcharge.extraction.results import RunResult
+    from pepcharge.extraction.results.run_result import RunResult
 
 
 class Request(NamedTuple):
@@ -104,7 +104,7 @@ def _extract(request: Request, helper: Executor, answer: Callable[[RunResult], A
 
 
 def _identified(request: Request) -> Identified:
-    from pepcharge.extraction.identified import identified
+    from pepcharge.extraction.targets.identified import identified
     from pepcharge.readers.identifications import read_identifications
 
     path = request.identifications
@@ -120,7 +120,7 @@ def _identified(request: Request) -> Identified:
 
 def _stamps(request: Request) -> tuple[Stamps, Stamps]:
     """Without and with the tracing of mobility."""
-    import pepcharge.extraction.results  # for `_finish`, while there is time
+    import pepcharge.extraction.results.run_result  # for `_finish`, while there is time
     import pepcharge.report.templates  # noqa: F401
     from pepcharge.study.steps import STEPS, declared
 
@@ -139,7 +139,7 @@ def _stamps(request: Request) -> tuple[Stamps, Stamps]:
 
 
 def _finish(answer: Callable[[RunResult], Any], paths: dict[str, Path], *measured: Any) -> Any:
-    from pepcharge.extraction.results import run_result
+    from pepcharge.extraction.results.run_result import run_result
     from pepcharge.report.templates import render
 
     result = run_result(*measured, defaults=RunSettings().model_dump())  # type: ignore[misc]

@@ -15,7 +15,7 @@ from zipfile import BadZipFile
 import pyarrow.parquet as pq
 
 from pepcharge.archives.locations import FASTA, IDENTIFICATIONS, SPECTRA
-from pepcharge.extraction.ms1 import DamagedStore, read_store
+from pepcharge.extraction.conversion.ms1 import DamagedStore, read_store
 from pepcharge.extraction.step_files import step_header
 from pepcharge.search.records import records
 from pepcharge.support.files import read_json

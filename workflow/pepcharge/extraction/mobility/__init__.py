@@ -1,1 +1,1 @@
-"""The adaptive method on runs with ion mobility, which it reads from their detector events."""
+"""Step 4, for the adaptive method on runs with ion mobility: each peptide's mobility peaks."""

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry.mobility import SCATTER
-from pepcharge.extraction.adaptive.calibrate import MAD_TO_SD
+from pepcharge.extraction.calibration.adaptive import MAD_TO_SD
 
 _FEW = 10  # the weight, in peaks, of what is assumed about a run before its own are seen
 

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry.csd import MAX_CHARGE
-from pepcharge.extraction.adaptive.aggregate import UNSEEN_SD, standard_errors
-from pepcharge.extraction.adaptive.identity import DOUBTFUL, NO_ENVELOPE
-from pepcharge.extraction.ions import expected_mobility
+from pepcharge.extraction.aggregation.adaptive import UNSEEN_SD, standard_errors
+from pepcharge.extraction.aggregation.identity import DOUBTFUL, NO_ENVELOPE
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.mobility.conformers import FACTS
 from pepcharge.extraction.mobility.doubt import doubts
-from pepcharge.extraction.ms1 import Ms1
 from pepcharge.extraction.peaks import pair_up
-from pepcharge.extraction.readings import Estimates, MobilityPeaks, MobilityReadings
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.readings.types import Estimates, MobilityPeaks, MobilityReadings
+from pepcharge.extraction.results.ions import expected_mobility
+from pepcharge.extraction.targets.types import Targets
 
 if TYPE_CHECKING:
     from pepcharge.extraction.settings import AdaptiveSettings

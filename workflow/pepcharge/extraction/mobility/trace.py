@@ -12,12 +12,12 @@ import numpy as np
 
 from pepcharge.chemistry.csd import CHARGES, MAX_CHARGE, outside_window
 from pepcharge.chemistry.mobility import mass_to_mz, usual_mobility
-from pepcharge.extraction.adaptive.calibrate import SmoothCalibration, mz_bins
+from pepcharge.extraction.calibration.adaptive import SmoothCalibration, mz_bins
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.mobility.conformers import FACTS, find_conformers
 from pepcharge.extraction.mobility.mobilograms import BINS, CHANNELS, frame_mobilograms
-from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.readings import MobilityPeaks
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.readings.types import MobilityPeaks
+from pepcharge.extraction.targets.types import Targets
 from pepcharge.readers.spectra import read_ms1
 from pepcharge.readers.spectra.scan import Scan, without_invalid_events
 from pepcharge.support.errors import InputError

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from pepcharge.archives.locations import is_remote
-from pepcharge.extraction.quantities import check_quantities
+from pepcharge.extraction.without_spectra.quantities import check_quantities
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.run_names import run_name
 from pepcharge.study.drafting.files import Files, sort_files

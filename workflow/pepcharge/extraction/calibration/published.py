@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pepcharge.extraction.mass_error import REPORTED_ERRORS, error_report
-from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.calibration.mass_error import REPORTED_ERRORS, error_report
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.peaks import Spectra, nearest_peak, pair_up, spread
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.targets.types import Targets
 from pepcharge.support.kernels import kernel
 from pepcharge.support.threads import in_ranges
 

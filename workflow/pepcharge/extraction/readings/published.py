@@ -9,7 +9,8 @@ import numpy as np
 
 from pepcharge.chemistry.csd import MAX_CHARGE
 from pepcharge.chemistry.elements import PROTON
-from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.calibration.published import Calibration
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.peaks import (
     INDEXED_MZ,
     Spectra,
@@ -20,9 +21,8 @@ from pepcharge.extraction.peaks import (
     pair_up,
     spread,
 )
-from pepcharge.extraction.published.calibrate import Calibration
-from pepcharge.extraction.readings import Readings
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.readings.types import Readings
+from pepcharge.extraction.targets.types import Targets
 from pepcharge.support.kernels import kernel
 from pepcharge.support.threads import in_ranges
 

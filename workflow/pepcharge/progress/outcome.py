@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from pepcharge.progress.stages import Job, Stages
 from pepcharge.support.files import read_json
-from pepcharge.watching.stages import Job, Stages
 
 _MOST_RUNS = 15
 _RUN_RULES = ("aggregate_csds", "sum_quantities", "import_extracted")

@@ -5,9 +5,9 @@ import pandas as pd
 
 from pepcharge.chemistry.csd import CHARGES
 from pepcharge.chemistry.mobility import ccs_per_mobility, mass_to_mz, usual_mobility
-from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.readings import Estimates, Readings
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.conversion.ms1 import Ms1
+from pepcharge.extraction.readings.types import Estimates, Readings
+from pepcharge.extraction.targets.types import Targets
 
 _FEW = 10  # the weight, in ions, of the usual trend
 

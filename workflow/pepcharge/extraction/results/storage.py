@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pepcharge.chemistry.csd import I_COLUMNS, P_COLUMNS
-from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.readings import Readings
+from pepcharge.extraction.conversion.ms1 import Ms1
+from pepcharge.extraction.readings.types import Readings
 from pepcharge.support.arrow import texts_to_arrow, to_arrow
 from pepcharge.support.files import StrPath, atomic, write_json, write_table
 from pepcharge.support.log import log, log_kept
@@ -27,7 +27,7 @@ from pepcharge.support.own_files import (
 )
 
 if TYPE_CHECKING:
-    from pepcharge.extraction.results import RunResult
+    from pepcharge.extraction.results.run_result import RunResult
 
 SCAN_COLUMNS = {"peptide": object, "scan": np.int32, "rt": float} | dict.fromkeys(
     [*I_COLUMNS, "tic"], np.float32

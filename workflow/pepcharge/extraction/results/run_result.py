@@ -11,11 +11,11 @@ import pandas as pd
 
 from pepcharge import __version__
 from pepcharge.chemistry.csd import charge_labels, csd_table, outside_window
-from pepcharge.extraction.ions import beyond_mobility_range, ion_table
-from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.quality import UNCALIBRATED, run_warnings
-from pepcharge.extraction.readings import Estimates, Readings
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.conversion.ms1 import Ms1
+from pepcharge.extraction.readings.types import Estimates, Readings
+from pepcharge.extraction.results.ions import beyond_mobility_range, ion_table
+from pepcharge.extraction.results.quality import UNCALIBRATED, run_warnings
+from pepcharge.extraction.targets.types import Targets
 from pepcharge.support.stamps import Stamps, settings_used
 
 FORMAT_VERSION = 1

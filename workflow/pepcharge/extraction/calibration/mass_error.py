@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.peaks import Pairs, Spectra, first_at_least, nearest_from, pair_up, spread
 from pepcharge.support.errors import InputError
 from pepcharge.support.kernels import kernel

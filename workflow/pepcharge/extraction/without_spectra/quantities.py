@@ -9,7 +9,7 @@ import pandas as pd
 
 from pepcharge.chemistry.csd import CHARGES, MAX_CHARGE, QUANTITIES, csd_table
 from pepcharge.chemistry.peptide import parse_proforma
-from pepcharge.extraction.results import RunResult, summary_without_spectra
+from pepcharge.extraction.results.run_result import RunResult, summary_without_spectra
 from pepcharge.readers.identifications.rows import (
     MATCHED,
     NO_TIME,

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pepcharge.chemistry.csd import CHARGES, MAX_CHARGE, mean_charge, outside_window
-from pepcharge.extraction.adaptive.identity import find_anchors
-from pepcharge.extraction.adaptive.match import BOUNDED, CROWDED, TWO_PEAKS, GradedReadings
-from pepcharge.extraction.adaptive.ratios import finite_log_ratio, fit_ratio
-from pepcharge.extraction.adaptive.swing import estimate_swing
-from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.readings import Estimates
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.aggregation.identity import find_anchors
+from pepcharge.extraction.aggregation.ratios import finite_log_ratio, fit_ratio
+from pepcharge.extraction.aggregation.swing import estimate_swing
+from pepcharge.extraction.conversion.ms1 import Ms1
+from pepcharge.extraction.readings.adaptive import BOUNDED, CROWDED, TWO_PEAKS, GradedReadings
+from pepcharge.extraction.readings.types import Estimates
+from pepcharge.extraction.targets.types import Targets
 from pepcharge.support.kernels import kernel
 from pepcharge.support.threads import in_ranges
 

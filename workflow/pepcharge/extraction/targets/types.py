@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pepcharge.chemistry.elements import PROTON
-from pepcharge.extraction.mass_error import Ions
+from pepcharge.extraction.calibration.mass_error import Ions
 
 
 @dataclass(frozen=True)

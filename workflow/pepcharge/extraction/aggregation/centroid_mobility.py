@@ -4,10 +4,10 @@ import numpy as np
 
 from pepcharge.chemistry.csd import MAX_CHARGE
 from pepcharge.chemistry.mobility import mass_to_mz
-from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.peaks import Spectra, nearest_peak
-from pepcharge.extraction.readings import Readings
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.readings.types import Readings
+from pepcharge.extraction.targets.types import Targets
 from pepcharge.support.kernels import kernel
 
 

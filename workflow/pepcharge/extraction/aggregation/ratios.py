@@ -7,7 +7,7 @@ one of greatest likelihood, and is accepted if it beats there being no such ion 
 
 import numpy as np
 
-from pepcharge.extraction.adaptive.match import BOUNDED
+from pepcharge.extraction.readings.adaptive import BOUNDED
 from pepcharge.support.kernels import inlined, kernel
 
 # By grade: how dense, per unit of log amplitude, readings are that are not the ion's.

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pepcharge.extraction.adaptive.calibrate import shared_variance, variance_line
-from pepcharge.extraction.adaptive.match import TWO_PEAKS, GradedReadings
-from pepcharge.extraction.adaptive.ratios import finite_log_ratio
+from pepcharge.extraction.aggregation.ratios import finite_log_ratio
+from pepcharge.extraction.calibration.adaptive import shared_variance, variance_line
+from pepcharge.extraction.readings.adaptive import TWO_PEAKS, GradedReadings
 from pepcharge.support.kernels import kernel
 
 _DEFAULT_NOISE = (0.02, 0.1)

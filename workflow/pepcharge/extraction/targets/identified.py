@@ -5,7 +5,7 @@ import pandas as pd
 
 from pepcharge.chemistry.envelope import MAX_MASS, envelopes
 from pepcharge.chemistry.peptide import parse_proforma
-from pepcharge.extraction.targets import Identified
+from pepcharge.extraction.targets.types import Identified
 from pepcharge.readers.spectra.scan import LATEST_TIME_MIN
 from pepcharge.support.log import log_kept
 from pepcharge.support.losses import loss_warnings, without_lost_rows

@@ -10,9 +10,9 @@ import pandas as pd
 from pepcharge.chemistry.csd import I_COLUMNS, P_COLUMNS, charge_labels, csd_table, outside_window
 from pepcharge.chemistry.peptide import InvalidPeptide
 from pepcharge.chemistry.unimod import UnknownModification
-from pepcharge.extraction.published.aggregate import aggregate
-from pepcharge.extraction.results import RunResult, summary_without_spectra
-from pepcharge.extraction.storage import SCAN_COLUMNS
+from pepcharge.extraction.aggregation.published import aggregate
+from pepcharge.extraction.results.run_result import RunResult, summary_without_spectra
+from pepcharge.extraction.results.storage import SCAN_COLUMNS
 from pepcharge.readers.extracted import parse_notation, read_extracted
 from pepcharge.support.files import StrPath, checksum
 from pepcharge.support.log import counted

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pepcharge.extraction.mass_error import Fit, Ions
-from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.calibration.mass_error import Fit, Ions
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.peaks import Spectra, nearest_peak
 from pepcharge.support.kernels import kernel
 

@@ -4,7 +4,7 @@ from functools import reduce
 
 import numpy as np
 
-from pepcharge.extraction.readings import NO_SIGNAL, Estimates
+from pepcharge.extraction.readings.types import NO_SIGNAL, Estimates
 
 ALWAYS_AMBIGUOUS = "an ambiguous charge in every scan with signal"
 

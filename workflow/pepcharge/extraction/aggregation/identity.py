@@ -3,10 +3,10 @@
 import numpy as np
 
 from pepcharge.chemistry.csd import MAX_CHARGE
-from pepcharge.extraction.adaptive.calibrate import variance_line
-from pepcharge.extraction.adaptive.match import BOUNDED, CROWDED, TWO_PEAKS, GradedReadings
-from pepcharge.extraction.readings import NO_SIGNAL
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.calibration.adaptive import variance_line
+from pepcharge.extraction.readings.adaptive import BOUNDED, CROWDED, TWO_PEAKS, GradedReadings
+from pepcharge.extraction.readings.types import NO_SIGNAL
+from pepcharge.extraction.targets.types import Targets
 from pepcharge.support.kernels import kernel
 
 NO_ENVELOPE = "no isotope envelope at an identified charge"

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from pepcharge.extraction.mass_error import Ions, envelope_errors, error_report
-from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.calibration.mass_error import Ions, envelope_errors, error_report
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.peaks import Spectra, pair_up
-from pepcharge.extraction.targets import Targets
+from pepcharge.extraction.targets.types import Targets
 from pepcharge.support.kernels import kernel
 
 MZ_BIN, MZ_BINS = 10, 400

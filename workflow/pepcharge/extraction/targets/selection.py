@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pepcharge.extraction.elution import trace_windows
-from pepcharge.extraction.mass_error import Ions, check_fit
-from pepcharge.extraction.ms1 import Ms1
-from pepcharge.extraction.targets import Identified, Targets, ions_of
+from pepcharge.extraction.calibration.mass_error import Ions, check_fit
+from pepcharge.extraction.conversion.ms1 import Ms1
+from pepcharge.extraction.targets.elution import trace_windows
+from pepcharge.extraction.targets.types import Identified, Targets, ions_of
 from pepcharge.readers.run_names import run_name
 from pepcharge.support.errors import InputError
 from pepcharge.support.log import log_kept

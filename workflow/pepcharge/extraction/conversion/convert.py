@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pepcharge.extraction.centroid import centroid_events, centroids, tidy_centroids
-from pepcharge.extraction.ms1 import Ms1
+from pepcharge.extraction.conversion.centroid import centroid_events, centroids, tidy_centroids
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.readers.spectra import read_ms1
 from pepcharge.readers.spectra.scan import (
     LARGEST_INTENSITY,

@@ -1,0 +1,1 @@
+"""Step 3: each scan's m/z error, measured on the identified ions."""

@@ -1,1 +1,0 @@
-"""The method of Xu et al., as their program has it."""

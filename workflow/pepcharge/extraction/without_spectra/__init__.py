@@ -1,0 +1,1 @@
+"""Runs whose CSDs come from a table, in place of the six steps."""
