@@ -10,3 +10,4 @@ dependencies:
       - pyarrow==26.0.1
       - pydantic==2.14.4
       - pyteomics==4.7.5
+      - seaborn==0.13.2

@@ -6,6 +6,12 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import HealthCheck, settings
 
+from pepcharge.simulation.maxquant import evidence_table
+from pepcharge.simulation.mzml import write_mzml
+from pepcharge.simulation.peptides import random_digest
+from pepcharge.simulation.run import Design, simulate_run
+from pepcharge.support.files import write_table
+
 BESIDE = Path(__file__).parents[2] / "shared" / "data"
 SAMPLES = Path(os.environ.get("PEPCHARGE_SAMPLES", BESIDE))
 
@@ -31,12 +37,6 @@ def samples():
 @pytest.fixture(scope="session")
 def simulated(tmp_path_factory):
     """A small simulated run, and its files."""
-    from pepcharge.simulation.maxquant import evidence_table
-    from pepcharge.simulation.mzml import write_mzml
-    from pepcharge.simulation.peptides import random_digest
-    from pepcharge.simulation.run import Design, simulate_run
-    from pepcharge.support.files import write_table
-
     folder = tmp_path_factory.mktemp("simulated")
     run = simulate_run(random_digest(400, 5), Design(seed=5, scans=120, interference=1))
     write_mzml(run, folder / "sim.mzML", fragments=True)
@@ -46,11 +46,12 @@ def simulated(tmp_path_factory):
 
 def pytest_collection_modifyitems(items):
     """Whole workflows go first, so that no worker is left with one at the end."""
-    items.sort(
-        key=lambda item: (
-            not re.search("workflow|archives", str(item.path.relative_to(Path(__file__).parent)))
-        )
-    )
+
+    def is_quick(item):
+        path = item.path.relative_to(Path(__file__).parent)
+        return not re.search("workflow|archives", str(path))
+
+    items.sort(key=is_quick)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -59,5 +60,6 @@ def pytest_runtest_makereport(item, call):
     report = yield
     lacking = report.skipped and "sample" in str(report.longrepr[-1])
     if lacking and os.environ.get("CI") and BESIDE.is_dir():
-        report.outcome, report.longrepr = "failed", f"{report.longrepr[-1]}, yet {BESIDE} exists"
+        report.outcome = "failed"
+        report.longrepr = f"{report.longrepr[-1]}, yet {BESIDE} exists"
     return report

@@ -7,7 +7,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+import yaml
+
 ROOT = Path(__file__).parents[1]
+PUBLISHED_NOTATION = {"ac-": "[Acetyl]-", "oxM": "M[Oxidation]", "camC": "C[Carbamidomethyl]"}
 
 
 def pepcharge(*args, cwd=None):
@@ -32,9 +37,6 @@ def assert_refused(result, *words):
 
 def write_study(folder, rows, **config):
     """A study folder from the sheet's rows, given as dicts."""
-    import pandas as pd
-    import yaml
-
     (folder / "config").mkdir(parents=True, exist_ok=True)
     pd.DataFrame(rows).to_csv(folder / "config/runs.tsv", sep="\t", index=False)
     (folder / "config/config.yaml").write_text(yaml.dump({"runs": "config/runs.tsv", **config}))
@@ -52,6 +54,15 @@ def planned(folder, *args, root=ROOT):
     return {rule: int(count) for rule, count in counts if rule != "total"}
 
 
+def rule_texts(files=None):
+    """The text of each rule, by its name, in these .smk files or in all of them."""
+    rule = re.compile(r"^ *rule (\w+):(.*?)(?=^ *(?:use )?rule |\Z)", re.MULTILINE | re.DOTALL)
+    texts = {}
+    for path in files or ROOT.glob("workflow/rules/**/*.smk"):
+        texts.update(rule.findall(path.read_text()))
+    return texts
+
+
 def csd_errors(ours, theirs):
     """Total variation of the peptides that two CSD tables share."""
     columns = ["p1", "p2", "p3", "p4", "p5"]
@@ -61,7 +72,8 @@ def csd_errors(ours, theirs):
 
 def published_runs(samples):
     """Spectra, identifications and the authors' output of the real runs that have it."""
-    hela, hek = samples / "runs/hela", samples / "runs/hek293"
+    hela = samples / "runs/hela"
+    hek = samples / "runs/hek293"
     name = "K13_02ng_1min_frac1"
     runs = {name: (hela / f"{name}.mzML", hela / "txt/evidence.txt", hela / "published")}
     for name in ("hek2", "hek3", "hek4"):
@@ -69,32 +81,34 @@ def published_runs(samples):
     return runs
 
 
+def published_table(path, keys, prefix):
+    """One of the authors' tables, with our column names and our notation of peptides."""
+    columns = keys + [f"{prefix}{charge}" for charge in range(1, 6)]
+    table = pd.read_csv(path, header=0, names=columns)
+    for theirs, ours in PUBLISHED_NOTATION.items():
+        table["peptide"] = table["peptide"].str.replace(theirs, ours)
+    return table.sort_values(keys)
+
+
 def assert_matches_published(folder, published):
-    import numpy as np
-    import pandas as pd
+    """A run's folder has the peptides, CSDs and readings of the authors' folder."""
+    csds = pd.read_csv(folder / "csd.tsv", sep="\t")
+    expected = published_table(published / "csd.csv", ["peptide"], "p")
+    assert list(csds["peptide"]) == list(expected["peptide"])
+    assert csd_errors(csds, expected).max() < 1e-4
 
-    def theirs(name, keys, values):
-        table = pd.read_csv(
-            published / name, header=0, names=keys + [f"{values}{z}" for z in range(1, 6)]
-        )
-        text = table["peptide"].str.replace("ac-", "[Acetyl]-").str.replace("oxM", "M[Oxidation]")
-        return table.assign(peptide=text.str.replace("camC", "C[Carbamidomethyl]")).sort_values(
-            keys
-        )
-
-    ours, expected = pd.read_csv(folder / "csd.tsv", sep="\t"), theirs("csd.csv", ["peptide"], "p")
-    assert list(ours["peptide"]) == list(expected["peptide"])
-    assert csd_errors(ours, expected).max() < 1e-4
-    expected = theirs("extracted_intensity_df.csv", ["peptide", "scan"], "i")
-    scans = pd.read_parquet(folder / "scans.parquet")[expected.columns]
-    assert scans.iloc[:, :2].values.tolist() == expected.iloc[:, :2].values.tolist()
-    assert np.allclose(scans.iloc[:, 2:], expected.iloc[:, 2:], rtol=1e-5, atol=0, equal_nan=True)
+    keys = ["peptide", "scan"]
+    expected = published_table(published / "extracted_intensity_df.csv", keys, "i")
+    scans = pd.read_parquet(folder / "scans.parquet")
+    assert scans[keys].values.tolist() == expected[keys].values.tolist()
+    intensities = expected.columns.drop(keys)
+    assert np.allclose(scans[intensities], expected[intensities], rtol=1e-5, atol=0, equal_nan=True)
 
 
 def reinstalled(folder):
     """A copy of the workflow, with new modification times, whose code a test may edit."""
     skipped = shutil.ignore_patterns("__pycache__", "*.npz")
-    for name in ("workflow", "envs"):
+    for name in ("workflow", "envs", "profiles"):
         shutil.copytree(ROOT / name, folder / name, ignore=skipped, copy_function=shutil.copyfile)
     shutil.copyfile(ROOT / "Snakefile", folder / "Snakefile")
     return folder

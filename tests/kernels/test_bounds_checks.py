@@ -25,7 +25,7 @@ try:
     print(third(numpy.arange(3)[:2]), end=" ")
 except IndexError:
     print("IndexError", end=" ")
-print("loaded" if third.compiled.stats.cache_hits else "compiled")
+print("loaded" if third.stats.cache_hits else "compiled")
 """
 
 

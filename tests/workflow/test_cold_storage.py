@@ -24,6 +24,7 @@ THRESHOLD = {"adaptive": {"match_sigmas": 2}}
 
 @pytest.fixture(scope="module")
 def finished(simulated, tmp_path_factory):
+    """A finished study with every kind of input, most of them in the folder `raw`."""
     folder = tmp_path_factory.mktemp("finished")
     raw = folder / "raw"
     for name in ("txt", "theirs"):
@@ -70,6 +71,7 @@ def test_nothing_reruns_and_the_report_is_made(study):
 
 
 def test_later_steps_are_redone_from_what_is_stored_even_in_a_copy(study, tmp_path):
+    """The copy, without its inputs, ends with the tables of the study that has them back."""
     without_records = shutil.ignore_patterns(".snakemake")
     copy = tmp_path / "copy"
     shutil.copytree(study, copy, copy_function=shutil.copyfile, ignore=without_records)
@@ -149,7 +151,7 @@ def test_folders_that_were_only_emptied_cost_no_result(study):
 
 def test_a_store_that_was_copied_in_part_is_no_store(study):
     os.truncate(study / "results/work/runs/given/ms1.arrow", 1000)
-    assert "given" in plan(study).kept
+    assert "given" in plan(study).reused.finished_runs
 
 
 def test_restored_results_of_an_earlier_file_of_that_name_are_refused(study, tmp_path):
@@ -169,5 +171,5 @@ def test_new_code_keeps_what_it_cannot_make_again_and_says_so(study, tmp_path):
     edit(code / "workflow/pepcharge/search/batch.py", '"Oxidation (M); ', '"Oxidation (MW); ')
     result = succeeded(snakemake(study, "csds", root=code))
     assert "Another version of pepcharge made the results of searched." in result.stderr
-    edit(code / "workflow/pepcharge/study/steps.py", "version=2", "version=3")
+    edit(code / "workflow/pepcharge/extraction/recipes.py", "version 2", "version 3")
     assert_refused(snakemake(study, "csds", root=code), "converts such spectra differently")

@@ -10,14 +10,14 @@ from write_schemas import generated
 
 import pepcharge
 from pepcharge import InputError
+from pepcharge.extraction.recipes import SETTINGS_OF_STEP
 from pepcharge.study.merging import merged_runs
 from pepcharge.study.plan import Study
-from pepcharge.study.resources import needs
+from pepcharge.study.resources import memory
 from pepcharge.study.settings import SheetRow, StudySettings
 from pepcharge.study.sheet import read_sheet
-from pepcharge.study.steps import STEPS
 from pepcharge.support.settings import validated
-from support import ROOT, assert_refused, planned, snakemake, write_study
+from support import ROOT, assert_refused, planned, rule_texts, snakemake, write_study
 
 
 @pytest.fixture
@@ -33,22 +33,42 @@ def plan(tmp_path, monkeypatch):
     return planner
 
 
+def dotted_keys():
+    """Every key that is in a section of the configuration, as `section.key`."""
+    keys = []
+    for name, section in StudySettings().model_dump().items():
+        if isinstance(section, dict):
+            keys += [f"{name}.{key}" for key in section]
+    return keys
+
+
+def section_of(dotted_key):
+    return dotted_key.partition(".")[0]
+
+
+def settings_named_in(rule_text):
+    """The arguments of a rule's `SETTINGS.values_of(...)`."""
+    call = re.search(r"SETTINGS\.values_of\(([^)]*)\)", rule_text)
+    return tuple(re.findall(r'"(.*?)"', call[1])) if call else ()
+
+
 def test_the_schemas_and_the_table_of_keys_are_those_of_the_models():
     stale = [path.name for path, text in generated().items() if path.read_text() != text]
     assert not stale, "run tools/write_schemas.py"
     manual = (ROOT / "config/README.md").read_text()
-    sections = {k: v for k, v in StudySettings().model_dump().items() if isinstance(v, dict)}
-    keys = [f"{name}.{key}" for name, section in sections.items() for key in section]
-    assert not [key for key in (*keys, *SheetRow.model_fields) if f"`{key}`" not in manual]
+    documented = [*dotted_keys(), *SheetRow.model_fields]
+    assert not [key for key in documented if f"`{key}`" not in manual]
 
 
-def test_every_threshold_belongs_to_a_step():
-    declared = {
-        (m.section, key) for step in STEPS.values() for m in step.settings for key in m.model_fields
-    }
-    sections = {k: v for k, v in StudySettings().model_dump().items() if isinstance(v, dict)}
-    keys = {(name, key) for name, section in sections.items() for key in section}
-    assert {section for section, _ in keys - declared} == {"archives", "select"}
+def test_every_threshold_belongs_to_a_rule():
+    named = {name for text in rule_texts().values() for name in settings_named_in(text)}
+    unused = [key for key in dotted_keys() if key not in named and section_of(key) not in named]
+    assert set(map(section_of, unused)) == {"archives", "select"}
+
+
+@pytest.mark.parametrize("step", SETTINGS_OF_STEP)
+def test_a_step_has_the_same_settings_in_its_rule_and_outside_it(step):
+    assert settings_named_in(rule_texts()[step]) == SETTINGS_OF_STEP[step]
 
 
 @pytest.mark.parametrize(
@@ -72,9 +92,11 @@ HEAD = "run,spectra,identifications"
 
 
 def fractions(column, one, other, numbers=(1, 2)):
-    rows = zip("ab", numbers, (one, other), strict=True)
-    return f"{HEAD},sample,fraction,{column}" + "".join(
-        f"\n{run},a.mzML,a.tsv,s,{n},{value}" for run, n, value in rows
+    """A sheet of two fractions of one sample, with these two values in a further column."""
+    return (
+        f"{HEAD},sample,fraction,{column}\n"
+        f"a,a.mzML,a.tsv,s,{numbers[0]},{one}\n"
+        f"b,a.mzML,a.tsv,s,{numbers[1]},{other}"
     )
 
 
@@ -133,10 +155,8 @@ def test_values_are_taken_as_they_were_meant():
 
 
 def test_fractions_merge_in_their_own_order_however_the_enzyme_is_spelt(plan):
-    assert plan(fractions("enzyme", "Lys-C", "lysc", numbers=(10, 1))).merged["s"].members == [
-        "b",
-        "a",
-    ]
+    study = plan(fractions("enzyme", "Lys-C", "lysc", numbers=(10, 1)))
+    assert study.merged["s"].members == ["b", "a"]
 
 
 def test_no_two_environments_are_alike():
@@ -157,18 +177,16 @@ def test_a_mistake_ends_the_workflow_without_a_traceback(tmp_path):
 def test_files_on_disk_and_extracted_folders_stand_in_for_downloads(plan, tmp_path):
     sheet = f"{HEAD}\na,PXD000001,PXD000001\nb,PXD000001,PXD000001"
     study = plan(sheet, archives={"local_folders": ["."]})
-    assert (study.spectra["a"], [n for n in study.downloads if "spectra" in n]) == (
-        "a.mzML",
-        ["spectra/b"],
-    )
-    (folder := tmp_path / "figshare/deep/b").mkdir(parents=True)
+    assert study.spectra["a"] == "a.mzML"
+    assert [name for name in study.downloads if "spectra" in name] == ["spectra/b"]
+
+    folder = tmp_path / "figshare/deep/b"
+    folder.mkdir(parents=True)
     (folder / "csd.csv").touch()
     study = plan(sheet, extracted_folder="figshare")
-    assert (study.extracted, study.not_available, list(study.downloads)) == (
-        {"b": "figshare/deep/b"},
-        ["a"],
-        [],
-    )
+    assert study.extracted == {"b": "figshare/deep/b"}
+    assert study.not_available == ["a"]
+    assert not study.downloads
 
 
 @pytest.mark.parametrize(
@@ -196,10 +214,9 @@ def test_a_stand_in_is_found_behind_a_link_and_never_among_namesakes(plan, tmp_p
 def test_memory_follows_the_input_and_grows_on_retry(tmp_path):
     (tmp_path / "a.d").mkdir()
     (tmp_path / "a.d/events").write_bytes(bytes(2_000_000))
-    mem_mb = needs(100, 10)["mem_mb"]
-    assert [
-        mem_mb(None, [tmp_path / "a.d", tmp_path / "later"], attempt) for attempt in (1, 2)
-    ] == [120, 240]
+    mem_mb = memory(100, per_input_mb=10)
+    inputs = [tmp_path / "a.d", tmp_path / "not made yet"]
+    assert [mem_mb(None, inputs, attempt) for attempt in (1, 2)] == [120, 240]
 
 
 def test_the_paper_is_planned_offline(tmp_path):
@@ -244,13 +261,22 @@ def test_environments_and_dependencies_are_pinned_as_in_the_lock():
 
 
 def test_every_script_is_named_after_a_rule_that_has_an_environment():
-    text = "".join(path.read_text() for path in (ROOT / "workflow/rules").rglob("*.smk"))
     scripts = set()
-    for name, body in re.findall(r"(?ms)^ *rule (\w+):(.*?)(?=^ *(?:use )?rule |\Z)", text):
+    for name, body in rule_texts().items():
         if "script:" in body:
             assert re.search(rf"scripts/(\w+/)?{name}\.py", body)
             assert (ROOT / re.search(r"envs/[\w-]+\.yaml", body)[0]).exists()
             scripts.add(name)
     assert scripts == {path.stem for path in (ROOT / "workflow/scripts").rglob("*.py")}
-    assert set(STEPS) <= scripts
-    assert {step for s in STEPS.values() for step in s.after} <= set(STEPS)
+
+
+def test_every_rule_of_the_main_job_reruns_with_its_code_and_with_the_rules_that_it_reads():
+    rules = rule_texts(ROOT.glob("workflow/rules/*.smk"))
+    downloading = {"list_archive", "preflight", "fetch_file"}
+    for name, body in rules.items():
+        if "script:" not in body or name in downloading:
+            continue
+        assert f'code=script_hash("{name}")' in body or name == "convert_spectra", name
+        inputs = body.partition("output:")[0]
+        if re.search(r"results/|parsed_identifications|of_every_run|rules\.", inputs):
+            assert "upstream=" in body, name

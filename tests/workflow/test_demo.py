@@ -64,10 +64,11 @@ def test_the_highest_and_lowest_residues_come_back(demo):
         .dropna(subset="mass_adjusted")
         .sort_values("mass_adjusted")
     )
-    over, under = (
-        fits[fits["region"] == region].groupby("run")["feature"] for region in ("2O", "3U")
-    )
-    assert (set(over.last()), set(over.first()), set(under.last())) == ({"Q"}, {"D"}, {"P"})
+    overcharged = fits[fits["region"] == "2O"].groupby("run")["feature"]
+    undercharged = fits[fits["region"] == "3U"].groupby("run")["feature"]
+    assert set(overcharged.last()) == {"Q"}
+    assert set(overcharged.first()) == {"D"}
+    assert set(undercharged.last()) == {"P"}
     claims = table(demo, "tables/claims.tsv").set_index("claim")["recomputed"]
     assert list(claims.filter(like="residue in 2O")) == ["Q", "D"]
 

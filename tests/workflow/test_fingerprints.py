@@ -21,6 +21,16 @@ def python(root, code):
     return succeeded(subprocess.run(command, env=env, capture_output=True, text=True)).stdout
 
 
+def write_two_kernels(root):
+    """A copy of the workflow with a kernel, `caller.outer`, that calls one in another file."""
+    workflow = reinstalled(root) / "workflow"
+    head = "from pepcharge.support.kernels import kernel\n"
+    (workflow / "pepcharge/called.py").write_text(f"{head}@kernel\ndef inner():\n    return 1\n")
+    (workflow / "caller.py").write_text(
+        f"{head}from pepcharge.called import inner\n@kernel\ndef outer():\n    return inner()\n"
+    )
+
+
 @pytest.mark.parametrize(
     ("old", "new", "counts"),
     [
@@ -41,17 +51,18 @@ def test_only_what_runs_counts(tmp_path, old, new, counts):
 @pytest.mark.parametrize(
     ("step", "used", "unused"),
     [
-        ("calibrate_scans", "extraction/methods.py", "figures/style.py"),
-        ("search_spectra", "readers/identifications/fdr.py", "extraction/methods.py"),
-        ("search_spectra", "readers/spectra/mzxml.py", "extraction/targets.py"),
+        ("calibrate_scans", "extraction/calibration/published.py", "figures/style.py"),
+        ("search_spectra", "readers/identifications/fdr.py", "extraction/peaks.py"),
+        ("search_spectra", "readers/spectra/mzxml.py", "extraction/targets/types.py"),
         ("import_extracted", "chemistry/unimod.tsv", "search/sage.py"),
         ("read_identifications", "readers/identifications/pepxml.py", "analysis/claims.py"),
-        ("draw_figures", "figures/densities.py", "extraction/methods.py"),
+        ("draw_figures", "figures/densities.py", "extraction/peaks.py"),
         ("write_report", "report/report.html.j2", "search/sage.py"),
     ],
 )
 def test_a_steps_code_is_what_it_uses(step, used, unused):
     files = code_files(SCRIPTS / f"{step}.py")
+    assert (PACKAGE / unused).exists()
     assert PACKAGE / used in files and PACKAGE / unused not in files
 
 
@@ -66,38 +77,42 @@ def test_no_module_that_an_extraction_loads_is_missed(simulated):
 
 
 def test_an_edit_changes_the_steps_that_use_it_and_no_others(tmp_path):
-    code = (
-        "import json; from pepcharge.study.steps import STEPS, declared\n"
-        "from pepcharge.study.settings import StudySettings as S\n"
-        "print(json.dumps({name: declared(name, S())['code'] for name in STEPS}))"
-    )
+    code = """
+import json
+from pepcharge.support.fingerprint import script_hash
+from pepcharge.support.project import SCRIPTS
+
+print(json.dumps({path.stem: script_hash(path.stem) for path in SCRIPTS.glob("*.py")}))
+"""
     before = json.loads(python(reinstalled(tmp_path), code))
-    edit(tmp_path / "workflow/pepcharge/extraction/methods.py", '== "adaptive"', '!= "published"')
+    readings_step = tmp_path / "workflow/pepcharge/extraction/readings/step.py"
+    edit(readings_step, '== "adaptive"', '!= "published"')
     after = json.loads(python(tmp_path, code))
     changed = {name for name in before if before[name] != after[name]}
-    assert changed == {"calibrate_scans", "extract_readings", "aggregate_csds"}
+    assert changed == {"extract_readings", "aggregate_csds"}
 
 
 def test_a_kernel_does_not_outlive_what_it_calls_in_another_file(tmp_path):
-    (reinstalled(tmp_path) / "workflow/caller.py").write_text(
-        "import numpy\nfrom pepcharge.extraction.peaks import nearest_from\n"
-        "from pepcharge.support.kernels import kernel\n"
-        "two = numpy.arange(2.0)\n@kernel\ndef find(mz):\n    return nearest_from(mz, 0, 2, 0, "
-        "0.9)\n"
-    )
-    code = "from caller import *; print(find(two), len(find.compiled.stats.cache_hits))"
-    assert [python(tmp_path, code) for _ in range(2)] == ["1 0\n", "1 1\n"]
-    edit(
-        tmp_path / "workflow/pepcharge/extraction/peaks.py",
-        "target else above",
-        "target else below",
-    )
-    assert python(tmp_path, code) == "0 0\n"
+    write_two_kernels(tmp_path)
+    code = "from caller import outer; print(outer(), len(outer.stats.cache_hits))"
+    assert python(tmp_path, code) == "1 0\n"
+    assert python(tmp_path, code) == "1 1\n"
+    edit(tmp_path / "workflow/pepcharge/called.py", "return 1", "return 2")
+    assert python(tmp_path, code) == "2 0\n"
+
+
+def test_a_cached_kernel_is_loaded_without_numbas_compiler(tmp_path):
+    write_two_kernels(tmp_path)
+    code = "import sys, caller; print(caller.outer(), 'numba.np.linalg' in sys.modules)"
+    assert python(tmp_path, code) == "1 True\n"
+    assert python(tmp_path, code) == "1 False\n"
 
 
 def test_a_file_replaced_by_one_as_old_and_as_large_is_another(tmp_path):
-    (path := tmp_path / "ids.tsv").write_text("a")
-    before, stat = file_identity(path), path.stat()
+    path = tmp_path / "ids.tsv"
+    path.write_text("a")
+    before = file_identity(path)
+    stat = path.stat()
     path.write_text("b")
     os.utime(path, ns=(stat.st_atime_ns, stat.st_mtime_ns))
     assert file_identity(path) != before
@@ -105,14 +120,13 @@ def test_a_file_replaced_by_one_as_old_and_as_large_is_another(tmp_path):
 
 @pytest.mark.parametrize(("there", "outcome"), [(True, "1 error"), (False, "1 skipped")])
 def test_ci_fails_a_test_that_skips_although_the_samples_are_there(tmp_path, there, outcome):
-    (tests := tmp_path / "clone/tests").mkdir(parents=True)
+    tests = tmp_path / "clone/tests"
+    tests.mkdir(parents=True)
     shutil.copy(ROOT / "tests/conftest.py", tests)
     (tests / "test_it.py").write_text("def test_it(samples): pass")
     if there:
         (tmp_path / "shared/data").mkdir(parents=True)
     env = os.environ | {"CI": "true", "PEPCHARGE_SAMPLES": "mistyped"}
     command = [sys.executable, "-m", "pytest"]
-    assert (
-        outcome
-        in subprocess.run(command, cwd=tests, env=env, capture_output=True, text=True).stdout
-    )
+    done = subprocess.run(command, cwd=tests, env=env, capture_output=True, text=True)
+    assert outcome in done.stdout

@@ -42,7 +42,9 @@ class EditedStudy:
     """Run a has a local file, and run b a download. Each `edit_` method is something users do."""
 
     def __init__(self, root, archive, simulated, rng):
-        self.root, self.run, self.rng = root, simulated.run, rng
+        self.root = root
+        self.run = simulated.run
+        self.rng = rng
         self.served, self.url = archive
         self.folder = root / "study"
         self.folder.mkdir()
@@ -53,7 +55,9 @@ class EditedStudy:
         shared = {"identifications": "ids.txt", "raw_file": "sim"}
         self.a = {"run": "a", "spectra": "a.mzML", **shared}
         self.b = {"run": "b", "spectra": self.address_of_b(), **shared}
-        self.rows, self.config, self.backups = [self.a, self.b], {}, []
+        self.rows = [self.a, self.b]
+        self.config = {}
+        self.backups = []
         self.a_is_unread = False
         self.may_need_a = False  # whether an edit since the last run can call for a's spectra
 
@@ -105,7 +109,7 @@ class EditedStudy:
     def edit_as_fractions(self):
         merged = not self.a.get("fraction")
         for row in self.rows:
-            row |= {"sample": "s", "fraction": row["run"] * merged}
+            row |= {"sample": "s", "fraction": row["run"] if merged else ""}
 
     def edit_lost_files(self):
         lost = self.rng.choice([".snakemake", "results/work"])
@@ -172,6 +176,7 @@ class EditedStudy:
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("PEPCHARGE_EDIT_SEEDS", 1))))
 def test_random_edits_end_in_a_fresh_runs_tables_or_a_refusal(archive, simulated, seed, tmp_path):
+    """Every edit is made at least once, a few in each round, and the study is run after each."""
     rng = random.Random(seed)
     study = EditedStudy(tmp_path, archive, simulated, rng)
     study.run_and_mend()

@@ -48,6 +48,18 @@ def test_a_reinstall_reruns_nothing_and_hides_nothing(study, tmp_path):
     assert planned(study, *TABLES, root=copy)["convert_spectra"] == 2
 
 
+def test_a_reinstall_reruns_nothing_from_the_workflows_own_snakefile(study, tmp_path):
+    copy = reinstalled(tmp_path / "copy")
+    assert planned(study, *TABLES, "-s", copy / "workflow/Snakefile", root=copy) == {}
+
+
+def test_an_earlier_steps_new_result_is_followed_though_its_file_is_gone(study):
+    write_study(study, ROWS, windows={"max_window_min": 0.3})
+    succeeded(snakemake(study, "csds", "--until", "select_targets"))
+    shutil.rmtree(study / "results/work")
+    assert planned(study, "csds")["aggregate_csds"] == 2
+
+
 def test_a_missing_file_is_refused_only_for_a_change_that_needs_it(study):
     (study / "a.mzML").unlink()
     write_study(study, ROWS, windows={"max_window_min": 0.3})
@@ -79,10 +91,8 @@ def test_the_summary_reports_each_steps_stamp(finished):
     assert steps["convert_spectra"]["inputs"]["spectra"]["origin"] == "a.mzML"
     direct = pepcharge.extract(finished / "a.mzML", finished / "ids.txt").summary["steps"]
     for name, stamp in steps.items():
-        assert (stamp["settings"], stamp["code"]) == (
-            direct[name]["settings"],
-            direct[name]["code"],
-        )
+        assert stamp["settings"] == direct[name]["settings"]
+        assert stamp["code"] == direct[name]["code"]
     assert steps["extract_readings"]["settings"]["extraction"]["min_cosine"] == 0.98
 
 
@@ -131,9 +141,8 @@ def test_a_changed_threshold_does_not_trace_mobility_again(simulated, tmp_path):
         tmp_path / "sim.d", simulated.evidence, tmp_path / "direct", method="adaptive"
     )
     for name in ("csd.tsv", "ions.tsv"):
-        assert (tmp_path / "results/runs/sim" / name).read_text() == (
-            tmp_path / "direct" / name
-        ).read_text()
+        by_the_rules = (tmp_path / "results/runs/sim" / name).read_text()
+        assert by_the_rules == (tmp_path / "direct" / name).read_text()
     write_study(tmp_path, rows, method="adaptive", adaptive={"identity_sigmas": 3})
     assert set(planned(tmp_path, "csds")) == {"extract_readings", "aggregate_csds", "csds"}
 

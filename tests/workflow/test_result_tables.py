@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.image import imread
 
 import browser
 from pepcharge import predict
@@ -23,6 +24,7 @@ def read(path):
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory, simulated):
+    """The finished study: its folders, its table of intensities, and the command's output."""
     folder = tmp_path_factory.mktemp("tables")
     ions = simulated.run.ions
     table = pd.concat(
@@ -37,10 +39,8 @@ def study(tmp_path_factory, simulated):
         for seed, run in enumerate(("a", ODD))
     )
     table.to_csv(folder / "ions.csv", index=False)
-    assert (
-        "pepcharge run"
-        in succeeded(pepcharge("init", ".", "--from", "ions.csv", cwd=folder)).stdout
-    )
+    drafted = succeeded(pepcharge("init", ".", "--from", "ions.csv", cwd=folder))
+    assert "pepcharge run" in drafted.stdout
     extracted = {"run": "sim", "spectra": simulated.mzml, "identifications": simulated.evidence}
     sheet = pd.concat([read(folder / "config/runs.tsv"), pd.DataFrame([extracted])])
     sheet = sheet.assign(source="lab", note=["x", CONDITION, "z"])
@@ -53,18 +53,15 @@ def study(tmp_path_factory, simulated):
 def test_it_says_little_and_ends_by_naming_the_report(study):
     lines = (study.ran.stdout + study.ran.stderr).splitlines()
     assert len(lines) < 25 and lines[-1] == f"Report: {study.results / 'report.html'}"
-    assert (
-        "localrule write_report"
-        in max(study.folder.glob(".snakemake/log/*.pepcharge.log")).read_text()
-    )
+    latest_log = max(study.folder.glob(".snakemake/log/*.pepcharge.log"))
+    assert "localrule write_report" in latest_log.read_text()
 
 
 def test_csds_are_the_sums_of_the_intensities(study):
     assert len(list(study.results.glob("work/identifications/*"))) == 2  # one for each file
     for run, rows in study.table[study.table["charge"] <= 5].groupby("run"):
-        sums = rows.pivot_table("intensity", "peptide", "charge", "sum").reindex(
-            columns=range(1, 6)
-        )
+        sums = rows.pivot_table("intensity", "peptide", "charge", "sum")
+        sums = sums.reindex(columns=range(1, 6))
         csd = read(study.results / "runs" / run / "csd.tsv").set_index("peptide")[P_COLUMNS]
         assert list(csd.index) == list(sums.index)
         assert np.allclose(csd, sums.div(sums.sum(axis=1), axis=0).fillna(0))
@@ -72,15 +69,15 @@ def test_csds_are_the_sums_of_the_intensities(study):
 
 
 def test_censored_runs_are_kept_apart(study):
+    """They have a source of their own, are compared only with each other, and are labelled."""
     tables = study.results / "tables"
     runs = read(tables / "runs.tsv").set_index("run")
     assert dict(runs["source"]) == {"a": "lab (quantities)", ODD: "lab (quantities)", "sim": "lab"}
     assert read(tables / "run_errors.tsv")[["run_a", "run_b"]].values.tolist() == [["a", ODD]]
     claims = read(tables / "claims.tsv").query("claim == 'Total peptides'")
     expected = runs.groupby("censored")["csds"].sum()
-    assert dict(zip(claims["censored"], claims["recomputed"].astype(int), strict=True)) == dict(
-        expected
-    )
+    totals = claims.set_index("censored")["recomputed"].astype(int)
+    assert dict(totals) == dict(expected)
     for figure, censored in (("2", False), ("S3", True)):
         assert set(read(study.results / f"figures/figure_{figure}.tsv")["censored"]) == {censored}
     page = (study.results / "report.html").read_text()
@@ -92,6 +89,7 @@ def test_censored_runs_are_kept_apart(study):
 
 @pytest.mark.skipif(not browser.CHROMIUM and not os.environ.get("CI"), reason="needs Chromium")
 def test_the_report_in_a_browser(study):
+    """A peptide can be searched for, a dot pointed at, and a table sorted."""
     csds = read(study.results / "tables/csds.tsv")
     points = read(study.results / "figures/figure_2.tsv").query("kind == 'peptide'")
     heaviest = points.loc[points["mass"].idxmax(), "peptide"]
@@ -123,20 +121,19 @@ def test_the_report_in_a_browser(study):
     assert f"{share:.0%}" in found["cells"]
     assert found["absent"] == ['No peptide with a CSD holds <b>"&.']
     assert (found["pointed"], found["order"]) == ([heaviest], ["sim", ODD, "a"])
-    from matplotlib.image import imread
 
     pixels = imread(study.results / "figures/figure_2.png")[..., :3]
-    row, column = (
-        round(at * size) for at, size in zip(found["at"][::-1], pixels.shape, strict=False)
-    )
+    x, y = found["at"]
+    row = round(y * pixels.shape[0])
+    column = round(x * pixels.shape[1])
     assert np.ptp(pixels[row - 2 : row + 3, column - 2 : column + 3], axis=2).max() > 0.2  # a dot
 
 
 def test_show(study, tmp_path):
-    folder, picture = study.results / "runs/sim", tmp_path / "peptide.svg"
-    row = (
-        read(folder / "csd.tsv").query("peptide.str.contains('Carbamidomethyl') and p2 > 0").iloc[0]
-    )
+    folder = study.results / "runs/sim"
+    picture = tmp_path / "peptide.svg"
+    csds = read(folder / "csd.tsv")
+    row = csds.query("peptide.str.contains('Carbamidomethyl') and p2 > 0").iloc[0]
     bare = row["peptide"].replace("[Carbamidomethyl]", "")
     shown = succeeded(pepcharge("show", folder, bare, "-o", picture)).stdout
     assert row["peptide"] in shown and f"{row['p2']:.1%} at 2+" in shown

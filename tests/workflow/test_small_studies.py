@@ -26,24 +26,37 @@ def left_out(folder):
     return html.unescape(report[report.index('id="left-out"') : report.index('id="runs"')])
 
 
+def has_a_log(folder, rule):
+    return any(rule in str(path) for path in folder.glob("results/logs/**/*.log"))
+
+
 def test_real_slices_give_the_published_numbers(samples, tmp_path):
     runs = published_runs(samples)
-    rows = [{"run": name, "spectra": s, "identifications": i} for name, (s, i, _) in runs.items()]
-    write_study(tmp_path, [*rows, {"run": "theirs", "extracted": runs["hek2"][2]}])
+    rows = []
+    expected = {}
+    for name, (spectra, identifications, published) in runs.items():
+        rows.append({"run": name, "spectra": spectra, "identifications": identifications})
+        expected[name] = published
+    rows.append({"run": "theirs", "extracted": expected["hek2"]})
+    expected["theirs"] = expected["hek2"]
+    write_study(tmp_path, rows)
     succeeded(snakemake(tmp_path))
-    for name, (*_, published) in (runs | {"theirs": runs["hek2"]}).items():
+    for name, published in expected.items():
         assert_matches_published(tmp_path / "results/runs" / name, published)
     assert "no two runs share 200 peptides" in left_out(tmp_path).lower()
     assert "imulated" not in (tmp_path / "results/report.html").read_text()
 
 
 def test_awkward_names_and_a_run_without_a_csd(simulated, tmp_path):
-    (folder := tmp_path / "données $x; 'a'").mkdir()
-    (spectra := folder / "a run.mzML").write_bytes(simulated.mzml.read_bytes())
-    pd.read_csv(simulated.evidence, sep="\t").head(2).to_csv(
-        folder / "two.txt", sep="\t", index=False
-    )
-    odd, shared = "=$é_$ &'x", {"spectra": spectra, "raw_file": "sim", "source": "$\\a$ <i>"}
+    """Names that mean something to a shell, a spreadsheet, HTML or a plot's label stay text."""
+    folder = tmp_path / "données $x; 'a'"
+    folder.mkdir()
+    spectra = folder / "a run.mzML"
+    spectra.write_bytes(simulated.mzml.read_bytes())
+    two_rows = pd.read_csv(simulated.evidence, sep="\t").head(2)
+    two_rows.to_csv(folder / "two.txt", sep="\t", index=False)
+    odd = "=$é_$ &'x"
+    shared = {"spectra": spectra, "raw_file": "sim", "source": "$\\a$ <i>"}
     rows = [
         {"run": odd, "identifications": simulated.evidence, "kV": "$^$", **shared},
         {"run": "NA", "identifications": simulated.evidence, "kV": "2,5", **shared},
@@ -59,6 +72,7 @@ def test_awkward_names_and_a_run_without_a_csd(simulated, tmp_path):
 
 
 def test_a_single_adaptive_run_survives_being_killed(simulated, tmp_path):
+    """It is killed in four rules, and still ends with the results of `extract`."""
     row = {"run": "sim", "spectra": simulated.mzml, "identifications": simulated.evidence}
     write_study(tmp_path, [row], method="adaptive")
     command = [sys.executable, "-m", "pepcharge", "run", "--cores", "1"]
@@ -67,9 +81,7 @@ def test_a_single_adaptive_run_survives_being_killed(simulated, tmp_path):
             command, cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True
         )
         # A job opens its log just before it starts to write.
-        while process.poll() is None and rule not in str(
-            list(tmp_path.glob("results/logs/**/*.log"))
-        ):
+        while process.poll() is None and not has_a_log(tmp_path, rule):
             time.sleep(0.005)
         os.killpg(process.pid, signal.SIGKILL)
         assert process.wait() == -signal.SIGKILL
@@ -78,18 +90,16 @@ def test_a_single_adaptive_run_survives_being_killed(simulated, tmp_path):
     assert "did not end properly" in ran.stdout
     pepcharge.extract(simulated.mzml, simulated.evidence, tmp_path / "direct", method="adaptive")
     for name in ("csd.tsv", "scans.parquet"):
-        assert (tmp_path / "results/runs/sim" / name).read_bytes() == (
-            tmp_path / "direct" / name
-        ).read_bytes()
+        by_the_rules = (tmp_path / "results/runs/sim" / name).read_bytes()
+        assert by_the_rules == (tmp_path / "direct" / name).read_bytes()
     assert "Figure S3" in left_out(tmp_path)
-    assert (
-        json.loads((tmp_path / "results/provenance.json").read_text())["configuration"]["method"]
-        == "adaptive"
-    )
+    provenance = json.loads((tmp_path / "results/provenance.json").read_text())
+    assert provenance["configuration"]["method"] == "adaptive"
 
 
 def test_a_study_with_no_csd_at_all(tmp_path):
-    (folder := tmp_path / "theirs").mkdir()
+    folder = tmp_path / "theirs"
+    folder.mkdir()
     (folder / "csd.csv").write_text(",1,2,3,4,5\nAxyzAK,0,1,0,0,0\n")
     write_study(tmp_path, [{"run": "a", "extracted": folder}])
     succeeded(snakemake(tmp_path))

@@ -1,81 +1,104 @@
-# From the runs to the study's tables.
+# From the runs' results to the study's tables. reruns.smk explains the params that every rule has.
 
 
 rule collect_csds:
-    """Merge fractions: one table of all CSDs, one of the merged runs, and Table 1."""
+    """Merge fractions, and write one table of all CSDs, one of the merged runs, and Table 1."""
     input:
-        run_files("csd.tsv") + run_files("summary.json"),
+        csds=of_every_run("csd.tsv"),
+        summaries=of_every_run("summary.json"),
     output:
-        **study_tables("csds", "runs", "dataset"),
+        csds="results/work/csds.parquet",
         csds_text="results/tables/csds.tsv",
+        runs="results/tables/runs.tsv",
+        dataset="results/tables/dataset.tsv",
     log:
         "results/logs/collect_csds.log",
     conda:
         "../../envs/analysis.yaml"
     resources:
-        **needs(1000, 30),
+        mem_mb=memory(1000, per_input_mb=30),
+        runtime=minutes(120),
     params:
-        recipe=recipe("collect_csds"),
-        merged={name: tuple(run) for name, run in STUDY.merged.items()},
+        runs=list(STUDY.runs),
+        merged={name: merged._asdict() for name, merged in STUDY.merged.items()},
+        code=script_hash("collect_csds"),
+        upstream=params_of_every_run(),
     script:
         "../scripts/collect_csds.py"
 
 
 rule compare_runs:
-    """The error matrix with a batch correction for every pair, and each run's excess charging."""
+    """Find the error and the batch correction for every pair of runs, and each run's excess charging."""
     input:
-        **study_tables("csds", "runs"),
+        csds="results/work/csds.parquet",
+        runs="results/tables/runs.tsv",
     output:
-        **study_tables("run_errors", "excess_charging"),
+        run_errors="results/tables/run_errors.tsv",
+        excess_charging="results/tables/excess_charging.tsv",
     log:
         "results/logs/compare_runs.log",
     conda:
         "../../envs/analysis.yaml"
-    threads: threads_for_study(4)
+    threads: analysis_threads(most=4)
     resources:
-        **needs(1000, 20),
+        mem_mb=memory(1000, per_input_mb=20),
+        runtime=minutes(120),
     params:
-        recipe=recipe("compare_runs"),
+        settings=SETTINGS.values_of("analysis.min_common_peptides"),
+        code=script_hash("compare_runs"),
+        upstream=after(rules.collect_csds),
     script:
         "../scripts/compare_runs.py"
 
 
 rule fit_trends:
-    """Monotonic trends of mean charge in mass, for the representative runs."""
+    """Fit monotonic trends of mean charge in mass, for the representative runs."""
     input:
-        **study_tables("csds", "runs"),
+        csds="results/work/csds.parquet",
+        runs="results/tables/runs.tsv",
     output:
-        **study_tables("trends"),
+        trends="results/tables/trends.tsv",
     log:
         "results/logs/fit_trends.log",
     conda:
         "../../envs/analysis.yaml"
     resources:
-        **needs(1000, 20),
+        mem_mb=memory(1000, per_input_mb=20),
+        runtime=minutes(120),
     params:
-        recipe=recipe("fit_trends"),
+        settings=SETTINGS.values_of(
+            "analysis.representative_runs",
+            "analysis.min_trend_peptides",
+            "analysis.trend_splines",
+            "analysis.trend_smoothing",
+        ),
+        code=script_hash("fit_trends"),
+        upstream=after(rules.collect_csds),
     script:
         "../scripts/fit_trends.py"
 
 
 rule regress_regions:
-    """The four regions' logistic regressions, for every merged run."""
+    """Fit the four regions' logistic regressions, for every merged run."""
     input:
-        **study_tables("csds"),
+        csds="results/work/csds.parquet",
     output:
-        **study_tables("regions"),
+        regions="results/tables/regions.tsv",
         coefficients="results/work/coefficients.parquet",
     log:
         "results/logs/regress_regions.log",
     priority: 1  # adjust_for_mass waits for it
     conda:
         "../../envs/analysis.yaml"
-    threads: threads_for_study(8)
+    threads: analysis_threads(most=8)
     resources:
-        **needs(2000, 40),
+        mem_mb=memory(2000, per_input_mb=40),
+        runtime=minutes(120),
     params:
-        recipe=recipe("regress_regions"),
+        settings=SETTINGS.values_of("analysis.region_penalty", "analysis.thin_region_peptides"),
         runs=list(STUDY.merged),
+        code=script_hash("regress_regions"),
+        upstream=after(rules.collect_csds),
     script:
         "../scripts/regress_regions.py"
 
@@ -85,15 +108,18 @@ rule adjust_for_mass:
     input:
         coefficients="results/work/coefficients.parquet",
     output:
-        **study_tables("basicity"),
+        basicity="results/tables/basicity.tsv",
     log:
         "results/logs/adjust_for_mass.log",
     conda:
         "../../envs/analysis.yaml"
     resources:
-        **needs(800),
+        mem_mb=memory(800),
+        runtime=minutes(120),
     params:
-        recipe=recipe("adjust_for_mass"),
+        settings=SETTINGS.values_of("analysis.huber_delta"),
+        code=script_hash("adjust_for_mass"),
+        upstream=after(rules.regress_regions),
     script:
         "../scripts/adjust_for_mass.py"
 
@@ -101,19 +127,27 @@ rule adjust_for_mass:
 rule measure_fluctuations:
     """Correlate the charging of co-eluting peptides from scan to scan."""
     input:
-        **study_tables("runs"),
-        scans=run_files("scans.parquet"),
+        runs="results/tables/runs.tsv",
+        scans=of_every_run("scans.parquet"),
     output:
-        **study_tables("fluctuations", "fluctuation_pairs", "fluctuation_traces"),
+        fluctuations="results/tables/fluctuations.tsv",
+        pairs="results/tables/fluctuation_pairs.tsv",
+        traces="results/tables/fluctuation_traces.tsv",
     log:
         "results/logs/measure_fluctuations.log",
     conda:
         "../../envs/analysis.yaml"
-    threads: threads_for_study(8)
+    threads: analysis_threads(most=8)
     resources:
-        **needs(2000, 80, largest=True),
+        mem_mb=memory(2000, per_input_mb=80, largest_only=True),
+        runtime=minutes(120),
     params:
-        recipe=recipe("measure_fluctuations"),
-        runs=[run for merged in STUDY.merged.values() for run in merged.members],
+        settings=SETTINGS.values_of(
+            "analysis.min_shared_scans", "analysis.thin_run_pairs", "analysis.fluctuation_pair"
+        ),
+        runs=list(STUDY.runs),
+        members=[merged.members for merged in STUDY.merged.values()],
+        code=script_hash("measure_fluctuations"),
+        upstream=after(rules.collect_csds),
     script:
         "../scripts/measure_fluctuations.py"

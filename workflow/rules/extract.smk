@@ -1,6 +1,11 @@
-# The per-run steps.
+# The per-run steps, from spectra to results/runs/{run}/csd.tsv. Each script calls one of the
+# functions that pepcharge/extraction/pipeline.py calls in a row for `pepcharge extract`.
+# reruns.smk explains the params that every rule has.
 
-WORK = "results/work/runs/{run}"
+from pepcharge.extraction.recipes import CONVERSION_VERSION
+from pepcharge.study.locating import extracted_files
+
+CONVERSIONS_TO_DO = len(STUDY.spectra) - len(STUDY.reused.conversions)
 
 
 rule convert_spectra:
@@ -8,22 +13,26 @@ rule convert_spectra:
     input:
         spectra=lambda w: STUDY.spectra[w.run],
     output:
-        ms1=f"{WORK}/ms1.arrow",
+        ms1="results/work/runs/{run}/ms1.arrow",
     log:
         "results/logs/convert_spectra/{run}.log",
     benchmark:
         "results/benchmarks/convert_spectra/{run}.tsv"
     wildcard_constraints:
-        run=one_of(STUDY.to_convert),
-    priority: 1  # ahead of more downloads, so that raw files can be dropped early
+        # Spectra are not downloaded or asked for again while their stored conversion is right.
+        run=one_of(STUDY.spectra, unless=STUDY.reused.conversions),
+    priority: 1  # ahead of more downloads, so that raw files can be deleted early
     conda:
         "../../envs/spectra.yaml"
-    threads: spare_threads(len(STUDY.to_convert) + len(STUDY.result_files), 2)
+    threads: spare_threads(CONVERSIONS_TO_DO + len(STUDY.search_results), most=2)
     resources:
-        **needs(1000, 1.5),
+        mem_mb=memory(1000, per_input_mb=1.5),
+        runtime=minutes(120),
     params:
-        recipe=recipe("convert_spectra"),
-        in_place_of=lambda w: list(STUDY.stand_ins.get(w.run, [])),
+        settings=SETTINGS.values_of("centroiding"),
+        remote=lambda w: STUDY.remote_spectra(w.run),
+        fingerprint=lambda w: STUDY.fingerprint(w.run, "spectra"),
+        code=CONVERSION_VERSION,
     script:
         "../scripts/convert_spectra.py"
 
@@ -31,22 +40,26 @@ rule convert_spectra:
 rule select_targets:
     """Give each identified peptide its elution window and isotope envelope."""
     input:
-        ms1=f"{WORK}/ms1.arrow",
-        rows=lambda w: f"results/work/identifications/{STUDY.identifications[w.run]}.parquet",
+        ms1="results/work/runs/{run}/ms1.arrow",
+        rows=parsed_identifications,
     output:
-        targets=f"{WORK}/targets.npz",
+        targets="results/work/runs/{run}/targets.npz",
     log:
         "results/logs/select_targets/{run}.log",
     benchmark:
         "results/benchmarks/select_targets/{run}.tsv"
     conda:
         "../../envs/extraction.yaml"
-    threads: spare_threads(len(STUDY.rows), 2)
+    threads: spare_threads(len(STUDY.runs), most=2)
     resources:
-        **needs(1000, 2),
+        mem_mb=memory(1000, per_input_mb=2),
+        runtime=minutes(120),
     params:
-        recipe=recipe("select_targets"),
-        raw_file=lambda w: STUDY.raw_file(w.run),
+        settings=SETTINGS.values_of("windows"),
+        raw_file=lambda w: STUDY.runs[w.run].raw_file,
+        code=script_hash("select_targets"),
+        upstream=after(rules.convert_spectra),
+        upstream_rows=params_of_identifications,
     script:
         "../scripts/select_targets.py"
 
@@ -54,48 +67,55 @@ rule select_targets:
 rule calibrate_scans:
     """Correct each scan's m/z by the error of the identified ions."""
     input:
-        ms1=f"{WORK}/ms1.arrow",
-        targets=f"{WORK}/targets.npz",
+        ms1="results/work/runs/{run}/ms1.arrow",
+        targets="results/work/runs/{run}/targets.npz",
     output:
-        calibration=f"{WORK}/calibration.npz",
+        calibration="results/work/runs/{run}/calibration.npz",
     log:
         "results/logs/calibrate_scans/{run}.log",
     benchmark:
         "results/benchmarks/calibrate_scans/{run}.tsv"
     conda:
         "../../envs/extraction.yaml"
-    threads: spare_threads(len(STUDY.rows), 2)
+    threads: spare_threads(len(STUDY.runs), most=2)
     resources:
-        **needs(800, 2),
+        mem_mb=memory(800, per_input_mb=2),
+        runtime=minutes(120),
     params:
-        recipe=recipe("calibrate_scans"),
+        settings=SETTINGS.values_of("method", "calibration"),
+        code=script_hash("calibrate_scans"),
+        upstream=after(rules.select_targets),
     script:
         "../scripts/calibrate_scans.py"
 
 
 rule trace_mobility:
-    """For the adaptive method: each peptide's mobility peaks, from all detector events."""
+    """For the adaptive method, find each peptide's mobility peaks among all detector events."""
     input:
         spectra=lambda w: STUDY.spectra[w.run],
-        ms1=f"{WORK}/ms1.arrow",
-        targets=f"{WORK}/targets.npz",
-        calibration=f"{WORK}/calibration.npz",
+        ms1="results/work/runs/{run}/ms1.arrow",
+        targets="results/work/runs/{run}/targets.npz",
+        calibration="results/work/runs/{run}/calibration.npz",
     output:
-        mobility=f"{WORK}/mobility.npz",
+        mobility="results/work/runs/{run}/mobility.npz",
     log:
         "results/logs/trace_mobility/{run}.log",
     benchmark:
         "results/benchmarks/trace_mobility/{run}.tsv"
     wildcard_constraints:
-        run=one_of(STUDY.to_trace),
+        # Spectra are not downloaded or asked for again while their stored tracing is right.
+        run=one_of(STUDY.spectra, unless=STUDY.reused.tracings),
     priority: 1
     conda:
         "../../envs/spectra.yaml"
     threads: 2
     resources:
-        **needs(3000),
+        mem_mb=memory(3000),
+        runtime=minutes(120),
     params:
-        recipe=recipe("trace_mobility"),
+        settings=SETTINGS.values_of("mobility"),
+        code=script_hash("trace_mobility"),
+        upstream=after(rules.calibrate_scans),
     script:
         "../scripts/trace_mobility.py"
 
@@ -103,28 +123,33 @@ rule trace_mobility:
 rule extract_readings:
     """In every scan of a peptide's window, read each charge as present, absent or ambiguous."""
     input:
-        ms1=f"{WORK}/ms1.arrow",
-        targets=f"{WORK}/targets.npz",
-        calibration=f"{WORK}/calibration.npz",
-        mobility=lambda w: (
-            [f"results/work/runs/{w.run}/mobility.npz"] if w.run in STUDY.traced else []
+        ms1="results/work/runs/{run}/ms1.arrow",
+        targets="results/work/runs/{run}/targets.npz",
+        calibration="results/work/runs/{run}/calibration.npz",
+        mobility=branch(
+            lambda w: w.run in STUDY.reused.runs_with_tracing,
+            then="results/work/runs/{run}/mobility.npz",
         ),
     output:
-        readings=f"{WORK}/readings.npz",
+        readings="results/work/runs/{run}/readings.npz",
         scans="results/runs/{run}/scans.parquet",
     log:
         "results/logs/extract_readings/{run}.log",
     benchmark:
         "results/benchmarks/extract_readings/{run}.tsv"
     wildcard_constraints:
-        run=one_of(STUDY.with_jobs(STUDY.spectra)),
+        # A run that can no longer be made, as its input is gone, keeps its finished results.
+        run=one_of(STUDY.spectra, unless=STUDY.reused.finished_runs),
     conda:
         "../../envs/extraction.yaml"
-    threads: spare_threads(len(STUDY.rows), 2)
+    threads: spare_threads(len(STUDY.runs), most=2)
     resources:
-        **needs(1000, 2),
+        mem_mb=memory(1000, per_input_mb=2),
+        runtime=minutes(120),
     params:
-        recipe=recipe("extract_readings"),
+        settings=SETTINGS.values_of("method", "calibration", "extraction", "adaptive"),
+        code=script_hash("extract_readings"),
+        upstream=after(rules.calibrate_scans, rules.trace_mobility),
     script:
         "../scripts/extract_readings.py"
 
@@ -132,12 +157,13 @@ rule extract_readings:
 rule aggregate_csds:
     """Combine each peptide's scans into one charge state distribution."""
     input:
-        ms1=f"{WORK}/ms1.arrow",
-        targets=f"{WORK}/targets.npz",
-        calibration=f"{WORK}/calibration.npz",
-        readings=f"{WORK}/readings.npz",
+        ms1="results/work/runs/{run}/ms1.arrow",
+        targets="results/work/runs/{run}/targets.npz",
+        calibration="results/work/runs/{run}/calibration.npz",
+        readings="results/work/runs/{run}/readings.npz",
     output:
         csd="results/runs/{run}/csd.tsv",
+        ions="results/runs/{run}/ions.tsv",  # it has rows only for a run with ion mobility
         left_out="results/runs/{run}/left_out.tsv",
         summary="results/runs/{run}/summary.json",
     log:
@@ -145,24 +171,30 @@ rule aggregate_csds:
     benchmark:
         "results/benchmarks/aggregate_csds/{run}.tsv"
     wildcard_constraints:
-        run=one_of(STUDY.with_jobs(STUDY.spectra)),
+        run=one_of(STUDY.spectra, unless=STUDY.reused.finished_runs),
     conda:
         "../../envs/extraction.yaml"
     resources:
-        **needs(800, 1),
+        mem_mb=memory(800, per_input_mb=1),
+        runtime=minutes(120),
     params:
-        recipe=recipe("aggregate_csds"),
-        defaults=RunSettings().model_dump(),
+        settings=SETTINGS.values_of("method", "adaptive"),
+        code=script_hash("aggregate_csds"),
+        upstream=after(rules.extract_readings),
     script:
         "../scripts/aggregate_csds.py"
+
+
+# Two other rules give the same results, for runs that have no spectra in the sheet.
 
 
 rule import_extracted:
     """Read a run that Xu et al.'s own program has extracted."""
     input:
-        files=lambda w: extracted_files(Path(STUDY.extracted[w.run])),
+        files=lambda w: extracted_files(STUDY.extracted[w.run]),
     output:
         csd="results/runs/{run}/csd.tsv",
+        ions="results/runs/{run}/ions.tsv",
         left_out="results/runs/{run}/left_out.tsv",
         summary="results/runs/{run}/summary.json",
         scans="results/runs/{run}/scans.parquet",
@@ -171,24 +203,27 @@ rule import_extracted:
     benchmark:
         "results/benchmarks/import_extracted/{run}.tsv"
     wildcard_constraints:
-        run=one_of(STUDY.with_jobs(STUDY.extracted)),
+        run=one_of(STUDY.extracted, unless=STUDY.reused.finished_runs),
     conda:
         "../../envs/extraction.yaml"
     resources:
-        **needs(800, 10),
+        mem_mb=memory(800, per_input_mb=10),
+        runtime=minutes(120),
     params:
-        recipe=recipe("import_extracted"),
         folder=lambda w: STUDY.extracted[w.run],
+        fingerprint=lambda w: STUDY.fingerprint(w.run, "extracted"),
+        code=script_hash("import_extracted"),
     script:
         "../scripts/import_extracted.py"
 
 
 rule sum_quantities:
-    """Censored CSDs, from the MS1 intensities in a run's search results."""
+    """Make censored CSDs from the MS1 intensities in a run's search results."""
     input:
-        rows=lambda w: f"results/work/identifications/{STUDY.identifications[w.run]}.parquet",
+        rows=parsed_identifications,
     output:
         csd="results/runs/{run}/csd.tsv",
+        ions="results/runs/{run}/ions.tsv",
         left_out="results/runs/{run}/left_out.tsv",
         summary="results/runs/{run}/summary.json",
         scans="results/runs/{run}/scans.parquet",
@@ -197,21 +232,25 @@ rule sum_quantities:
     benchmark:
         "results/benchmarks/sum_quantities/{run}.tsv"
     wildcard_constraints:
-        run=one_of(STUDY.with_jobs(STUDY.quantified)),
+        run=one_of(STUDY.quantified, unless=STUDY.reused.finished_runs),
     conda:
         "../../envs/extraction.yaml"
     resources:
-        **needs(800, 5),
+        mem_mb=memory(800, per_input_mb=5),
+        runtime=minutes(120),
     params:
-        recipe=recipe("sum_quantities"),
-        raw_file=lambda w: STUDY.raw_file(w.run),
-        name_stated=lambda w: bool(STUDY.rows[w.run]["raw_file"]),
-        shared=lambda w: STUDY.shares_quantities(w.run),
+        raw_file=lambda w: STUDY.runs[w.run].raw_file,
+        raw_file_is_stated=lambda w: bool(STUDY.runs[w.run].row["raw_file"]),
+        table_is_shared=lambda w: STUDY.shares_quantities(w.run),
+        code=script_hash("sum_quantities"),
+        upstream=params_of_identifications,
     script:
         "../scripts/sum_quantities.py"
 
 
 rule csds:
-    """Only the per-run results."""
+    """Make only the per-run results."""
     input:
-        run_files("csd.tsv") + run_files("scans.parquet") + run_files("left_out.tsv"),
+        of_every_run("csd.tsv"),
+        of_every_run("scans.parquet"),
+        of_every_run("left_out.tsv"),

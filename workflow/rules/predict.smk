@@ -4,8 +4,8 @@
 rule train_csd_model:
     """Train the prediction of CSDs from sequence on every run."""
     input:
-        **study_tables("runs"),
-        csds=run_files("csd.tsv"),
+        merged_runs="results/tables/runs.tsv",
+        csds=of_every_run("csd.tsv"),
     output:
         model="results/csd_model.npz",
     log:
@@ -13,14 +13,18 @@ rule train_csd_model:
     conda:
         "../../envs/analysis.yaml"
     resources:
-        **needs(1500, 10),
+        mem_mb=memory(1500, per_input_mb=10),
+        runtime=minutes(120),
     params:
-        recipe=recipe("train_csd_model"),
+        settings=SETTINGS.values_of("prediction"),
+        runs=list(STUDY.runs),
+        code=script_hash("train_csd_model"),
+        upstream=after(rules.collect_csds),
     script:
         "../scripts/train_csd_model.py"
 
 
 rule csd_model:
-    """Only that model."""
+    """Make only that model."""
     input:
         rules.train_csd_model.output,

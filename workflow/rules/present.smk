@@ -1,41 +1,54 @@
-# Claims, figures and the report.
+# Claims, figures and the report. reruns.smk explains the params that every rule has.
 
-FIGURE = "results/figures/figure_{figure}"
-ALL_TABLES = study_tables(
-    *("runs", "csds", "dataset", "run_errors", "trends", "basicity", "excess_charging"),
-    *("fluctuations", "fluctuation_pairs", "fluctuation_traces"),
-)
+from pepcharge.figures.catalogue import FIGURES
+from pepcharge.report.provenance import installed_versions
+from pepcharge.support.files import checksum
 
 
 rule tabulate_findings:
-    """Every number that the paper quotes, from this study, and the table that each figure draws."""
+    """Recompute every number that the paper quotes, and write the table that each figure draws."""
     input:
-        **ALL_TABLES,
-        summaries=run_files("summary.json"),
+        csds="results/work/csds.parquet",
+        runs="results/tables/runs.tsv",
+        dataset="results/tables/dataset.tsv",
+        run_errors="results/tables/run_errors.tsv",
+        excess_charging="results/tables/excess_charging.tsv",
+        trends="results/tables/trends.tsv",
+        basicity="results/tables/basicity.tsv",
+        fluctuations="results/tables/fluctuations.tsv",
+        fluctuation_pairs="results/tables/fluctuation_pairs.tsv",
+        fluctuation_traces="results/tables/fluctuation_traces.tsv",
+        summaries=of_every_run("summary.json"),
     output:
         claims=report(
             "results/tables/claims.tsv", caption="../report/claims.rst", category="Tables"
         ),
         findings="results/tables/findings.tsv",
-        figures=expand(f"{FIGURE}.tsv", figure=FIGURES),
+        figure_tables=expand("results/figures/figure_{figure}.tsv", figure=FIGURES),
     log:
         "results/logs/tabulate_findings.log",
     conda:
         "../../envs/analysis.yaml"
     resources:
-        **needs(1000, 10),
+        mem_mb=memory(1000, per_input_mb=10),
+        runtime=minutes(120),
     params:
-        recipe=recipe("tabulate_findings"),
+        settings=SETTINGS.values_of("analysis"),
+        figures=list(FIGURES),
+        code=script_hash("tabulate_findings"),
+        upstream=after(
+            rules.compare_runs, rules.fit_trends, rules.adjust_for_mass, rules.measure_fluctuations
+        ),
     script:
         "../scripts/tabulate_findings.py"
 
 
 rule draw_figures:
-    """Each figure, as PDF and PNG."""
+    """Draw each figure from its table, as PDF and PNG."""
     input:
-        rules.tabulate_findings.output.figures,
+        figure_tables=rules.tabulate_findings.output.figure_tables,
     output:
-        pdfs=expand(f"{FIGURE}.pdf", figure=FIGURES),
+        pdfs=expand("results/figures/figure_{figure}.pdf", figure=FIGURES),
         pngs=[
             report(
                 f"results/figures/figure_{name}.png",
@@ -50,21 +63,29 @@ rule draw_figures:
         "../../envs/figures.yaml"
     threads: 4
     resources:
-        **needs(2000, 20),
+        mem_mb=memory(2000, per_input_mb=20),
+        runtime=minutes(120),
     params:
-        recipe=recipe("draw_figures"),
+        code=script_hash("draw_figures"),
+        upstream=after(rules.tabulate_findings),
     script:
         "../scripts/draw_figures.py"
 
 
 rule write_report:
-    """One page with the figures, the claims and each run's quality; and the study's provenance."""
+    """Write one page with the figures, the claims and each run's quality; and the provenance."""
     input:
-        **study_tables("runs", "dataset", "run_errors", "regions", "fluctuations", "claims"),
-        **study_tables("findings", "csds"),
+        csds="results/work/csds.parquet",
+        runs="results/tables/runs.tsv",
+        dataset="results/tables/dataset.tsv",
+        run_errors="results/tables/run_errors.tsv",
+        regions="results/tables/regions.tsv",
+        fluctuations="results/tables/fluctuations.tsv",
+        claims="results/tables/claims.tsv",
+        findings="results/tables/findings.tsv",
         images=rules.draw_figures.output.pngs,
-        sources=rules.tabulate_findings.output.figures,
-        summaries=run_files("summary.json"),
+        figure_tables=rules.tabulate_findings.output.figure_tables,
+        summaries=of_every_run("summary.json"),
     output:
         html="results/report.html",
         provenance="results/provenance.json",
@@ -73,12 +94,14 @@ rule write_report:
     conda:
         "../../envs/figures.yaml"
     resources:
-        **needs(1500, 15),
+        mem_mb=memory(1500, per_input_mb=15),
+        runtime=minutes(120),
     params:
-        recipe=recipe("write_report"),
         configuration=dict(config),
         sheet={"origin": str(STUDY.sheet), "sha256": checksum(STUDY.sheet)},
         versions=installed_versions(),
         not_available=STUDY.not_available,
+        code=script_hash("write_report"),
+        upstream=after(rules.draw_figures),
     script:
         "../scripts/write_report.py"

@@ -1,36 +1,39 @@
 # Runs whose spectra are `simulated` or `simulated.d` in the sheet.
 
-SIMULATED = "resources/simulated/{run}"
-SIMULATED_TABLES = {
-    "evidence": f"{SIMULATED}/evidence.txt",
-    "summary": f"{SIMULATED}/summary.txt",
-    "truth": f"{SIMULATED}/truth.tsv",
-}
+SIMULATED_MZML = [name for name, run in STUDY.runs.items() if run.row["spectra"] == "simulated"]
+SIMULATED_TIMSTOF = [
+    name for name, run in STUDY.runs.items() if run.row["spectra"] == "simulated.d"
+]
 
 
 rule simulate_run:
-    """Write a simulated run and its MaxQuant tables."""
+    """Write a simulated run, its MaxQuant tables, and the CSDs that were planted in it."""
     output:
-        **SIMULATED_TABLES,
-        spectra=f"{SIMULATED}/{{run}}.mzML",
+        spectra="resources/simulated/{run}/{run}.mzML",
+        evidence="resources/simulated/{run}/evidence.txt",
+        summary="resources/simulated/{run}/summary.txt",
+        truth="resources/simulated/{run}/truth.tsv",
     log:
         "results/logs/simulate_run/{run}.log",
     wildcard_constraints:
-        run=one_of(run for run, row in STUDY.rows.items() if row["spectra"] == "simulated"),
+        run=one_of(SIMULATED_MZML),
     conda:
         "../../envs/extraction.yaml"
     resources:
-        **needs(1000),
+        mem_mb=memory(1000),
+        runtime=minutes(120),
     params:
-        recipe=recipe("simulate_run"),
-        row=lambda w: STUDY.rows[w.run],
+        row=lambda w: STUDY.runs[w.run].row,
+        code=script_hash("simulate_run"),
     script:
         "../scripts/simulate_run.py"
 
 
 use rule simulate_run as simulate_timstof_run with:
     output:
-        **SIMULATED_TABLES,
-        spectra=directory(f"{SIMULATED}/{{run}}.d"),
+        spectra=directory("resources/simulated/{run}/{run}.d"),
+        evidence="resources/simulated/{run}/evidence.txt",
+        summary="resources/simulated/{run}/summary.txt",
+        truth="resources/simulated/{run}/truth.tsv",
     wildcard_constraints:
-        run=one_of(run for run, row in STUDY.rows.items() if row["spectra"] == "simulated.d"),
+        run=one_of(SIMULATED_TIMSTOF),

@@ -3,6 +3,7 @@ $schema: https://json-schema.org/draft/2020-12/schema
 $defs:
   AdaptiveSettings:
     additionalProperties: false
+    description: 'The section `adaptive`: the adaptive method''s matching and summing.'
     properties:
       match_sigmas:
         default: 4.5
@@ -177,6 +178,7 @@ $defs:
     type: object
   CalibrationSettings:
     additionalProperties: false
+    description: 'The section `calibration`: the published method''s correction of each scan''s m/z.'
     properties:
       max_offset_mz:
         default: 0.05
@@ -200,6 +202,7 @@ $defs:
     type: object
   CentroidingSettings:
     additionalProperties: false
+    description: 'The section `centroiding`: how spectra become centroids.'
     properties:
       min_event_intensity:
         default: 100.0
@@ -223,6 +226,7 @@ $defs:
     type: object
   ExtractionSettings:
     additionalProperties: false
+    description: 'The section `extraction`: when the published method calls a charge present or absent.'
     properties:
       match_spreads:
         default: 1.0
@@ -278,6 +282,7 @@ $defs:
     type: object
   MobilitySettings:
     additionalProperties: false
+    description: 'The section `mobility`: the adaptive method''s use of ion mobility.'
     properties:
       event_ppm:
         default: 25.0
@@ -374,6 +379,7 @@ $defs:
     type: object
   WindowSettings:
     additionalProperties: false
+    description: 'The section `windows`: over which scans a peptide is looked for.'
     properties:
       max_window_min:
         default: 5.0

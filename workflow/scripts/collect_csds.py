@@ -1,24 +1,30 @@
-from pepcharge.support.jobs import current_job
+"""Rule collect_csds: the runs' CSDs are gathered, and each sample's fractions are merged."""
+
 from pepcharge.analysis.dataset import dataset_table, describe_run, merge_fractions, run_table
 from pepcharge.analysis.storage import read_study_table, stack
 from pepcharge.support.files import read_json, write_parquet, write_table
+from pepcharge.support.jobs import current_job
 from pepcharge.support.log import log
 
 with current_job(globals()) as job:
-    merged, descriptions = {}, []
-    for name, (members, description) in job.params.merged.items():
-        folders = [f"results/runs/{run}" for run in members]
-        merged[name] = merge_fractions(
-            [read_study_table(f"{folder}/csd.tsv") for folder in folders]
-        )
-        summaries = [read_json(f"{folder}/summary.json") for folder in folders]
-        merged[name]["method"] = summaries[0]["method"]
-        descriptions.append(describe_run(description, summaries, len(merged[name])))
-        log.info(f"Kept {len(merged[name])} CSDs of {name}, from {', '.join(members)}.")
+    csd_paths = dict(zip(job.params.runs, job.input.csds, strict=True))
+    summary_paths = dict(zip(job.params.runs, job.input.summaries, strict=True))
+
+    csds_by_run = {}
+    descriptions = []
+    for name, merged in job.params.merged.items():
+        members = merged["members"]
+        summaries = [read_json(summary_paths[member]) for member in members]
+        csds = merge_fractions([read_study_table(csd_paths[member]) for member in members])
+        csds["method"] = summaries[0]["method"]
+        csds.insert(0, "run", name)
+        csds_by_run[name] = csds
+        descriptions.append(describe_run(merged["description"], summaries, len(csds)))
+        log.info(f"Kept {len(csds)} CSDs of {name}, from {', '.join(members)}.")
+
     runs = run_table(descriptions)
-    csds = stack(merged[run].assign(run=run) for run in runs["run"])
-    csds = csds[["run", *csds.columns.drop("run")]]
-    write_parquet(csds, job.output.csds)
-    write_table(csds, job.output.csds_text, digits=7)
+    all_csds = stack(csds_by_run[name] for name in runs["run"])
+    write_parquet(all_csds, job.output.csds)
+    write_table(all_csds, job.output.csds_text, digits=7)
     write_table(runs, job.output.runs)
-    write_table(dataset_table(csds, runs), job.output.dataset)
+    write_table(dataset_table(all_csds, runs), job.output.dataset)

@@ -1,29 +1,34 @@
-from concurrent.futures import ThreadPoolExecutor
+"""Rule convert_spectra: a run's spectra file becomes its MS1 store."""
 
-from pepcharge.support.jobs import current_job
+from pathlib import Path
+
 from pepcharge.archives.locations import (
+    SPECTRA,
     Wanted,
     file_name_in,
     local_file,
     stated_checksums,
     verify_stated,
 )
-from pepcharge.extraction.conversion.convert import convert
 from pepcharge.extraction.conversion.ms1 import write_store
+from pepcharge.extraction.conversion.step import convert_spectra
 from pepcharge.support.files import checksum
-from pepcharge.support.stamps import stamped
+from pepcharge.support.jobs import current_job, recipe_of
 
 with current_job(globals()) as job:
     path, source = local_file(job.input.spectra)
-    if job.params.in_place_of:  # a file in archives.local_folders stands in for a download
-        wanted = Wanted(*job.params.in_place_of)
+    is_local = path == Path(job.input.spectra)  # a download's input is the folder around it
+
+    if is_local and job.params.remote:  # a file in archives.local_folders stands in for it
+        wanted = Wanted(*job.params.remote)
         if path.name == file_name_in(wanted.location):
             verify_stated(path, wanted.location)
-        source |= {"wanted": list(wanted), "verified": stated_checksums(wanted.location)}
-    with ThreadPoolExecutor(1) as pool:
-        summed = pool.submit(checksum, path)
-        ms1 = convert(path, job.settings.centroiding, job.threads)
-    source["sha256"] = summed.result()
-    ms1.info.update(origin=source["origin"], sha256=source["sha256"])
-    ms1.info["steps"] = stamped(job.recipe, spectra=source)
+        source["wanted"] = list(wanted)
+        source["verified"] = stated_checksums(wanted.location)
+    source["sha256"] = checksum(path)
+
+    local_files = {SPECTRA: {"identity": job.params.fingerprint}} if is_local else None
+    ms1 = convert_spectra(path, recipe_of(job, local_files), job.threads, source=source)
+    ms1.info["origin"] = source["origin"]
+    ms1.info["sha256"] = source["sha256"]
     write_store(ms1, job.output.ms1)

@@ -1,9 +1,12 @@
-from pepcharge.support.jobs import current_job
-from pepcharge.extraction.results.storage import write_result
+"""Rule import_extracted: a folder that Xu et al.'s program wrote becomes a run's results."""
+
+from pepcharge.extraction.results.storage import write_rule_outputs
 from pepcharge.extraction.without_spectra.imported import import_extracted
 from pepcharge.support.files import write_parquet
+from pepcharge.support.jobs import current_job, recipe_of
 
 with current_job(globals()) as job:
-    result, scans = import_extracted(job.wildcards.run, job.params.folder, job.recipe)
+    recipe = recipe_of(job, local_files={"extracted": {"identity": job.params.fingerprint}})
+    result, scans = import_extracted(job.wildcards.run, job.params.folder, recipe)
     write_parquet(scans, job.output.scans)
-    write_result(result, job.output)
+    write_rule_outputs(result, job.output)

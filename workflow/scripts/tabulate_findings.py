@@ -1,20 +1,25 @@
+"""Rule tabulate_findings: the study's tables give the claims and what the figures draw."""
+
 from collections import Counter
 
-from pepcharge.support.jobs import current_job
 from pepcharge.analysis.claims import claims_table
-from pepcharge.analysis.figure_tables import BUILDERS, figure_table
+from pepcharge.analysis.figure_tables import figure_table
 from pepcharge.analysis.findings import findings_table
 from pepcharge.analysis.storage import read_study
 from pepcharge.support.files import write_table
+from pepcharge.support.jobs import current_job, settings_of
 from pepcharge.support.log import log, log_kept
 
 with current_job(globals()) as job:
-    study = read_study(job.input, job.settings.analysis)
+    study = read_study(job.input, settings_of(job).analysis)
+
     claims = claims_table(study)
-    log_kept("claims", len(claims), Counter(claims.loc[claims["recomputed"] == "", "basis"]))
+    reasons_for_blanks = claims.loc[claims["recomputed"] == "", "basis"]
+    log_kept("claims", len(claims), Counter(reasons_for_blanks))
     write_table(claims, job.output.claims)
     write_table(findings_table(study), job.output.findings)
-    for name, path in zip(BUILDERS, job.output.figures, strict=True):
+
+    for name, path in zip(job.params.figures, job.output.figure_tables, strict=True):
         table = figure_table(name, study)
         if "not_drawn" in table:
             log.info(f"Left out Figure {name}: {table['not_drawn'][0]}.")

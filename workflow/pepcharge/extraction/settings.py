@@ -1,13 +1,17 @@
-"""The thresholds of the per-run steps. The defaults are the published ones."""
+"""The thresholds of the per-run steps. The published method's defaults are those of Xu et al.
 
-from typing import Literal
+Each class is a section of the configuration, and each of its fields a key.
+"""
+
+from typing import Any, Literal
 
 from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.support.settings import Settings, key, part
 
 
 class CentroidingSettings(Settings):
-    section = "centroiding"
+    """The section `centroiding`: how spectra become centroids."""
+
     min_event_intensity: float = key(100.0, "timsTOF detector events must exceed this.", ge=0)
     min_peak_intensity: float = key(500.0, "timsTOF centroids must exceed this.", ge=0)
     keep_zero_points: bool = key(
@@ -18,7 +22,8 @@ class CentroidingSettings(Settings):
 
 
 class WindowSettings(Settings):
-    section = "windows"
+    """The section `windows`: over which scans a peptide is looked for."""
+
     max_window_min: float = key(5.0, "Drop windows of this many minutes or more.", gt=0)
     trace_ppm: float = key(10.0, "Tolerance when tracing a match's elution.", gt=0)
     match_reach_min: float = key(
@@ -27,14 +32,20 @@ class WindowSettings(Settings):
 
 
 class CalibrationSettings(Settings):
-    section, only_for = "calibration", "published"
+    """The section `calibration`: the published method's correction of each scan's m/z."""
+
+    only_for = "published"
+
     max_offset_mz: float = key(0.05, "Offsets beyond this do not count towards a spread.", gt=0)
     outlier_spreads: float = key(3.0, "Offsets beyond this many spreads do not calibrate.", gt=0)
     thin_scan_offsets: int = key(5, "Drop scans with this many offsets or fewer.", ge=0)
 
 
 class ExtractionSettings(Settings):
-    section, only_for = "extraction", "published"
+    """The section `extraction`: when the published method calls a charge present or absent."""
+
+    only_for = "published"
+
     match_spreads: float = key(
         1.0, "A present charge has its three peaks within this many spreads.", gt=0
     )
@@ -51,7 +62,10 @@ class ExtractionSettings(Settings):
 
 
 class AdaptiveSettings(Settings):
-    section, only_for = "adaptive", "adaptive"
+    """The section `adaptive`: the adaptive method's matching and summing."""
+
+    only_for = "adaptive"
+
     match_sigmas: float = key(4.5, "A peak matches within this many standard deviations.", gt=0)
     identity_sigmas: float = key(
         3.5,
@@ -62,19 +76,21 @@ class AdaptiveSettings(Settings):
 
 
 class MobilitySettings(Settings):
-    section, only_for = "mobility", "adaptive"
+    """The section `mobility`: the adaptive method's use of ion mobility."""
+
+    only_for = "adaptive"
+
     event_ppm: float = key(
         25.0, "With ion mobility, an isotope's events lie within this of its m/z.", gt=0, le=100
     )
 
 
-class MethodSettings(Settings):
+class RunSettings(Settings):
+    """All that decides one run's CSDs."""
+
     method: Literal["published", "adaptive"] = key(
         "published", "The extraction method: published or adaptive."
     )
-
-
-class RunSettings(MethodSettings):
     centroiding: CentroidingSettings = part(CentroidingSettings)
     identifications: IdentificationSettings = part(IdentificationSettings)
     windows: WindowSettings = part(WindowSettings)
@@ -82,3 +98,21 @@ class RunSettings(MethodSettings):
     extraction: ExtractionSettings = part(ExtractionSettings)
     adaptive: AdaptiveSettings = part(AdaptiveSettings)
     mobility: MobilitySettings = part(MobilitySettings)
+
+    def values_of(self, *names: str) -> dict[str, Any]:
+        """Return the named settings, laid out as in the configuration.
+
+        A name is that of a section, as `windows`, or of a key, as `analysis.huber_delta`. A section
+        that only the other extraction method reads is left out, so that it reruns nothing.
+        """
+        values: dict[str, Any] = {}
+        for name in names:
+            section_name, _, key_name = name.partition(".")
+            section = getattr(self, section_name)
+            if not isinstance(section, Settings):  # a key outside any section, as `method`
+                values[name] = section
+            elif key_name:
+                values.setdefault(section_name, {})[key_name] = getattr(section, key_name)
+            elif section.only_for in ("", self.method):
+                values[section_name] = section.model_dump()
+        return values

@@ -4,15 +4,14 @@ import os
 import re
 from collections.abc import Collection, Iterable
 from pathlib import Path
-from typing import NamedTuple
 
 from pepcharge.archives.locations import IDENTIFICATIONS, SPECTRA
 from pepcharge.readers.run_names import run_name
 from pepcharge.study.folders import first_of_namesakes, look_through, spectra_by_run
-from pepcharge.study.stored import EXTRACTED
+from pepcharge.study.runs import EXTRACTED, LocalInput
 from pepcharge.support.errors import InputError, closest_names
-from pepcharge.support.files import StrPath, checksum
-from pepcharge.support.fingerprint import digest, file_identity
+from pepcharge.support.files import StrPath, checksums_digest
+from pepcharge.support.fingerprint import file_identity
 
 # Where a cell names a folder, the file in it that holds the data.
 _MAIN_FILES = {
@@ -20,36 +19,20 @@ _MAIN_FILES = {
     IDENTIFICATIONS: ("evidence.txt",),
     EXTRACTED: ("csd.csv", "extracted_intensity_df.csv"),
 }
+# MaxQuant states a search's fixed modifications in these.
+_TABLES_BESIDE_RESULTS = ("summary.txt", "parameters.txt")
+_SNAKEMAKES_BRACKETS = re.compile(r"[{}]|<\w+>")  # of wildcards and of path variables
 
 
-class LocalInput(NamedTuple):
-    """A file or folder that a cell of the sheet names."""
-
-    files: list[str]  # what a rule reads, the main file first
-    identity: str  # changes when any of them does
-    tables_beside: str  # a digest of the content of all but the first
-    where: str  # the sheet and its line
-    missing: str = ""  # for an input that has been moved away, its column and the cell's text
-    sha256: str = ""  # and then what it held
+def places(cell: str, sheet: Path) -> list[Path]:
+    """List where a cell may point: relative to the working folder or, failing that, the sheet."""
+    path = Path(cell).expanduser()
+    return [path, sheet.parent / path]
 
 
-def present_input(path: Path, kind: str, where: str) -> LocalInput:
-    if kind == EXTRACTED:
-        return LocalInput([str(path)], file_identity(*extracted_files(path)), "", where)
-    files = with_tables_beside(path) if kind == IDENTIFICATIONS else [str(path)]
-    beside = digest([checksum(file) for file in files[1:]])
-    return LocalInput(files, file_identity(*files), beside, where)
-
-
-def places(text: str, sheet: Path) -> list[Path]:
-    """Where a cell may point: relative to the working folder or, failing that, to the sheet."""
-    given = Path(text).expanduser()
-    return [given, sheet.parent / given]
-
-
-def is_there(text: str, kind: str, sheet: Path) -> bool:
-    """Not if only the folder is left, and the large file in it has been moved away."""
-    path = next((path for path in places(text, sheet) if path.exists()), None)
+def is_there(cell: str, kind: str, sheet: Path) -> bool:
+    """Say whether an input exists. It does not if only its folder is left, without the data."""
+    path = _first_existing(places(cell, sheet))
     if path is None:
         return False
     if path.is_dir() and kind in _MAIN_FILES:
@@ -57,66 +40,85 @@ def is_there(text: str, kind: str, sheet: Path) -> bool:
     return True
 
 
+def local_path(cell: str, column: str, sheet: Path, where: str) -> Path:
+    """Return the file or folder that a cell names, or raise an InputError of `where`."""
+    path = _first_existing(places(cell, sheet))
+    if path is None:
+        remedy = f"Correct the path.{_nearest_files(Path(cell).expanduser())}"
+        raise InputError(where, f"{column} {cell!r} does not exist", remedy)
+    if _SNAKEMAKES_BRACKETS.search(str(path)):
+        raise InputError(where, f"Snakemake cannot take the brackets in {path}", "Rename it.")
+    if column != EXTRACTED and (path / "evidence.txt").is_file():
+        return path / "evidence.txt"
+    return path
+
+
+def local_input(path: Path, kind: str) -> LocalInput:
+    """Describe an input that exists: the files that are read of it, and their fingerprint."""
+    if kind == EXTRACTED:
+        return LocalInput([str(path)], file_identity(*extracted_files(path)), tables_beside="")
+    files = with_tables_beside(path) if kind == IDENTIFICATIONS else [str(path)]
+    return LocalInput(files, file_identity(*files), tables_beside=checksums_digest(files[1:]))
+
+
 def is_same_place(origin: str, path: StrPath) -> bool:
-    """Whether a stored result's `origin` is this path, or the main file in this folder."""
+    """Say whether a stored product's `origin` is this path, or the main file in this folder."""
     read = Path(os.path.realpath(origin))
     named = Path(os.path.realpath(path))
     is_main_file = any(read.name in names for names in _MAIN_FILES.values())
     return read == named or (is_main_file and read.parent == named)
 
 
-def local_path(text: str, column: str, sheet: Path, where: str) -> Path:
-    """The file or folder that a cell names. It must exist."""
-    candidates = places(text, sheet)
-    given = candidates[0]
-    path = next((path for path in candidates if path.exists()), None)
-    if path is None:
-        there = [entry.name for entry in given.parent.iterdir()] if given.parent.is_dir() else []
-        hint = (
-            f" The nearest in its folder are {closest_names(given.name, there)}." if there else ""
-        )
-        raise InputError(where, f"{column} {text!r} does not exist", f"Correct the path.{hint}")
-    if re.search(r"[{}]|<\w+>", str(path)):
-        raise InputError(where, f"Snakemake cannot take the brackets in {path}", "Rename it.")
-    return (
-        path / "evidence.txt"
-        if (path / "evidence.txt").is_file() and column != "extracted"
-        else path
-    )
-
-
 def with_tables_beside(path: Path) -> list[str]:
-    """Search results, and MaxQuant's tables that state the fixed modifications."""
-    beside = (path.with_name(name) for name in ("summary.txt", "parameters.txt"))
-    return [str(path), *(str(file) for file in beside if file.is_file())]
+    """List a file of search results, and those of MaxQuant's other tables that are read too."""
+    beside = [path.with_name(name) for name in _TABLES_BESIDE_RESULTS]
+    return [str(path)] + [str(file) for file in beside if file.is_file()]
 
 
-def extracted_files(folder: Path) -> list[str]:
-    return sorted(str(p) for p in (*folder.glob("*.*"), *folder.glob("raw_properties/*.csv")))
+def extracted_files(folder: StrPath) -> list[str]:
+    """List the files of a run's folder in Xu et al.'s output format."""
+    files = [*Path(folder).glob("*.*"), *Path(folder).glob("raw_properties/*.csv")]
+    return sorted(map(str, files))
 
 
 def extracted_runs(folder: str, runs: Collection[str]) -> dict[str, Path]:
-    """The folders in Xu et al.'s output format that these runs have under this one."""
-    tables: dict[str, list[Path]] = {}
-    for path in look_through(_folder(folder)).files:
+    """Find the folders in Xu et al.'s output format that these runs have under this one."""
+    tables_by_run: dict[str, list[Path]] = {}
+    for path in look_through(_configured_folder(folder)).files:
         run = run_name(path.parent.name)
         if run in runs and path.name in _MAIN_FILES[EXTRACTED]:
-            tables.setdefault(run, []).append(path)
+            tables_by_run.setdefault(run, []).append(path)
     remedy = "Move one away, or name the right folder in the sheet's extracted column."
-    return {run: first_of_namesakes(paths, remedy).parent for run, paths in tables.items()}
+    return {run: first_of_namesakes(tables, remedy).parent for run, tables in tables_by_run.items()}
 
 
 def spectra_in(folders: Iterable[str]) -> dict[str, list[Path]]:
-    """Spectra that are already on disk: each run name's files, in the first folder that has any."""
+    """Find spectra that are on disk: by run name, the files in the first folder that has any."""
     found: dict[str, list[Path]] = {}
     for folder in folders:
-        found = spectra_by_run(look_through(_folder(folder)).files) | found
+        files = look_through(_configured_folder(folder)).files
+        for run, paths in spectra_by_run(files).items():
+            found.setdefault(run, paths)
     return found
 
 
-def _folder(text: str) -> Path:
-    if not Path(text).expanduser().is_dir():
-        raise InputError(
-            "configuration", f"the folder {text!r} does not exist", "Correct the path."
-        )
-    return Path(text).expanduser()
+def _first_existing(paths: list[Path]) -> Path | None:
+    return next((path for path in paths if path.exists()), None)
+
+
+def _nearest_files(missing: Path) -> str:
+    """A sentence that names the files most like a missing one; blank if its folder has none."""
+    if not missing.parent.is_dir():
+        return ""
+    names = [entry.name for entry in missing.parent.iterdir()]
+    if not names:
+        return ""
+    return f" The nearest in its folder are {closest_names(missing.name, names)}."
+
+
+def _configured_folder(text: str) -> Path:
+    folder = Path(text).expanduser()
+    if not folder.is_dir():
+        cause = f"the folder {text!r} does not exist"
+        raise InputError("configuration", cause, "Correct the path.")
+    return folder

@@ -16,7 +16,7 @@ from typing import Any
 from pepcharge.archives.locations import ORIGIN
 from pepcharge.extraction.results.storage import RUN_FILES
 from pepcharge.search.records import SEARCHES
-from pepcharge.study.records import recorded_time
+from pepcharge.study.reuse.records import recorded_time
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import atomic, read_json
 from pepcharge.support.own_files import own_files
@@ -45,7 +45,9 @@ def protect_users_files(workflow: Any, inputs: Iterable[str]) -> None:
         for output in filter(os.path.lexists, job.output):
             path = Path(output)
             made_at = recorded_time(workflow, output)
-            if made_at is None and not log_times and not _is_pepcharges(path):
+            # A job's log shows that it has run here, but not that every release wrote ions.tsv.
+            has_run_here = bool(log_times) and path.name != "ions.tsv"
+            if made_at is None and not has_run_here and not _is_pepcharges(path):
                 cause = "the workflow would replace it, and nothing shows that pepcharge made it"
                 raise InputError(path, cause, "Move it away, or run the study in another folder.")
             if made_at is not None and _was_edited(path, made_at, log_times):
@@ -72,13 +74,15 @@ def _was_edited(path: Path, made_at: float, log_times: list[float]) -> bool:
     """Whether it was saved after its job. A copy of the whole study would renew the log too."""
     if not path.is_file() or any(path.is_relative_to(folder) for folder in _INTERNAL):
         return False
-    return max(log_times, default=made_at) <= made_at < path.lstat().st_mtime
+    has_newer_log = any(log_time > made_at for log_time in log_times)
+    return path.lstat().st_mtime > made_at and not has_newer_log
 
 
 def _save_copies(edited: list[Path]) -> None:
     folder = _EDITED / time.strftime("%Y-%m-%dT%H%M%S")
     for path in edited:
-        with atomic(folder / path.relative_to(path.parts[0])) as scratch:
+        within_results = path.relative_to(path.parts[0])
+        with atomic(folder / within_results) as scratch:
             shutil.copy2(path, scratch)
     if edited:
         others = f" and {len(edited) - 1} more" if len(edited) > 1 else ""

@@ -1,23 +1,42 @@
-"""The memory and time that a job asks of a cluster."""
+"""The memory and the time that a job asks of a cluster, as values for a rule's `resources`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+_GZIP_RATIO = 3  # about how much larger a gzipped input is once unpacked
 
-def needs(
-    base_mb: int, per_input_mb: float = 0, *, largest: bool = False, minutes: int = 120
-) -> dict[str, Any]:
-    """Memory follows a job's input, or only its `largest` file. A retry gets twice as much."""
+
+def memory(base_mb: int, per_input_mb: float = 0, *, largest_only: bool = False) -> Callable:
+    """Ask for `base_mb`, plus `per_input_mb` for each MB of input. Each retry doubles it.
+
+    A job that reads its inputs one at a time counts only the largest.
+    """
 
     def mem_mb(wildcards: Any, input: Any, attempt: int) -> int:
-        sizes = [_megabytes(Path(path)) for path in input] if per_input_mb else []
-        size = max(sizes, default=0) if largest else sum(sizes)
-        return int((base_mb + per_input_mb * size) * 2 ** (attempt - 1))
+        input_mb = 0.0
+        if per_input_mb:
+            sizes = [_megabytes(Path(path)) for path in input]
+            input_mb = max(sizes, default=0) if largest_only else sum(sizes)
+        return int((base_mb + per_input_mb * input_mb) * 2 ** (attempt - 1))
 
-    return {"mem_mb": mem_mb, "runtime": lambda wildcards, attempt: minutes * attempt}
+    return mem_mb
+
+
+def minutes(first_attempt: int) -> Callable:
+    """Ask for this many minutes, and for as many more with each retry."""
+
+    def runtime(wildcards: Any, attempt: int) -> int:
+        return first_attempt * attempt
+
+    return runtime
 
 
 def _megabytes(path: Path) -> float:
-    """Zero for a file that does not exist yet; a gzip file counts as it will unpack."""
-    files = [file for file in (path, *path.rglob("*")) if file.is_file()]
-    return sum(file.stat().st_size * (3 if file.suffix == ".gz" else 1) for file in files) / 1e6
+    """The unpacked size of a file or a folder; zero if it does not exist yet."""
+    total_bytes = 0
+    for file in (path, *path.rglob("*")):
+        if file.is_file():
+            ratio = _GZIP_RATIO if file.suffix == ".gz" else 1
+            total_bytes += file.stat().st_size * ratio
+    return total_bytes / 1e6

@@ -1,7 +1,8 @@
-"""The run sheet, read and checked."""
+"""Reading and checking the run sheet."""
 
 import difflib
 import unicodedata
+from collections.abc import Sequence
 
 from pepcharge.chemistry.digestion import find_enzyme
 from pepcharge.chemistry.peptide import checked_fixed, checked_variable
@@ -11,84 +12,136 @@ from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 from pepcharge.support.settings import validated
 
-SIMULATED = ("simulated", "simulated.d")
+Row = dict[str, str]
+"""A row's cells by column. Every column of `SheetRow` is there, blank if the sheet lacks it."""
+
+SIMULATED = ("simulated", "simulated.d")  # in the spectra column: as an mzML, or as a timsTOF run
 MAX_RUNS = 20_000
-_BLANKS = ("na", "nan", "n/a", "#n/a", "null", "-")
+# The columns that tables/runs.tsv adds, as `fold` gives them. No condition may have such a name.
 RESERVED = (
-    *("members", "fractions", "csds", "analyser", "mz low", "mz high", "fwhm", "simulated"),
+    "members",
+    "fractions",
+    "csds",
+    "analyser",
+    "mz low",
+    "mz high",
+    "fwhm",
+    "simulated",
     "censored",
 )
-# Conditions such as `quantity` and `modifications` were allowed before these columns were.
-_MAY_BE_RESEMBLED = ("quantities", "fixed_modifications", "variable_modifications")
 
-Row = dict[str, str]
+_KNOWN_COLUMNS = {fold(name): name for name in SheetRow.model_fields}
+# R and spreadsheets write these for a blank. Taken as a fraction, one would merge replicates.
+_WORDS_FOR_BLANK = ("na", "nan", "n/a", "#n/a", "null", "-")
+_LIKENESS_OF_A_SLIP = 0.82  # difflib's ratio, from 0 to 1
+# Sheets with conditions such as `quantity` or `modifications` must keep working.
+_MAY_BE_RESEMBLED = ("quantities", "fixed_modifications", "variable_modifications")
 
 
 def read_sheet(path: StrPath) -> dict[int, Row]:
-    """Rows by line number. Every known column is there, blank if the sheet lacks it."""
-    known = {fold(name): name for name in SheetRow.model_fields}
+    """Read a run sheet, and return its rows by line number. A mistake raises an InputError."""
     table = read_cells(path, ["run"])
-    for name in table.columns:
-        close = difflib.get_close_matches(fold(name), known, n=1, cutoff=0.82)
-        slip = close and fold(name) not in known and known[close[0]] not in table.columns
-        if slip and (known[close[0]] not in _MAY_BE_RESEMBLED or "spectra" not in table.columns):
-            raise InputError(
-                path,
-                f"the column {name!r} looks like a slip for {known[close[0]]!r}",
-                "Rename it; if it is a condition, to something less alike.",
-            )
-        if fold(name) in RESERVED:
-            raise InputError(path, f"the column name {name!r} is taken by an output", "Rename it.")
-    names = [known.get(fold(name), name) for name in table.columns]
-    if not 0 < (size := len(table.rows)) <= MAX_RUNS:
-        raise InputError(path, f"it lists {size} runs", f"List 1 to {MAX_RUNS}, one per row.")
+    _check_columns(table.columns, path)
+    if not 0 < len(table.rows) <= MAX_RUNS:
+        remedy = f"List 1 to {MAX_RUNS}, one per row."
+        raise InputError(path, f"it lists {len(table.rows)} runs", remedy)
+
+    columns = [_KNOWN_COLUMNS.get(fold(name), name) for name in table.columns]
     rows = {}
-    lines: dict[str, int] = {}
+    line_of_run: dict[str, int] = {}
     for line, cells in zip(table.lines, table.rows, strict=True):
         where = f"{path}, line {line}"
-        row = validated(SheetRow, dict(zip(names, cells, strict=True)), where).model_dump()
-        # R and spreadsheets write these for a blank; as a fraction, one would merge replicates.
-        row |= {
-            name: "" for name in known.values() if name != "run" and row[name].lower() in _BLANKS
-        }
-        if (first := lines.setdefault(row["run"].casefold(), line)) != line:
-            raise InputError(where, f"the run {row['run']!r} is on line {first} too", "Rename one.")
+        row = _checked_row(dict(zip(columns, cells, strict=True)), where)
+        # Names become folders, and some file systems ignore case.
+        first_line = line_of_run.setdefault(row["run"].casefold(), line)
+        if first_line != line:
+            cause = f"the run {row['run']!r} is on line {first_line} too"
+            raise InputError(where, cause, "Rename one.")
         _check_inputs(row, where)
+        if row["fraction"] and not row["sample"]:
+            cause = "it has a fraction but no sample"
+            raise InputError(where, cause, "Name the sample it is part of.")
         rows[line] = row
+
     for column in ("source", "sample", "replicate"):
         _check_spelling({row[column] for row in rows.values()}, column, path)
     return rows
 
 
-def _check_spelling(values: set[str], column: str, path: StrPath) -> None:
-    """Two spellings of one name would silently split its fractions or replicates."""
-    seen: dict[str, str] = {}
-    for value in sorted(values):
-        key = unicodedata.normalize("NFKC", value).casefold().removesuffix(".0").strip(". ")
-        if (other := seen.setdefault(key, value)) != value:
+def _check_columns(columns: Sequence[str], path: StrPath) -> None:
+    """Any unknown column is a condition, so a mistyped one would pass without a word."""
+    for name in columns:
+        meant = _mistyped_column(name, columns)
+        if meant:
             raise InputError(
                 path,
-                f"the {column} is spelt both {other!r} and {value!r}",
-                "Make them one, or clearly two.",
+                f"the column {name!r} looks like a slip for {meant!r}",
+                "Rename it; if it is a condition, to something less alike.",
             )
+        if fold(name) in RESERVED:
+            raise InputError(path, f"the column name {name!r} is taken by an output", "Rename it.")
+
+
+def _mistyped_column(name: str, columns: Sequence[str]) -> str | None:
+    """The known column, absent from the sheet, of which this name seems to be a misspelling."""
+    if fold(name) in _KNOWN_COLUMNS:
+        return None
+    alike = difflib.get_close_matches(fold(name), _KNOWN_COLUMNS, n=1, cutoff=_LIKENESS_OF_A_SLIP)
+    if not alike:
+        return None
+    known = _KNOWN_COLUMNS[alike[0]]
+    if known in columns:
+        return None
+    if known in _MAY_BE_RESEMBLED and "spectra" in columns:
+        return None
+    return known
+
+
+def _checked_row(cells: dict[str, str], where: str) -> Row:
+    row = validated(SheetRow, cells, where).model_dump()
+    for column in SheetRow.model_fields:
+        if column != "run" and row[column].lower() in _WORDS_FOR_BLANK:
+            row[column] = ""
+    return row
 
 
 def _check_inputs(row: Row, where: str) -> None:
-    if ready := [name for name in ("extracted", "quantities") if row[name]]:
-        if row["spectra"] or row["identifications"] or len(ready) > 1:
-            other = ready[1] if len(ready) > 1 else "spectra or identifications"
-            raise InputError(where, f"it has {ready[0]} beside {other}", "Keep one.")
-    elif not row["spectra"]:
+    """A row has `extracted`, or `quantities`, or spectra with identifications or a FASTA."""
+    if row["extracted"] and row["quantities"]:
+        raise InputError(where, "it has extracted beside quantities", "Keep one.")
+    for column in ("extracted", "quantities"):
+        if not row[column]:
+            continue
+        if row["spectra"] or row["identifications"]:
+            cause = f"it has {column} beside spectra or identifications"
+            raise InputError(where, cause, "Keep one.")
+        return
+
+    if not row["spectra"]:
         raise InputError(where, "it has no spectra", "Fill in spectra, quantities or extracted.")
-    elif not (row["identifications"] or row["fasta"] or row["spectra"] in SIMULATED):
+    if row["identifications"]:
+        return
+    if not row["fasta"] and row["spectra"] not in SIMULATED:
         raise InputError(where, "it has no identifications", "Fill them in, or a fasta to search.")
-    elif not row["identifications"]:
-        try:
-            find_enzyme(row["enzyme"] or "trypsin")
-        except InputError as error:
-            raise InputError(where, f"the enzyme {error.cause}", error.remedy) from None
-        checked_fixed(row["cysteine"], where)
-        checked_fixed(row["fixed_modifications"], where)
-        checked_variable(row["variable_modifications"], where)
-    if row["fraction"] and not row["sample"]:
-        raise InputError(where, "it has a fraction but no sample", "Name the sample it is part of.")
+    _check_search_columns(row, where)
+
+
+def _check_search_columns(row: Row, where: str) -> None:
+    try:
+        find_enzyme(row["enzyme"] or "trypsin")
+    except InputError as error:
+        raise InputError(where, f"the enzyme {error.cause}", error.remedy) from None
+    checked_fixed(row["cysteine"], where)
+    checked_fixed(row["fixed_modifications"], where)
+    checked_variable(row["variable_modifications"], where)
+
+
+def _check_spelling(values: set[str], column: str, path: StrPath) -> None:
+    """Two spellings of one name would silently split its fractions or replicates."""
+    spelling_by_name: dict[str, str] = {}
+    for value in sorted(values):
+        name = unicodedata.normalize("NFKC", value).casefold().removesuffix(".0").strip(". ")
+        first_spelling = spelling_by_name.setdefault(name, value)
+        if first_spelling != value:
+            cause = f"the {column} is spelt both {first_spelling!r} and {value!r}"
+            raise InputError(path, cause, "Make them one, or clearly two.")

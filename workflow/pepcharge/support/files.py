@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 from pepcharge.support.errors import InputError
+from pepcharge.support.fingerprint import digest
 from pepcharge.support.table_text import FORMULA, table_text
 from pepcharge.support.unpacking import Unpacked
 
@@ -138,6 +139,11 @@ def checksum(path: StrPath, algorithm: str = "sha256") -> str:
         return hashlib.new(algorithm, "".join(parts).encode()).hexdigest()
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, algorithm).hexdigest()
+
+
+def checksums_digest(paths: Iterable[StrPath]) -> str:
+    """Return a short text that changes with the content of any of these files."""
+    return digest([checksum(path) for path in paths])
 
 
 def write_text(text: str, path: StrPath) -> None:

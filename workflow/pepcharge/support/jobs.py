@@ -1,6 +1,5 @@
-"""What every workflow script shares: its settings, its log, and bad input as a message."""
+"""What every script of the workflow shares: its log, and bad input as a one-line message."""
 
-import gc
 import json
 import logging
 import sys
@@ -8,61 +7,70 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 from pepcharge.support.errors import InputError, describe
-from pepcharge.support.fingerprint import code_hash
+from pepcharge.support.fingerprint import script_hash
 from pepcharge.support.log import log
 from pepcharge.support.project import PACKAGE, SCRIPTS
+from pepcharge.support.stamps import Recipe, as_attributes
 
-_FILES_LISTED = 40
-
-gc.set_threshold(200_000)  # scripts import this first: collecting takes a tenth of later imports
+_MOST_FILES_LOGGED = 40
 
 
 @contextmanager
 def current_job(script_globals: dict[str, Any]) -> Iterator[Any]:
-    """Yield the `snakemake` object of a script, with its output going to the rule's log.
+    """Yield the `snakemake` object that Snakemake gives to a script, and keep the job's log.
 
-    Its `settings` hold only what the step declares, so that using any other fails.
+    The object has the rule's `input`, `output`, `params`, `wildcards` and `threads`. Whatever the
+    script prints or logs goes to the rule's log file. An InputError ends the job with its message
+    and no traceback.
     """
     job = script_globals["snakemake"]
-    job.recipe = job.params.get("recipe", {})
-    declared = json.dumps(job.recipe.get("settings", {}))
-    job.settings = json.loads(declared, object_hook=lambda keys: SimpleNamespace(**keys))
-    with Path(job.log[0]).open("w", encoding="utf-8", buffering=1) as stream:
-        log.addHandler(logging.StreamHandler(stream))
+    with Path(job.log[0]).open("w", encoding="utf-8", buffering=1) as log_file:
+        log.addHandler(logging.StreamHandler(log_file))
         log.setLevel(logging.INFO)
         log.propagate = False
-        _list("Reading", list(job.input))
-        if declared != "{}":
-            log.info(f"Settings: {declared}")
+        _log_files("Reading", list(job.input))
+        if job.params.get("settings"):
+            log.info(f"Settings: {json.dumps(job.params.settings, default=str)}")
         try:
-            with redirect_stdout(stream), redirect_stderr(stream):
-                _check_code(job.recipe)
+            with redirect_stdout(log_file), redirect_stderr(log_file):
+                _check_code(job)
                 yield job
         except (InputError, OSError) as error:
-            for place in (stream, sys.stderr):
-                print(f"pepcharge: {describe(error)}", file=place)
+            message = f"pepcharge: {describe(error)}"
+            print(message, file=log_file)
+            print(message, file=sys.stderr)
             sys.exit(1)
         except Exception:
-            traceback.print_exc(file=stream)
+            traceback.print_exc(file=log_file)
             raise
-        _list("Wrote", list(job.output))
-    gc.freeze()  # spares each of hundreds of short jobs a full collection as it exits
+        _log_files("Wrote", list(job.output))
 
 
-def _check_code(recipe: dict[str, Any]) -> None:
-    """The stamp must name the code that runs."""
-    hashed = recipe and not recipe["code"].startswith("version")
-    if hashed and recipe["code"] != code_hash(SCRIPTS / f"{recipe['step']}.py"):
+def settings_of(job: Any) -> Any:
+    """Return the rule's `settings` param with its keys as attributes. No others can be read."""
+    return as_attributes(job.params.settings)
+
+
+def recipe_of(job: Any, local_files: dict[str, dict[str, str]] | None = None) -> Recipe:
+    """Return the rule's name, `settings` and `code`, for a step that stamps them on its output."""
+    return Recipe(job.rule, job.params.get("settings", {}), job.params.code, local_files or {})
+
+
+def _check_code(job: Any) -> None:
+    """A second install of pepcharge may shadow the one that planned the job and hashed its code."""
+    planned = job.params.get("code")
+    if planned is None or planned.startswith("version"):
+        return
+    if (SCRIPTS / f"{job.rule}.py").exists() and planned != script_hash(job.rule):
         cause = "this code is not what the job was planned with"
         raise InputError(PACKAGE, cause, "Run again; if it recurs, uninstall the other pepcharge.")
 
 
-def _list(verb: str, paths: list[str]) -> None:
-    for path in paths[:_FILES_LISTED]:
+def _log_files(verb: str, paths: list[str]) -> None:
+    for path in paths[:_MOST_FILES_LOGGED]:
         log.info(f"{verb} {path}")
-    if paths[_FILES_LISTED:]:
-        log.info(f"{verb} {len(paths) - _FILES_LISTED} more files")
+    if len(paths) > _MOST_FILES_LOGGED:
+        log.info(f"{verb} {len(paths) - _MOST_FILES_LOGGED} more files")

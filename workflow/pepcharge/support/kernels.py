@@ -1,102 +1,78 @@
-"""Hot loops, compiled by numba. Most jobs take about a second, so loading them must be quick."""
+"""The decorator for hot loops, which numba compiles to machine code."""
 
-import threading
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from pepcharge.support.files import locked
+import numba
+from numba.core.runtime import rtsys
+
 from pepcharge.support.fingerprint import code_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS = {
+    "nogil": True,  # so that threads run kernels side by side
+    "error_model": "numpy",  # dividing by zero gives infinity or NaN, and raises nothing
+    "no_cfunc_wrapper": True,  # no kernel is passed as a value, and the wrapper is slow to compile
+}
+
 
 def kernel(function: Function, **options: Any) -> Function:
-    """Compile with numba, releasing the GIL.
+    """Have numba compile a function at its first call, and keep the result on disk.
 
-    numba caches beside the source or, if that is read-only, in the user's cache folder. Where
-    neither can be written the kernel is compiled in each process.
+    numba's cache lies beside the source or, if that is read-only, in the user's cache folder.
+    Where neither can be written, each process compiles the kernel anew.
 
     Nothing checks a kernel's indices unless NUMBA_BOUNDSCHECK=1 is set, so an index that comes
     from the data must be limited or checked before it is used.
     """
-    usual = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    return cast(Function, _Kernel(function, usual | options))
+    function.__qualname__ = _name_in_the_cache(function)
+    options = _OPTIONS | options
+    try:
+        compiled = numba.njit(function, cache=True, **options)
+    except RuntimeError:  # there is no folder for the cache
+        return cast(Function, numba.njit(function, **options))
+    _load_without_the_compiler(compiled)
+    return cast(Function, compiled)
 
 
 def brief(function: Function) -> Function:
-    """A kernel called once a scan, for less time than handing over the GIL would take."""
     return kernel(function, nogil=False)
 
 
 def inlined(function: Function) -> Function:
-    """A kernel so small that calling it would cost more than its work."""
+    """Compile a kernel into its callers, because it is so small that a call would cost more."""
     return kernel(function, forceinline=True)
 
 
-class _Kernel:
-    """Stands for numba's function until it is first used, so that an import needs no numba."""
+def _name_in_the_cache(function: Callable[..., Any]) -> str:
+    """Name a kernel after all the code that is compiled into it.
 
-    _lock = threading.Lock()
-
-    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
-        self._function, self._options, self._compiled = function, options, None
-
-    def __call__(self, *arguments: Any) -> Any:
-        return self.compiled(*arguments)
-
-    @property
-    def _numba_type_(self) -> Any:
-        """What numba asks for when another kernel calls this one."""
-        return self.compiled._numba_type_
-
-    @property
-    def compiled(self) -> Any:
-        if self._compiled is None:
-            with self._lock:
-                self._compiled = self._compiled or _compile(self._function, self._options)
-        return self._compiled
+    numba names its cache files after the function, and renews them only when the function's own
+    file changes. It would miss an edit of a kernel or a constant in another file, and a change of
+    NUMBA_BOUNDSCHECK.
+    """
+    name = f"{function.__qualname__}_{code_hash(Path(function.__code__.co_filename))}"
+    if numba.config.BOUNDSCHECK:  # type: ignore[attr-defined]
+        name += "_boundschecked"
+    return name
 
 
-def _compile(function: Callable[..., Any], options: dict[str, Any]) -> Any:
-    import numba
-    from numba.core import config
+def _load_without_the_compiler(compiled: Any) -> None:
+    """Load a cached kernel without first importing all that numba could compile.
 
-    # numba watches only the kernel's own file, though it compiles in what that imports. It names
-    # the cache after the function, so a name that holds all of that code cannot outlive it.
-    function.__qualname__ += f"_{code_hash(Path(function.__code__.co_filename))}"
-    # Nor does the cache know about NUMBA_BOUNDSCHECK, so checked code gets a name of its own.
-    config.reload_config()
-    if config.BOUNDSCHECK:  # type: ignore[attr-defined]
-        function.__qualname__ += "_boundschecked"
-    try:
-        compiled: Any = numba.njit(function, cache=True, **options)
-    except RuntimeError:
-        return numba.njit(function, **options)
+    This is the one place that touches numba's insides, and pyproject.toml bounds its version.
+    Those imports take half a second in every process, and cached code needs only numba's memory
+    manager. docs/performance.md has what this saves of a run.
+    """
+
+    def load(load_from_disk: Callable[..., Any], signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return load_from_disk(signature, context)
+
     with suppress(AttributeError):  # another version of numba loads in its own, slower way
         cache = compiled._cache
-        cache.load_overload = partial(_load_quickly, cache._load_overload)
-        lock = Path(cache.cache_path, f"{function.__module__}.{function.__name__}")
-        compiled.compile = partial(_compile_alone, compiled.compile, lock)
-    return compiled
-
-
-def _load_quickly(load: Callable[..., Any], signature: Any, context: Any) -> Any:
-    """Before it looks in its cache, numba imports all that it can compile, and scipy's BLAS too.
-    That takes half a second, and cached code needs only numba's memory manager."""
-    from numba.core.runtime import rtsys
-
-    rtsys.initialize(context)
-    return load(signature, context)
-
-
-def _compile_alone(compile: Callable[..., Any], lock: Path, signature: Any) -> Any:
-    """After an install many jobs want the same kernel at once. One compiles; the rest load."""
-    from numba.core.compiler_lock import global_compiler_lock
-
-    with global_compiler_lock, ExitStack() as stack:  # always in this order, or threads deadlock
-        with suppress(OSError, ImportError):  # a file system without locks
-            stack.enter_context(locked(lock))
-        return compile(signature)
+        cache.load_overload = partial(load, cache._load_overload)

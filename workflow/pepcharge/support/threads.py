@@ -1,18 +1,24 @@
-"""Threads. Results never depend on their number."""
+"""Doing work on several threads or processes. Results never depend on their number."""
 
+import math
+import multiprocessing
 import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+# Slices differ in their work, so with several for each thread none waits long for the last.
+_SLICES_PER_THREAD = 8
+
 
 def available_cores() -> int:
+    """Count the cores that this process may use, which a cluster may have limited."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
@@ -21,7 +27,7 @@ def available_cores() -> int:
 def ordered_map(
     function: Callable[[Item], Result], items: Iterable[Item], threads: int
 ) -> Iterator[Result]:
-    """Like `map`, on threads, reading only a few items ahead so that memory stays flat."""
+    """Do what `map` does, on threads. Only a few items are read ahead, so memory stays flat."""
     if threads <= 1:
         yield from map(function, items)
         return
@@ -36,38 +42,52 @@ def ordered_map(
 
 
 def in_ranges(work: Callable[[int, int], Result], size: int, threads: int) -> list[Result]:
-    """Call `work(first, stop)` on slices of `range(size)`. Each must write to its own outputs."""
-    step = max(1, -(-size // (8 * threads)))
-    starts = range(0, size, step)
-    return list(ordered_map(lambda first: work(first, min(first + step, size)), starts, threads))
+    """Call `work(first, stop)` on slices of `range(size)`, and return the results in order.
+
+    The calls run side by side, so each must write only to its own slice of any shared array.
+    """
+    slice_length = max(1, math.ceil(size / (_SLICES_PER_THREAD * threads)))
+
+    def work_on_slice(first: int) -> Result:
+        return work(first, min(first + slice_length, size))
+
+    return list(ordered_map(work_on_slice, range(0, size, slice_length), threads))
 
 
 def forked_map(
-    function: Callable[..., Result], arguments: Iterable[tuple], processes: int
+    function: Callable[..., Result], arguments: Iterable[Sequence[Any]], processes: int
 ) -> list[Result]:
-    """For work that holds the GIL. Forked processes start with all that this one has imported."""
-    tasks = list(arguments)
-    if min(processes, len(tasks)) <= 1:
-        return [function(*task) for task in tasks]
-    with forked_pool(min(processes, len(tasks))) as pool:
-        return list(pool.map(function, *zip(*tasks, strict=True)))
+    """Call the function with each tuple of `arguments`, in processes, and return the results.
+
+    This is for work that holds the GIL. A forked process starts with all that this one has
+    imported, so it costs next to nothing.
+    """
+    calls = list(arguments)
+    processes = min(processes, len(calls))
+    if processes <= 1:
+        return [function(*call) for call in calls]
+    with forked_pool(processes) as pool:
+        futures = [pool.submit(function, *call) for call in calls]
+        try:
+            return [future.result() for future in futures]
+        finally:
+            pool.shutdown(cancel_futures=True)  # after a failure, the rest need not run
 
 
 def forked_pool(processes: int) -> Executor:
-    """Its processes fork at the first task, which must come before any thread is started."""
-    from concurrent.futures import ProcessPoolExecutor
-    from multiprocessing import get_context
-
-    return ProcessPoolExecutor(processes, get_context("fork"), _end_with_parent)
+    """Make a pool of processes. They fork at its first task, which must precede any thread."""
+    forking = multiprocessing.get_context("fork")
+    return ProcessPoolExecutor(processes, forking, initializer=_end_with_parent)
 
 
 def _end_with_parent() -> None:
-    from multiprocessing import parent_process
+    """Make this worker end when its parent is killed, and at Ctrl-C without a traceback."""
 
-    def wait() -> None:
-        if parent := parent_process():
+    def wait_for_parent() -> None:
+        parent = multiprocessing.parent_process()
+        if parent is not None:
             parent.join()
             os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # without a traceback
-    threading.Thread(target=wait, daemon=True).start()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=wait_for_parent, daemon=True).start()

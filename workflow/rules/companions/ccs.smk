@@ -20,7 +20,8 @@ rule simulate_ccs:
     conda:
         "../../../envs/ccs.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         code=script_hash("ccs/simulate_ccs"),
     script:
@@ -165,7 +166,8 @@ rule explain_ccs:
         "../../../envs/ccs.yaml"
     threads: 4
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         samples=CCS["samples"],
         given=users_inputs(CCS_FILES["explain"], CCS_FILES["model"]),

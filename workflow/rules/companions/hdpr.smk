@@ -31,7 +31,8 @@ rule simulate_hdpr:
     conda:
         "../../../envs/hdpr.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         code=script_hash("hdpr/simulate_hdpr"),
     script:
@@ -77,7 +78,8 @@ rule filter_hdpr:
     conda:
         "../../../envs/hdpr.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         settings=HDPR_RULE,
         given=users_inputs(HDPR_FILES.get("spectra", [])),
@@ -121,7 +123,8 @@ rule list_hdpr_exclusions:
     conda:
         "../../../envs/hdpr.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         settings=HDPR_RULE,
         exclusion={key: HDPR["exclusion"][key] for key in ("min_mz", "max_mz", "layout")},

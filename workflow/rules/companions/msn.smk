@@ -25,7 +25,8 @@ rule simulate_msn_mixture:
     conda:
         "../../../envs/msn.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         peptides=lambda wildcards: MSN["spectra"][wildcards.spectrum]["simulate"],
         seed=MSN["seed"],
@@ -69,7 +70,8 @@ rule plot_msn_spectrum:
     conda:
         "../../../envs/msn.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         code=script_hash("msn/plot_msn_spectrum"),
     script:
@@ -85,7 +87,8 @@ rule evaluate_msn_partition:
     conda:
         "../../../envs/msn.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         samples=MSN["evaluation_samples"],
         seed=MSN["seed"],
@@ -105,7 +108,8 @@ rule plot_msn_evaluation:
     conda:
         "../../../envs/msn.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         code=script_hash("msn/plot_msn_evaluation"),
     script:

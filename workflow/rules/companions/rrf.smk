@@ -12,7 +12,7 @@ RRF = or_exit(Plan, companion_config("rrf", RrfSection))
 RRF_DYNAMICS_VERSION = "6b8609a5337178db"
 # For the same reason they are judged by their stamps, so that a copy of the study repeats none.
 # The `stamp` params take `output`, which keeps Snakemake from rerunning a rule for their sake.
-SELF_JUDGED |= judge_simulations(RRF, RRF_DYNAMICS_VERSION)
+JUDGED_BY_STAMPS |= judge_simulations(RRF, RRF_DYNAMICS_VERSION)
 
 
 rule rrf:
@@ -32,7 +32,8 @@ rule simulate_rrf_example:
     conda:
         "../../../envs/rrf.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         code=script_hash("rrf/simulate_rrf_example"),
     script:
@@ -49,7 +50,8 @@ rule measure_rrf_responses:
     conda:
         "../../../envs/rrf.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         min_r2=RRF.config["min_r2"],
         given=users_inputs(RRF.areas),
@@ -93,7 +95,8 @@ rule build_rrf_box:
     conda:
         "../../../envs/rrf.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         box=RRF.box,
         code=RRF_DYNAMICS_VERSION,
@@ -186,7 +189,8 @@ rule extract_rrf_energies:
     conda:
         "../../../envs/rrf-gromacs.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         mdp=RRF.run_parameters("production"),
         gmx=RRF.config["gmx"],
@@ -209,7 +213,8 @@ rule collect_rrf_energies:
     conda:
         "../../../envs/rrf-gromacs.yaml" if RRF.reads_edr else "../../../envs/rrf.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         simulations=RRF.simulations,
         own_force_field=RRF.force_field,
@@ -238,7 +243,8 @@ if "model" not in RRF.config:
         conda:
             "../../../envs/rrf.yaml"
         resources:
-            **needs(2000),
+            mem_mb=memory(2000),
+            runtime=minutes(120),
         params:
             settings=RRF.settings,
             force_field=RRF.config.get("force_field"),
@@ -260,7 +266,8 @@ rule draw_rrf_figures:
     conda:
         "../../../envs/rrf.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         code=script_hash("rrf/draw_rrf_figures"),
     script:
@@ -279,7 +286,8 @@ rule predict_rrf_responses:
     conda:
         "../../../envs/rrf.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         force_field=RRF.config.get("force_field"),
         given=users_inputs(RRF.model, RRF.compounds),
@@ -299,7 +307,8 @@ rule quantify_rrf_samples:
     conda:
         "../../../envs/rrf.yaml"
     resources:
-        **needs(2000),
+        mem_mb=memory(2000),
+        runtime=minutes(120),
     params:
         given=users_inputs(RRF.samples),
         code=script_hash("rrf/quantify_rrf_samples"),

@@ -95,5 +95,13 @@ def write_result(result: RunResult, paths: Mapping[str, StrPath]) -> None:
     write_table(result.csd, paths["csd"])
 
 
+def write_rule_outputs(result: RunResult, paths: Mapping[str, StrPath]) -> None:
+    write_result(result, paths)
+    if result.ions is None:
+        Path(paths["ions"]).write_text(
+            "run\tpeptide\tcharge\tmz\trt\tintensity\tinverse_mobility\tccs\n"
+        )
+
+
 def output_paths(folder: StrPath) -> dict[str, Path]:
     return {name.partition(".")[0]: Path(folder, name) for name in RUN_FILES}

@@ -80,7 +80,7 @@ def store_shared_rows(
 ) -> None:
     """Which runs share a downloaded file shows only once it is found. The first job to come parses
     it, and leaves the result beside it for the others."""
-    shared = link.resolve().with_name(f"{digest([recipe['settings'], recipe['code']])}.parquet")
+    shared = link.resolve().with_name(f"{digest([recipe.values, recipe.code])}.parquet")
     with locked(shared):
         if shared.exists():
             log.info(f"Kept the rows that another job read, in {shared.name}.")

@@ -5,78 +5,75 @@ when they change. It takes for granted that the file on disk is still the one th
 After `results/` is restored from a backup, or copied without the records, it is not, and old
 numbers would pass as current. Each record has its file's time, so that can be seen.
 
-Snakemake has no hook between reading the rules and deciding what to run, except input functions.
-So every rule gets one more, which adds no input. This module and `overwriting.py` are the only
-ones that reach into Snakemake's planning; `pyproject.toml` bounds its version.
+The records can be read only while Snakemake plans, and the only code of ours that it calls then is
+input functions. So every rule gets one more, which adds no input and may force the job. This module
+and `study/overwriting.py` alone reach into Snakemake's planning; pyproject.toml bounds its version.
 """
 
 import os
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from snakemake.io import IOFile
-from snakemake.settings.enums import RerunTrigger
 
-from pepcharge.study import stored
+from pepcharge.study.reuse import stored
 from pepcharge.support.errors import InputError
 
 # Downloads are judged by what they say of their own origin, since a copy must cost no download.
-_DOWNLOADING = ("list_archive", "fetch_file", "fetch_spectra")
+_DOWNLOADING_RULES = ("list_archive", "fetch_file", "fetch_spectra")
 
 
-def check_records(workflow: Any, self_judged: Mapping[str, bool], kept_runs: list[str]) -> None:
-    """Have Snakemake check each job's outputs against its records, as it plans the job.
+def force_unrecorded_outputs(
+    workflow: Any, judged_by_stamps: Mapping[str, bool], finished_runs: Iterable[str]
+) -> None:
+    """Have Snakemake force each job that has an output other than the one that it recorded.
 
-    `self_judged` says of some outputs whether they stand, whatever the records say. `kept_runs`
-    have no jobs, and cannot be made again.
+    `judged_by_stamps` says of some outputs whether they are right, whatever the records say.
+    `finished_runs` have no jobs and cannot be made again, so a mixed result of theirs is refused.
     """
-    unchecked_runs = list(kept_runs)
+    unchecked_runs = sorted(finished_runs)
 
-    def check_of(rule: Any) -> Callable[[Any], list[str]]:
-        """The rule's extra input function."""
-
+    def check_for(rule: Any) -> Callable[[Any], list[str]]:
         def check(wildcards: Any) -> list[str]:
-            """Force the job if one of its outputs does not stand."""
-            # Recipes hash the code. Snakemake goes by a script's time, which a reinstall changes.
-            triggers = set(workflow.rerun_triggers) - {RerunTrigger.CODE}
-            workflow.dag_settings.rerun_triggers = triggers
             if not workflow.is_main_process:  # a cluster's job does as it is told
                 return []
             while unchecked_runs:
                 _exit_if_mixed(workflow, unchecked_runs.pop())
-            outputs = [output.apply_wildcards(wildcards) for output in rule.output]
-            for output in filter(os.path.exists, outputs):
-                if output in self_judged:
-                    stands = self_judged[output]
-                else:
-                    stands = rule.name in _DOWNLOADING or is_as_recorded(workflow, output)
-                if not stands:
+            for pattern in rule.output:
+                output = pattern.apply_wildcards(wildcards)
+                if os.path.exists(output) and not is_right(rule, output):  # noqa: PTH110
                     workflow.dag.forcefiles.add(output)  # as --forcerun would
             return []
 
         return check
 
+    def is_right(rule: Any, output: str) -> bool:
+        if output in judged_by_stamps:
+            return judged_by_stamps[output]
+        return rule.name in _DOWNLOADING_RULES or is_as_recorded(workflow, output)
+
     for rule in workflow.rules:
         if rule.output:
-            rule.set_input(check_of(rule))
+            rule.set_input(check_for(rule))
 
 
 def recorded_time(workflow: Any, path: str) -> float | None:
-    """The time that an output had when its job finished; None if Snakemake has no record of it."""
+    """Return the time that an output had when its job finished; None if there is no record."""
     record = workflow.persistence.metadata(IOFile(path))
     return None if record is None else record.endtime
 
 
 def is_as_recorded(workflow: Any, path: str) -> bool:
-    folders_time = Path(path, ".snakemake_timestamp")
-    timed = folders_time if folders_time.exists() else Path(path)
+    """Say whether an output still has the time that Snakemake recorded for it."""
+    timestamp_of_folder = Path(path, ".snakemake_timestamp")
+    timed = timestamp_of_folder if timestamp_of_folder.exists() else Path(path)
     return recorded_time(workflow, path) == timed.lstat().st_mtime
 
 
 def _exit_if_mixed(workflow: Any, run: str) -> None:
-    """A kept run is judged by its summary, so its tables must be of the same making."""
+    """A finished run is judged by its summary, so its tables must be of the same making."""
     paths = list(map(str, stored.result_paths(run)))
     replaced = [path for path in paths if not is_as_recorded(workflow, path)]
     if replaced and replaced != paths:
