@@ -1,3 +1,5 @@
+"""The msn commands and workflow as a user meets them, and the reading of a 2D spectrum."""
+
 import json
 
 import pandas as pd
@@ -32,11 +34,23 @@ def test_a_mass_past_the_limit_is_refused():
 
 def test_decimals_are_made_nominal_and_rows_left_out_are_counted(tmp_path):
     path = tmp_path / "peaks.tsv"
-    rows = "1046.54 931.51 9\n1046.6 931.4 8\n931.5 931.5 7\n500.2 700.3 6\n931.5 263.1 0\n"
-    path.write_text("Precursor m/z\tProduct m/z\tIntensity\n" + rows.replace(" ", "\t"))
+    path.write_text(
+        "Precursor m/z\tProduct m/z\tIntensity\n"
+        "1046.54\t931.51\t9\n"
+        "1046.6\t931.4\t8\n"  # repeated
+        "931.5\t931.5\t7\n"  # unfragmented
+        "500.2\t700.3\t6\n"  # with a heavier product
+        "931.5\t263.1\t0\n"  # too weak
+    )
     spectrum = read_spectrum(path)
     assert spectrum.graph.signals.tolist() == [[1046, 931]]
-    assert list(spectrum.rows.values()) == [5, 1, 1, 1, 1]
+    assert list(spectrum.row_counts.items()) == [
+        ("read", 5),
+        ("too_weak", 1),
+        ("unfragmented", 1),
+        ("product_heavier", 1),
+        ("repeated", 1),
+    ]
     assert not spectrum.simulated
 
 
@@ -107,6 +121,6 @@ def test_the_workflow_agrees_with_the_commands(tmp_path):
     main(["msn", "simulate", "--peptides", "YGGFL", "YAGFL", "YGGFM", "-o", str(out)])
     options = ["--ions", "556", "570", "574", "--no-figures", "-o", str(out)]
     main(["msn", "analyse", str(out / "simulated_spectrum.tsv"), *options])
-    assert json.loads((out / "summary.json").read_text()) == json.loads(
-        (folder / "summary.json").read_text()
-    )
+    by_command = json.loads((out / "summary.json").read_text())
+    by_workflow = json.loads((folder / "summary.json").read_text())
+    assert by_command == by_workflow

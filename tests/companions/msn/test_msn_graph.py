@@ -1,19 +1,22 @@
+"""The graph of a 2D spectrum: its partition, its trees and paths, and its simulation."""
+
+from itertools import pairwise
+
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pepcharge.companions.msn.alphabet import chosen_shifts
 from pepcharge.companions.msn.evaluation import SETTINGS, draw_mixture, evaluate, precision_recall
-from pepcharge.companions.msn.graph import Graph, propose_molecular_ions
-from pepcharge.companions.msn.partition import members, pagerank, partition, with_adopted
+from pepcharge.companions.msn.graph import Graph
+from pepcharge.companions.msn.modifications import chosen_shifts
+from pepcharge.companions.msn.molecular_ions import propose_molecular_ions
+from pepcharge.companions.msn.partition import adopt_products, members, pagerank, partition
+from pepcharge.companions.msn.path_ranking import ranked_paths, residue_losses
 from pepcharge.companions.msn.simulation import NOISE, simulate_mixture
-from pepcharge.companions.msn.trees import fragmentation_tree, ranked_paths, residue_losses
+from pepcharge.companions.msn.trees import fragmentation_tree
 
-EDGES = st.lists(
-    st.sets(st.integers(50, 65), min_size=2, max_size=2).map(lambda s: sorted(s, reverse=True)),
-    min_size=1,
-    max_size=40,
-)
+TWO_IONS = st.sets(st.integers(50, 65), min_size=2, max_size=2)
+EDGES = st.lists(TWO_IONS.map(lambda ions: (max(ions), min(ions))), min_size=1, max_size=40)
 
 
 def graph_of(edges):
@@ -23,25 +26,28 @@ def graph_of(edges):
 @given(EDGES)
 def test_pagerank_is_the_limit_of_the_random_walk(edges):
     graph = graph_of(edges)
-    restart = (graph.mz == edges[0][0]).astype(float)
-    walk = np.array([r / r.sum() if r.any() else restart for r in graph.adjacency.toarray()])
+    molecular_ion, _ = edges[0]
+    restart = (graph.mz == molecular_ion).astype(float)
+    walk = np.array(
+        [row / row.sum() if row.any() else restart for row in graph.adjacency.toarray()]
+    )
     scores = restart
     for _ in range(200):
         scores = 0.15 * restart + 0.85 * scores @ walk
-    np.testing.assert_allclose(pagerank(graph, [edges[0][0]])[0], scores, atol=1e-9)
+    np.testing.assert_allclose(pagerank(graph, [molecular_ion])[0], scores, atol=1e-9)
 
 
 def test_the_two_thresholds():
     scores = np.array([[0.5, 0.3, 0.2, 0.2, 0.1], [0.0, 0.6, 0.25, 0.0, 0.0]])
-    joined = members(scores, high=np.array([0.3, 0.5]), low=np.array([0.1, 0.1]))
-    assert joined.astype(int).tolist() == [[1, 1, 0, 1, 0], [0, 1, 1, 0, 0]]
+    is_member = members(scores, high=np.array([0.3, 0.5]), low=np.array([0.1, 0.1]))
+    assert is_member.astype(int).tolist() == [[1, 1, 0, 1, 0], [0, 1, 1, 0, 0]]
 
 
 def test_adoption_takes_products_of_owned_ions_only():
     graph = graph_of([(900, 700), (800, 700), (900, 600), (700, 200), (600, 100)])
     scores = pagerank(graph, [900, 800])
-    joined = (scores > 0) & (graph.mz >= 600)
-    assert graph.mz[with_adopted(graph, scores, joined)[0]].tolist() == [900, 700, 600, 100]
+    is_member = (scores > 0) & (graph.mz >= 600)
+    assert graph.mz[adopt_products(graph, scores, is_member)[0]].tolist() == [900, 700, 600, 100]
 
 
 def test_a_lone_molecular_ion_keeps_all_that_it_reaches():
@@ -53,15 +59,17 @@ def test_layers_follow_the_longest_path_and_only_two_steps_remove_an_edge():
     chain = [(500, 400), (400, 300), (300, 200)]
     tree = fragmentation_tree(graph_of([*chain, (500, 200), (600, 300)]), 500)
     assert dict(zip(tree.graph.mz, tree.layer, strict=True)) == {500: 0, 400: 1, 300: 2, 200: 3}
-    assert tree.edges["reduced"].all()
-    edges = fragmentation_tree(graph_of([*chain, (500, 300)]), 500).edges
-    assert edges[~edges["reduced"]].to_numpy()[:, :2].tolist() == [[500, 300]]
+    assert tree.edge_table()["reduced"].all()
+    edges = fragmentation_tree(graph_of([*chain, (500, 300)]), 500).edge_table()
+    redundant = edges.loc[~edges["reduced"], ["precursor_mz", "product_mz"]]
+    assert redundant.to_numpy().tolist() == [[500, 300]]
 
 
 def test_paths_rank_by_residue_losses_and_avoid_runs_of_small_ones():
-    b = [(556, 425), (425, 278), (278, 221), (221, 136)]
-    small = [(556, 538), (538, 521), (521, 408), (408, 351), (351, 294), (294, 237), (237, 180)]
-    tree = fragmentation_tree(graph_of([*b, *small, (556, 336), (336, 205)]), 556)
+    b_series = pairwise([556, 425, 278, 221, 136])
+    y_series = pairwise([556, 336, 205])
+    after_two_small_losses = pairwise([556, 538, 521, 408, 351, 294, 237, 180])
+    tree = fragmentation_tree(graph_of([*b_series, *after_two_small_losses, *y_series]), 556)
     paths = ranked_paths(tree, residue_losses(chosen_shifts()), 5)
     assert paths["path_mz"].tolist() == ["556>425>278>221>136", "556>336>205"]
 
@@ -83,11 +91,12 @@ def test_a_simulated_peptide_reaches_exactly_its_own_ions():
     mixture = simulate_mixture(["DRVYIHPF"], NOISE["none"], np.random.default_rng(1))
     assert mixture.molecular_ions == [1046]
     tree = fragmentation_tree(graph_of(mixture.signals), 1046)
-    assert sorted(tree.graph.mz) == mixture.own_ions[0].tolist()
+    assert sorted(tree.graph.mz) == mixture.true_ions[0].tolist()
 
 
 def test_precision_and_recall_are_means_over_peptides():
-    assigned, truth = np.array([[[1, 1, 0, 0], [0, 0, 1, 0]], [[1, 0, 0, 0], [0, 1, 1, 1]]]) > 0
+    assigned = np.array([[1, 1, 0, 0], [0, 0, 1, 0]], dtype=bool)
+    truth = np.array([[1, 0, 0, 0], [0, 1, 1, 1]], dtype=bool)
     np.testing.assert_allclose(precision_recall(assigned, truth), [0.75, 2 / 3])
 
 

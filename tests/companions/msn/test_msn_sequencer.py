@@ -1,3 +1,5 @@
+"""The sequencer: nominal masses, compositions, modifications, and sequences from paths."""
+
 import csv
 import itertools
 import re
@@ -8,9 +10,11 @@ from hypothesis import strategies as st
 
 from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.chemistry.residues import AMINO_ACIDS, RESIDUE_MASS
-from pepcharge.companions.msn.alphabet import Alphabet, chosen_shifts, parse_shift
-from pepcharge.companions.msn.masses import NOMINAL, nominal
-from pepcharge.companions.msn.sequencing import parse_path, sequence
+from pepcharge.companions.msn.alphabet import Alphabet
+from pepcharge.companions.msn.masses import NOMINAL_RESIDUE_MASS, to_nominal
+from pepcharge.companions.msn.modifications import chosen_shifts, parse_shift
+from pepcharge.companions.msn.paths import format_path, parse_path
+from pepcharge.companions.msn.sequencing import sequence
 from pepcharge.support.errors import InputError
 
 
@@ -23,31 +27,36 @@ def ranked(result):
 
 
 def ambiguous(peptide):
-    return re.sub("[KQ]", "(K/Q)", re.sub("[IL]", "(I/L)", peptide))
+    """The peptide as the sequencer writes it, which cannot tell I from L or K from Q."""
+    peptide = re.sub("[IL]", "(I/L)", peptide)
+    return re.sub("[KQ]", "(K/Q)", peptide)
+
+
+def masses_of(peptide):
+    return [NOMINAL_RESIDUE_MASS[letter] for letter in peptide]
 
 
 def series(masses, c_terminus=19):
-    """The paths down the b and the y series."""
-    whole = sum(masses) + c_terminus
-    b = [sum(masses[:n]) + 1 for n in range(len(masses) - 1, 1, -1)]
-    y = [sum(masses[n:]) + c_terminus for n in range(1, len(masses))]
-    return [">".join(map(str, [whole, *ions])) for ions in (b, y)]
+    """The paths from MH+ down the b series, to b2, and down the y series."""
+    molecular_ion = sum(masses) + c_terminus
+    b_ions = [sum(masses[:end]) + 1 for end in range(len(masses) - 1, 1, -1)]
+    y_ions = [sum(masses[start:]) + c_terminus for start in range(1, len(masses))]
+    return [format_path((molecular_ion, *b_ions)), format_path((molecular_ion, *y_ions))]
 
 
 def test_nominal_masses_are_the_rounded_exact_ones():
-    assert {letter: round(RESIDUE_MASS[letter]) for letter in AMINO_ACIDS} == NOMINAL
+    assert {letter: round(RESIDUE_MASS[letter]) for letter in AMINO_ACIDS} == NOMINAL_RESIDUE_MASS
 
 
 @given(st.text(AMINO_ACIDS, min_size=2, max_size=15))
 def test_measured_mz_becomes_nominal(peptide):
-    assert nominal([parse_proforma(peptide).mass + 1.00728]) == [
-        sum(NOMINAL[letter] for letter in peptide) + 19
-    ]
+    measured_mz = parse_proforma(peptide).mass + 1.00728
+    assert to_nominal([measured_mz]) == [sum(masses_of(peptide)) + 19]
 
 
 def test_whole_numbers_are_nominal_unless_the_rest_are_measured():
-    assert nominal([1500, 1400, 556.28]) == [1500, 1400, 556]
-    assert nominal([1501.0, 1400.7, 556.28]) == [1500, 1400, 556]
+    assert to_nominal([1500, 1400, 556.28]) == [1500, 1400, 556]
+    assert to_nominal([1501.0, 1400.7, 556.28]) == [1500, 1400, 556]
 
 
 def test_compositions_match_brute_force():
@@ -58,13 +67,13 @@ def test_compositions_match_brute_force():
             expected.setdefault(sum(unit.mass for unit in residues), set()).add(residues)
     for mass in range(1, 281):
         assert set(alphabet.compositions(mass)) == expected.get(mass, set())
-        assert (alphabet.weight[False, False][mass] > 0) == (mass in expected)
+        assert (alphabet.summed_prior[False, False][mass] > 0) == (mass in expected)
 
 
 @settings(max_examples=15)
 @given(st.text(AMINO_ACIDS, min_size=4, max_size=8))
 def test_complete_series_give_the_peptide(peptide):
-    result = run(*series([NOMINAL[letter] for letter in peptide]))
+    result = run(*series(masses_of(peptide)))
     assert ambiguous(peptide) in ranked(result)[:3]
     scores = [entry["score"] for entry in result["sequences"]]
     assert scores == sorted(scores, reverse=True)
@@ -72,8 +81,9 @@ def test_complete_series_give_the_peptide(peptide):
 
 def test_every_sequence_has_the_mass_of_the_molecular_ion():
     for text in ranked(run("749>585>456>301", top=100)):
-        peptide = parse_proforma(re.sub(r"\((.)/.\)", r"\1", text))
-        assert nominal([peptide.mass + 1.00728]) == [749]
+        unambiguous = text.replace("(I/L)", "I").replace("(K/Q)", "K")
+        peptide = parse_proforma(unambiguous)
+        assert to_nominal([peptide.mass + 1.00728]) == [749]
 
 
 def test_built_in_modifications():
@@ -94,18 +104,19 @@ def test_a_given_shift_is_placed(shift, masses, expected):
 
 
 def test_an_open_order_is_stated_and_a_further_path_closes_it():
-    b, y = series([NOMINAL[letter] for letter in "YGVHM"])
-    open_order = run(b, y.split(">")[0] + ">" + y.split(">", 2)[2])
+    b_path, y_path = series(masses_of("YGVHM"))
+    molecular_ion, _y4, *lighter_y_ions = parse_path(y_path)
+    open_order = run(b_path, format_path((molecular_ion, *lighter_y_ions)))
     assert not open_order["order_fixed"]
     assert open_order["sequences"][0]["pattern"] in ("{YG}VHM", "{GY}VHM")
     assert "G Y" in open_order["unresolved"][0]["compositions"]
-    closed = run(b, y)
+    closed = run(b_path, y_path)
     assert closed["order_fixed"]
     assert closed["sequences"][0]["pattern"] == "YGVHM"
 
 
 def test_bad_paths_do_not_veto_and_their_order_is_immaterial():
-    paths = [*series([NOMINAL[letter] for letter in "FHVYM"]), "696>549>462>391>244", "696>691"]
+    paths = [*series(masses_of("FHVYM")), "696>549>462>391>244", "696>691"]
     result = run(*paths)
     assert ranked(result)[0] == "FHVYM"
     assert any("696>691 was left out" in note for note in result["notes"])
@@ -118,9 +129,9 @@ def test_measured_paths(samples):
     for row in csv.DictReader((samples / "msn" / "paths.csv").read_text().splitlines()):
         paths.setdefault(row["sequence"], []).append(row["path_mz"])
     assert len(paths) == 6
-    for peptide, own in paths.items():
+    for peptide, peptide_paths in paths.items():
         truth = ambiguous(peptide).replace("Ac-", "[Acetyl]-").replace("NH2", "[Amidated]")
-        assert truth.replace("pY", "Y[Phospho]") in ranked(run(*own))[:5]
+        assert truth.replace("pY", "Y[Phospho]") in ranked(run(*peptide_paths))[:5]
 
 
 @pytest.mark.parametrize(

@@ -1,76 +1,100 @@
-from itertools import accumulate, pairwise
+"""Sequencing from a whole spectrum, in which signals outside the chosen paths count too."""
+
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
-from pepcharge.companions.msn.alphabet import FREE_END, Alphabet, Chain, chosen_shifts
+from pepcharge.companions.msn.alphabet import FREE_TERMINUS, Alphabet, Chain
 from pepcharge.companions.msn.graph import Graph
-from pepcharge.companions.msn.masses import NOMINAL
+from pepcharge.companions.msn.masses import NOMINAL_RESIDUE_MASS
 from pepcharge.companions.msn.mixture import Settings, analyse
-from pepcharge.companions.msn.signals import SignalReader
+from pepcharge.companions.msn.modifications import chosen_shifts
+from pepcharge.companions.msn.signals import SignalScorer
 from pepcharge.companions.msn.simulation import NOISE, simulate_mixture
 from pepcharge.companions.msn.spectra import Spectrum, read_spectrum
 
-UNITS = {letter: unit for unit in Alphabet((), 0).residues for letter in unit.letters}
+RESIDUES = Alphabet(shifts=(), max_mass=0).residues
+UNIT_BY_LETTER = {letter: unit for unit in RESIDUES for letter in unit.letters}
 
 
-def molecular_ion(peptide):
-    return sum(map(NOMINAL.get, peptide)) + 19
+def b_ion(residues):
+    return sum(NOMINAL_RESIDUE_MASS[letter] for letter in residues) + 1
 
 
-def series(peptide):
-    """The steps down the b series, to b2, and down the y series."""
-    masses, whole = [NOMINAL[letter] for letter in peptide], molecular_ion(peptide)
-    b = [whole, *[site + 1 for site in accumulate(masses)][-2:0:-1]]
-    y = [whole - site for site in accumulate(masses[:-1], initial=0)]
-    return list(pairwise(b)), list(pairwise(y))
+def y_ion(residues):
+    """Of a whole peptide, this is the molecular ion."""
+    return b_ion(residues) + 18
+
+
+def b_signals(peptide):
+    """The steps from the molecular ion down the b series, to b2."""
+    b_ions = [b_ion(peptide[:end]) for end in range(len(peptide) - 1, 1, -1)]
+    return list(pairwise([y_ion(peptide), *b_ions]))
+
+
+def first_y_signal(peptide):
+    """The loss of the first residue from the molecular ion."""
+    return y_ion(peptide), y_ion(peptide[1:])
 
 
 def analysed(signals, peptides, paths=5):
-    spectrum = Spectrum("simulated", Graph.from_signals(np.array(signals)), {}, True)
-    ions = [molecular_ion(peptide) for peptide in peptides]
-    analysis = analyse(spectrum, ions, (), Settings("adopt", None, None, paths, 5))
-    return {found["molecular_ion_mz"]: found for found in analysis.summary["peptides"]}, analysis
+    graph = Graph.from_signals(np.array(signals))
+    spectrum = Spectrum("simulated", graph, row_counts={}, simulated=True)
+    molecular_ions = [y_ion(peptide) for peptide in peptides]
+    settings = Settings(method="adopt", t1=None, t2=None, paths=paths, top=5)
+    return analyse(spectrum, molecular_ions, shifts=(), settings=settings)
+
+
+def results_by_ion(analysis):
+    return {result["molecular_ion_mz"]: result for result in analysis.summary["peptides"]}
 
 
 def score(signals, peptide):
-    chain = Chain(FREE_END, tuple(map(UNITS.get, peptide)), FREE_END)
-    return SignalReader(Graph.from_signals(np.array(signals))).read(chain).score
+    residues = tuple(UNIT_BY_LETTER[letter] for letter in peptide)
+    chain = Chain(FREE_TERMINUS, residues, FREE_TERMINUS)
+    return SignalScorer(Graph.from_signals(np.array(signals))).score(chain).score
 
 
 def test_ions_that_the_partition_gives_to_a_relative_still_count():
-    peptides = ["FHWYAM", "FHWYAP"]
-    (b, y), (other_b, _) = map(series, peptides)
-    found, analysis = analysed([*b, y[0], *other_b], peptides)
-    ion = molecular_ion(peptides[0])
-    assert b[-1][1] not in analysis.tables["members"].query("molecular_ion_mz == @ion").mz.values
-    assert found[ion]["sequences"][0]["pattern"] == "FHWYAM"
+    peptide = "FHWYAM"
+    relative = "FHWYAP"
+    signals = [*b_signals(peptide), first_y_signal(peptide), *b_signals(relative)]
+    analysis = analysed(signals, [peptide, relative])
+    members = analysis.tables["members"]
+    members = members[members["molecular_ion_mz"] == y_ion(peptide)]
+    assert b_ion("FH") not in members["mz"].tolist()
+    assert results_by_ion(analysis)[y_ion(peptide)]["sequences"][0]["pattern"] == "FHWYAM"
 
 
 def test_a_signal_outside_the_chosen_paths_fixes_the_order():
     for peptide in ("YGVHM", "GYVHM"):
-        b, y = series(peptide)
-        [found] = analysed([*b, y[0]], [peptide], paths=1)[0].values()
-        assert str(y[0][1]) not in found["paths"][0]
-        assert found["sequences"][0]["pattern"] == peptide
+        analysis = analysed([*b_signals(peptide), first_y_signal(peptide)], [peptide], paths=1)
+        [result] = analysis.summary["peptides"]
+        assert str(y_ion(peptide[1:])) not in result["paths"][0]
+        assert result["sequences"][0]["pattern"] == peptide
 
 
 def test_a_residue_is_not_split_for_the_chance_matches_of_more_ions():
     peptide = "FPTMLWVHNVWDYL"
     rng = np.random.default_rng(1)
     signals = simulate_mixture([peptide], NOISE["low"], rng).signals
-    signals = signals[signals[:, 0] <= molecular_ion(peptide)]
+    precursor_mz, _ = signals.T
+    signals = signals[precursor_mz <= y_ion(peptide)]
     assert score(signals, peptide) > score(signals, peptide.replace("W", "AD", 1))
 
 
 def test_a_precursor_that_is_hardly_reached_counts_for_less():
-    (first, second, third, *_), _ = series("YSFHPM")
-    strays = [(first[1], mz) for mz in range(20, 29)]  # no ions, but they draw PageRank away
+    peptide = "YSFHPM"
+    to_b5, to_b4, to_b3, _ = b_signals(peptide)
+    # These nine are no ions of the peptide, but they draw nine tenths of the PageRank from b4.
+    strays = [(b_ion("YSFHP"), mz) for mz in range(20, 29)]
 
-    def gain(signals):
-        return score([*signals, third], "YSFHPM") - score(signals, "YSFHPM")
+    def gain_from_b3(signals):
+        return score([*signals, to_b3], peptide) - score(signals, peptide)
 
-    assert gain([first, second, *strays]) == pytest.approx(gain([first, second]) / 10)
+    full_gain = gain_from_b3([to_b5, to_b4])
+    assert gain_from_b3([to_b5, to_b4, *strays]) == pytest.approx(full_gain / 10)
 
 
 @pytest.mark.parametrize(
@@ -79,6 +103,7 @@ def test_a_precursor_that_is_hardly_reached_counts_for_less():
 )
 def test_measured_transitions(samples, name, expected):
     spectrum = read_spectrum(samples / f"faults/msn_measured_transitions/{name}_chain.csv")
-    settings = Settings("adopt", None, None, 5, 20)
-    found = analyse(spectrum, list(expected), chosen_shifts(), settings).summary["peptides"]
-    assert {f["molecular_ion_mz"]: f["sequences"][0]["sequence"] for f in found} == expected
+    settings = Settings(method="adopt", t1=None, t2=None, paths=5, top=20)
+    results = results_by_ion(analyse(spectrum, list(expected), chosen_shifts(), settings))
+    best = {ion: result["sequences"][0]["sequence"] for ion, result in results.items()}
+    assert best == expected

@@ -1,22 +1,37 @@
+# Sequencing peptide mixtures from 2D MS/MS. docs/msn.md describes the settings and the results.
+
 from pepcharge.companions.msn.section import MsnSection
-from pepcharge.companions.msn.outputs import TABLES as MSN_TABLES
 
 MSN = companion_config("msn", MsnSection)
-MSN_TABLE = {
-    name: entry.get("table", f"results/msn/simulations/{name}/simulated_spectrum.tsv")
-    for name, entry in MSN["spectra"].items()
-}
-MSN_TARGETS = expand("results/msn/spectra/{spectrum}/figures", spectrum=MSN_TABLE)
-if MSN["evaluation_samples"]:
-    MSN_TARGETS.append("results/msn/evaluation/precision_recall.pdf")
+
+
+def msn_spectrum_table(wildcards):
+    """The user's table of this spectrum or, where peptides are named instead, the simulated one."""
+    spectrum = MSN["spectra"][wildcards.spectrum]
+    if "table" in spectrum:
+        return spectrum["table"]
+    return f"results/msn/simulations/{wildcards.spectrum}/simulated_spectrum.tsv"
+
+
+def msn_targets():
+    """The figures of every spectrum and, unless it is turned off, that of the evaluation."""
+    targets = expand("results/msn/spectra/{spectrum}/figures", spectrum=list(MSN["spectra"]))
+    if MSN["evaluation_samples"] > 0:
+        targets.append("results/msn/evaluation/precision_recall.pdf")
+    return targets
+
+
+MSN_TARGETS = msn_targets()
 
 
 rule msn:
+    """Make everything that the msn section of the configuration asks for."""
     input:
         MSN_TARGETS,
 
 
 rule simulate_msn_mixture:
+    """Simulate the 2D spectrum of a mixture of the named peptides, with low noise."""
     output:
         spectrum="results/msn/simulations/{spectrum}/simulated_spectrum.tsv",
         truth="results/msn/simulations/{spectrum}/simulated_truth.tsv",
@@ -35,10 +50,16 @@ rule simulate_msn_mixture:
 
 
 rule analyse_msn_spectrum:
+    """Share a 2D spectrum's ions among its peptides, and sequence each of them."""
     input:
-        spectrum=lambda wildcards: MSN_TABLE[wildcards.spectrum],
+        spectrum=msn_spectrum_table,
     output:
-        tables=expand("results/msn/spectra/{{spectrum}}/{table}.tsv", table=MSN_TABLES),
+        signals="results/msn/spectra/{spectrum}/signals.tsv",
+        members="results/msn/spectra/{spectrum}/members.tsv",
+        trees="results/msn/spectra/{spectrum}/trees.tsv",
+        paths="results/msn/spectra/{spectrum}/paths.tsv",
+        stairsteps="results/msn/spectra/{spectrum}/stairsteps.tsv",
+        sequences="results/msn/spectra/{spectrum}/sequences.tsv",
         summary="results/msn/spectra/{spectrum}/summary.json",
     log:
         "results/logs/analyse_msn_spectrum/{spectrum}.log",
@@ -48,21 +69,33 @@ rule analyse_msn_spectrum:
         mem_mb=2000,
     params:
         ions=lambda wildcards: MSN["spectra"][wildcards.spectrum].get("ions", []),
-        settings={key: MSN.get(key) for key in ("method", "t1", "t2", "paths", "top")},
         min_intensity=MSN["min_intensity"],
+        method=MSN["method"],
+        t1=MSN.get("t1"),
+        t2=MSN.get("t2"),
+        paths=MSN["paths"],
+        top=MSN["top"],
         modifications=MSN["modifications"],
         shifts=MSN["shifts"],
-        given=lambda wildcards: users_inputs(MSN_TABLE[wildcards.spectrum]),
+        given=lambda wildcards: users_inputs(msn_spectrum_table(wildcards)),
         code=script_hash("msn/analyse_msn_spectrum"),
     script:
         "../../scripts/msn/analyse_msn_spectrum.py"
 
 
 rule plot_msn_spectrum:
+    """Draw the best paths on the spectrum, and a fragmentation tree for each molecular ion."""
     input:
-        tables=rules.analyse_msn_spectrum.output.tables,
-        summary=rules.analyse_msn_spectrum.output.summary,
+        signals="results/msn/spectra/{spectrum}/signals.tsv",
+        members="results/msn/spectra/{spectrum}/members.tsv",
+        trees="results/msn/spectra/{spectrum}/trees.tsv",
+        stairsteps="results/msn/spectra/{spectrum}/stairsteps.tsv",
+        summary="results/msn/spectra/{spectrum}/summary.json",
+        # These two are not drawn, but belong to the finished analysis.
+        paths="results/msn/spectra/{spectrum}/paths.tsv",
+        sequences="results/msn/spectra/{spectrum}/sequences.tsv",
     output:
+        # A folder, because the molecular ions may be unknown before the analysis.
         figures=directory("results/msn/spectra/{spectrum}/figures"),
     log:
         "results/logs/plot_msn_spectrum/{spectrum}.log",
@@ -77,6 +110,7 @@ rule plot_msn_spectrum:
 
 
 rule evaluate_msn_partition:
+    """Measure the partition's precision and recall on simulated mixtures."""
     output:
         curves="results/msn/evaluation/curves.tsv",
         thresholds="results/msn/evaluation/thresholds.tsv",
@@ -95,11 +129,13 @@ rule evaluate_msn_partition:
 
 
 rule plot_msn_evaluation:
+    """Draw the partition's precision against its recall, as in the paper's Figure 3."""
     input:
-        curves=rules.evaluate_msn_partition.output.curves,
-        thresholds=rules.evaluate_msn_partition.output.thresholds,
+        curves="results/msn/evaluation/curves.tsv",
+        thresholds="results/msn/evaluation/thresholds.tsv",
     output:
-        figure=multiext("results/msn/evaluation/precision_recall", ".pdf", ".png"),
+        pdf="results/msn/evaluation/precision_recall.pdf",
+        png="results/msn/evaluation/precision_recall.png",
     log:
         "results/logs/plot_msn_evaluation.log",
     conda:

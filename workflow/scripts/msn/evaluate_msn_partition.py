@@ -1,3 +1,5 @@
+"""Measure the partition's precision and recall on simulated mixtures."""
+
 from pathlib import Path
 
 from pepcharge.support.jobs import current_job
@@ -5,4 +7,5 @@ from pepcharge.companions.msn.evaluation import evaluate
 from pepcharge.companions.msn.outputs import write_tables
 
 with current_job(globals()) as job:
-    write_tables(evaluate(job.params.samples, job.params.seed), Path(job.output.curves).parent)
+    tables = evaluate(job.params.samples, job.params.seed)
+    write_tables(tables, folder=Path(job.output.curves).parent)

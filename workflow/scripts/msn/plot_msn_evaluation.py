@@ -1,7 +1,9 @@
+"""Draw the partition's precision against its recall, beside the tables."""
+
 from pathlib import Path
 
 from pepcharge.support.jobs import current_job
-from pepcharge.companions.msn.outputs import draw_evaluation
+from pepcharge.companions.msn.drawing import draw_evaluation
 
 with current_job(globals()) as job:
-    draw_evaluation(Path(job.input.curves).parent)
+    draw_evaluation(folder=Path(job.input.curves).parent)

@@ -1,7 +1,9 @@
+"""Draw the best paths on a 2D spectrum, and a fragmentation tree for each molecular ion."""
+
 from pathlib import Path
 
 from pepcharge.support.jobs import current_job
-from pepcharge.companions.msn.outputs import draw_analysis
+from pepcharge.companions.msn.drawing import draw_analysis
 
 with current_job(globals()) as job:
-    draw_analysis(Path(job.input.summary).parent)
+    draw_analysis(folder=Path(job.input.summary).parent)

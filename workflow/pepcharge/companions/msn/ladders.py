@@ -1,230 +1,262 @@
-"""The sequencer's first two steps: from paths to ladders of cleavage sites.
+"""The sequencer's second stage: from the steps of all paths to ladders of cleavage sites.
 
-A site is the mass of the residues before it. The mass between two sites stands for all the
+A site is the mass of the residues before a bond. A ladder is a sorted tuple of sites, which starts
+with 0 and ends with the mass of the whole peptide. The gap between two sites stands for all the
 compositions that fit it, so none has to be listed yet.
+
+A beam search follows each path from the molecular ion down, and adds to each ladder the sites at
+which the steps would have to cleave. The ladders that survive one path start the next.
 """
 
 import heapq
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
-from functools import cache
-from itertools import product
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from pepcharge.companions.msn import fragmentation as rules
-from pepcharge.companions.msn.alphabet import Alphabet
-from pepcharge.companions.msn.masses import ION_OFFSET
+from pepcharge.companions.msn import fragmentation
+from pepcharge.companions.msn.path_steps import (
+    MOLECULAR_ION,
+    IonType,
+    Step,
+    StepFinder,
+    StepsByPrecursor,
+)
+from pepcharge.companions.msn.paths import MsnPath
 
-_BEAM = 250
-_NEGLIGIBLE = 1e-6  # of the best partial reading
-_SPLITS, _HEAVIEST_SPLIT = 8, 400  # ways to share a loss between both ends, and its mass
-_TAG_CHANCE = 0.05  # that unknown residues hold the modification which a small loss needs
+_BEAM_WIDTH = 250
+_NEGLIGIBLE_SHARE = 1e-6  # of the best estimate so far, below which a state is dropped at once
 
-Sites = tuple[int, ...]
+# The plain b, a and y ions, whose place in the chain follows from their m/z alone.
+_TERMINAL_ION_TYPES = (
+    IonType.of("b", neutral_loss=0, has_n=True),
+    IonType.of("a", neutral_loss=0, has_n=True),
+    IonType.of("y", neutral_loss=0, has_n=False),
+)
 
-
-class Form(NamedTuple):
-    """What an m/z may be, short of its residues and its place in the chain."""
-
-    kind: str
-    shed: int
-    has_n: bool
-
-    @property
-    def has_c(self) -> bool:
-        return self.kind in rules.HOLDS_C_TERMINUS
-
-
-class Move(NamedTuple):
-    """A step to an ion of `mass` in residues, with the `outlook` of the path below that ion."""
-
-    form: Form
-    mass: int
-    ends: str
-    weight: float
-    outlook: float
+Ladder = tuple[int, ...]
 
 
-_MOLECULAR_ION = Form("y", 0, True)
-_FORMS = [Form(*parts) for parts in product(ION_OFFSET, rules.SHEDS, (True, False))]
-Pool = dict[Form, list[Move]]
-# The sites so far, the form of the path's current ion (None once astray) and where it starts.
-_State = tuple[Sites, Form | None, int]
+class _State(NamedTuple):
+    """A ladder, and the ion at which the path has arrived in it."""
+
+    ladder: Ladder
+    ion_type: IonType | None  # None if the path has strayed from the peptide
+    start: int  # the site at which the ion begins
 
 
-@cache
-def _steps(form: Form) -> list[tuple[str, Form, float]]:
-    steps = []
-    for ends, kind, shed in product(("", "N", "C", "NC"), ION_OFFSET, rules.SHEDS):
-        weight = rules.step_weight(form.kind, form.shed, ends, kind, shed)
-        if weight and not (ends == "NC" and shed):
-            chance = _TAG_CHANCE if shed in rules.NEEDS_TAG and shed != form.shed else 1.0
-            steps.append((ends, Form(kind, shed, form.has_n and "N" not in ends), weight * chance))
-    return steps
+class _Score(NamedTuple):
+    weight: float  # the product of the weights of the steps taken
+    prior: float  # the share of all sequences that have a bond at every site of the ladder
+
+
+_Beam = dict[_State, _Score]
+
+
+class _TerminalIon(NamedTuple):
+    ion_type: IonType
+    start: int
+    end: int
+    cleavage_site: int  # whichever of the two is not a terminus
+    entry_weight: float
+
+
+@dataclass(slots=True)
+class _Precursor:
+    """An ion between two sites of a ladder, from which the path can go on."""
+
+    ladder: Ladder
+    ion_type: IonType
+    start: int
+    end: int
+    weight: float  # as in _Score
+    prior: float
+
+
+@dataclass(slots=True)
+class _Offer:
+    """The best way found so far of reaching a state."""
+
+    estimate: float  # of the score at the end of the path: weight * prior * weight below
+    weight: float  # as in _Score
+    prior: float
+
+
+class _NextBeam:
+    """Collects the states that one step of a path reaches, and keeps the most promising."""
+
+    def __init__(self) -> None:
+        self.negligible = 0.0  # an estimate that is not above this is of no interest
+        self._offers: dict[_State, _Offer] = {}
+
+    def offer(self, state: _State, weight: float, prior: float, weight_below: float) -> None:
+        """Note this way of reaching the state, unless it is negligible or a better one is known."""
+        estimate = weight * prior * weight_below
+        if estimate <= self.negligible:
+            return
+        known = self._offers.get(state)
+        if known is None or estimate > known.estimate:
+            self._offers[state] = _Offer(estimate, weight, prior)
+            if estimate * _NEGLIGIBLE_SHARE > self.negligible:
+                self.negligible = estimate * _NEGLIGIBLE_SHARE
+
+    def best_states(self) -> _Beam:
+        """Return the best states, scored relative to the first, as long paths would underflow."""
+        kept = heapq.nlargest(_BEAM_WIDTH, self._offers.items(), key=_rank_of_offer)
+        _, best = kept[0]
+        return {
+            state: _Score(offer.weight / best.weight, offer.prior / best.prior)
+            for state, offer in kept
+        }
+
+
+def _rank_of_offer(item: tuple[_State, _Offer]) -> tuple[float, float, float]:
+    _, offer = item
+    return offer.estimate, offer.weight, offer.prior
 
 
 class LadderSearch:
-    """The readings of the paths from one molecular ion."""
+    """Finds the ladders that suit the paths from one molecular ion."""
 
-    def __init__(self, alphabet: Alphabet, molecular_ion: int) -> None:
-        self.fits = alphabet.weight
-        self.total = molecular_ion - ION_OFFSET["y"]
-        self._splits = cache(self._likeliest_splits)
+    def __init__(self, step_finder: StepFinder) -> None:
+        self._step_finder = step_finder
+        self._summed_prior = step_finder.summed_prior
+        self._peptide_mass = step_finder.peptide_mass
 
-    def forms(self, mz: int) -> dict[Form, int]:
-        """The forms of this m/z that some composition fits, with their mass in residues."""
-        found = {}
-        for form in _FORMS:
-            mass = mz - ION_OFFSET[form.kind] + form.shed
-            has_n, has_c = form.has_n, form.has_c
-            if not 0 < mass <= self.total or (mass == self.total) != (has_n and has_c):
-                continue
-            if self.fits[has_n, has_c][mass]:
-                found[form] = mass
-        return found
-
-    def bottom_up(self, path: Sequence[int]) -> list[Pool]:
-        """Step 1. From the lightest ion up, the ways in which each ion can hold the one below."""
-        pools: list[Pool] = []
-        below = {form: (mass, 1.0) for form, mass in self.forms(path[-1]).items()}
-        for index in range(len(path) - 2, -1, -1):
-            astray = rules.STRAY * rules.STILL_STRAY ** (len(path) - index - 2)
-            forms = self.forms(path[index]) if index else {_MOLECULAR_ION: self.total}
-            pool, outlooks = {}, {}
-            for form, mass in forms.items():
-                moves = list(self._moves(form, mass, below))
-                pool[form] = [move for move, _ in moves]
-                best = max((share * move.weight * move.outlook for move, share in moves), default=0)
-                outlooks[form] = mass, max(best, astray)
-            pools.append(pool)
-            below = outlooks
-        return pools[::-1]
-
-    def _moves(
-        self, form: Form, mass: int, below: dict[Form, tuple[int, float]]
-    ) -> Iterator[tuple[Move, float]]:
-        """Each move, with the share of the precursor's sequences that allow it."""
-        has_n, has_c = form.has_n, form.has_c
-        for ends, after, weight in _steps(form):
-            if after not in below:
-                continue
-            kept, outlook = below[after]
-            lost = mass - kept
-            if lost < 0 or (lost > 0) != bool(ends):
-                continue
-            if ends == "NC":
-                fit = sum(share for share, _ in self._splits(lost, has_n, has_c))
-            else:
-                fit = self.fits[has_n and ends == "N", has_c and ends == "C"][lost] if lost else 1
-            if fit:
-                share = fit * self.fits[after.has_n, after.has_c][kept]
-                weight *= rules.extent_weight(lost / rules.MEAN_RESIDUE_MASS)
-                yield (
-                    Move(after, kept, ends, weight, outlook),
-                    share / self.fits[has_n, has_c][mass],
-                )
-
-    def _likeliest_splits(self, lost: int, has_n: bool, has_c: bool) -> list[tuple[float, int]]:
-        if lost > _HEAVIEST_SPLIT:
-            return []
-        front, back = self.fits[has_n, False], self.fits[False, has_c]
-        shares = ((front[mass] * back[lost - mass], mass) for mass in range(lost))
-        return heapq.nlargest(_SPLITS, (pair for pair in shares if pair[0]))
-
-    def top_down(self, paths: Sequence[Sequence[int]]) -> dict[Sites, float]:
-        """Step 2. From the molecular ion down, the ladders that suit all paths, with weights."""
-        ladders: dict[Sites, tuple[float, float]] = {(0, self.total): (1.0, 1.0)}
+    def find_ladders(self, paths: Sequence[MsnPath]) -> dict[Ladder, float]:
+        """Return the best ladders for all these paths, each with the weight of its steps."""
+        without_cleavage = (0, self._peptide_mass)
+        scores: dict[Ladder, _Score] = {without_cleavage: _Score(weight=1.0, prior=1.0)}
         for path in paths:
-            beam: dict[_State, tuple[float, float]] = {
-                (sites, _MOLECULAR_ION, 0): value for sites, value in ladders.items()
-            }
-            for index, pool in enumerate(self.bottom_up(path)):
-                beam = self._descend(beam, pool, path[index:])
-            ladders = {}
-            for (sites, _, _), value in beam.items():
-                ladders[sites] = max(value, ladders.get(sites, value))
-        return {sites: weight for sites, (weight, _) in ladders.items()}
+            scores = self._follow_path(path, scores)
+        return {ladder: score.weight for ladder, score in scores.items()}
 
-    def _descend(
-        self, beam: dict[_State, tuple[float, float]], pool: Pool, rest: Sequence[int]
-    ) -> dict[_State, tuple[float, float]]:
-        """Take the step from rest[0] to rest[1]. Values are (weight, prior of the ladder)."""
-        reached: dict[_State, tuple[float, float, float]] = {}
-        astray = rules.STILL_STRAY ** (len(rest) - 2)
-        best = 0.0
+    def _follow_path(self, path: MsnPath, scores: dict[Ladder, _Score]) -> dict[Ladder, _Score]:
+        """Extend these ladders by the cleavages of one more path."""
+        beam = {_State(ladder, MOLECULAR_ION, start=0): score for ladder, score in scores.items()}
+        for index, steps in enumerate(self._step_finder.steps_along(path)):
+            beam = self._descend(beam, steps, path[index:])
 
-        def reach(state: _State, weight: float, prior: float, outlook: float) -> None:
-            nonlocal best
-            promise = weight * prior * outlook
-            if promise > best * _NEGLIGIBLE and promise > reached.get(state, (0.0,))[0]:
-                reached[state] = promise, weight, prior
-                best = max(best, promise)
+        best_scores: dict[Ladder, _Score] = {}
+        for state, score in beam.items():
+            if state.ladder not in best_scores or score > best_scores[state.ladder]:
+                best_scores[state.ladder] = score
+        return best_scores
 
-        jumps = self._entries(rest[0])
-        entries = self._entries(rest[1])
-        for (sites, form, start), (weight, prior) in beam.items():
-            reach(
-                (sites, None, 0),
-                weight * (rules.STRAY if form else rules.STILL_STRAY),
-                prior,
-                astray,
-            )
-            origins = []
-            if form:
-                end = start + rest[0] - ION_OFFSET[form.kind] + form.shed
-                origins.append((sites, form, start, end, weight, prior))
-                for twin, mass in jumps:
-                    first = 0 if twin.has_n else self.total - mass
-                    cut, share = self._cut(sites, first or mass)
-                    if share and twin != form and twin in pool:
-                        jump = rules.JUMP * rules.entry_weight(twin.kind, 0, True)
-                        origins.append(
-                            (cut, twin, first, first + mass, weight * jump, prior * share)
-                        )
+    def _descend(self, beam: _Beam, steps: StepsByPrecursor, remaining_path: MsnPath) -> _Beam:
+        """Move the beam from the first ion of the remaining path to the second."""
+        precursor_mz = remaining_path[0]
+        product_mz = remaining_path[1]
+        isobaric_ions = [ion for ion in self._terminal_ions(precursor_mz) if ion.ion_type in steps]
+        terminal_products = self._terminal_ions(product_mz)
+        # What is left of the path after the product, if all of it is strays.
+        strays_below = fragmentation.STILL_STRAY_WEIGHT ** (len(remaining_path) - 2)
+
+        next_beam = _NextBeam()
+        for (ladder, ion_type, start), (weight, prior) in beam.items():
+            strayed = _State(ladder, ion_type=None, start=0)
+            if ion_type is None:
+                # The path has strayed. It stays away, or comes back through a terminal ion.
+                stray_weight = weight * fragmentation.STILL_STRAY_WEIGHT
+                next_beam.offer(strayed, stray_weight, prior, strays_below)
+                for ion in terminal_products:
+                    extended, share = self._add_site(ladder, ion.cleavage_site)
+                    returned = _State(extended, ion.ion_type, ion.start)
+                    next_beam.offer(
+                        returned, weight * ion.entry_weight, prior * share, strays_below
+                    )
             else:
-                for entry, mass in entries:
-                    first = 0 if entry.has_n else self.total - mass
-                    cut, share = self._cut(sites, first or mass)
-                    back = weight * rules.entry_weight(entry.kind, 0, True)
-                    reach((cut, entry, first), back, prior * share, astray)
-            for ladder, parent, left, right, so_far, ladder_prior in origins:
-                for move in pool.get(parent, ()):
-                    moved = so_far * move.weight
-                    if moved * ladder_prior * move.outlook < best * _NEGLIGIBLE:
-                        continue
-                    for first in self._starts(ladder, parent, left, right, move):
-                        cut, share = self._cut(ladder, first)
-                        if share:
-                            cut, second = self._cut(cut, first + move.mass)
-                            state = cut, move.form, first
-                            reach(state, moved, ladder_prior * share * second, move.outlook)
-        kept = heapq.nlargest(_BEAM, reached.items(), key=lambda item: item[1])
-        # Rescaled, as long paths would underflow.
-        _, top_weight, top_prior = kept[0][1]
-        return {state: (w / top_weight, p / top_prior) for state, (_, w, p) in kept}
+                # The path strays now, or goes on from its ion, or from an isobaric one.
+                next_beam.offer(strayed, weight * fragmentation.STRAY_WEIGHT, prior, strays_below)
+                end = start + ion_type.residue_mass(precursor_mz)
+                current = _Precursor(ladder, ion_type, start, end, weight, prior)
+                for precursor in [current, *self._jumps(current, isobaric_ions)]:
+                    self._take_steps(precursor, steps.get(precursor.ion_type, []), next_beam)
+        return next_beam.best_states()
 
-    def _entries(self, mz: int) -> list[tuple[Form, int]]:
-        """The plain b, a and y ions of this m/z, whose place in the chain needs no precursor."""
-        forms = self.forms(mz)
-        plain = Form("b", 0, True), Form("a", 0, True), Form("y", 0, False)
-        return [(form, forms[form]) for form in plain if form in forms]
+    def _terminal_ions(self, mz: int) -> list[_TerminalIon]:
+        """The plain b, a and y ions of this m/z that some composition fits."""
+        masses = self._step_finder.ion_types(mz)
+        ions = []
+        for ion_type in _TERMINAL_ION_TYPES:
+            if ion_type not in masses:
+                continue
+            weight = fragmentation.entry_weight(ion_type.series, 0, holds_terminus=True)
+            if ion_type.has_n:
+                site = masses[ion_type]
+                ions.append(_TerminalIon(ion_type, 0, site, site, weight))
+            else:
+                site = self._peptide_mass - masses[ion_type]
+                ions.append(_TerminalIon(ion_type, site, self._peptide_mass, site, weight))
+        return ions
 
-    def _starts(self, sites: Sites, form: Form, start: int, end: int, move: Move) -> list[int]:
-        last = end - move.mass
-        if move.ends != "NC":
-            return [last if move.ends == "N" else start]
-        known = {first for site in sites for first in (site, site - move.mass)}
-        likely = {start + mass for _, mass in self._splits(last - start, form.has_n, form.has_c)}
-        return sorted(first for first in known | likely if start < first < last)
+    def _jumps(self, current: _Precursor, isobaric_ions: list[_TerminalIon]) -> list[_Precursor]:
+        """The isobaric ions of another type that the ladder has room for, as precursors."""
+        precursors = []
+        for ion in isobaric_ions:
+            if ion.ion_type == current.ion_type:
+                continue
+            ladder, share = self._add_site(current.ladder, ion.cleavage_site)
+            if share > 0:
+                weight = current.weight * (fragmentation.JUMP_WEIGHT * ion.entry_weight)
+                prior = current.prior * share
+                precursors.append(
+                    _Precursor(ladder, ion.ion_type, ion.start, ion.end, weight, prior)
+                )
+        return precursors
 
-    def _cut(self, sites: Sites, site: int) -> tuple[Sites, float]:
-        """The ladder with this site, and the share of its sequences that have a bond there."""
-        index = bisect_left(sites, site)
-        if sites[index] == site:
-            return sites, 1.0
-        start, end = sites[index - 1], sites[index]
-        has_n, has_c = start == 0, end == self.total
-        share = self.fits[has_n, False][site - start] * self.fits[False, has_c][end - site]
-        if not share:
-            return sites, 0.0
-        return (*sites[:index], site, *sites[index:]), share / self.fits[has_n, has_c][end - start]
+    def _take_steps(self, precursor: _Precursor, steps: list[Step], next_beam: _NextBeam) -> None:
+        """Offer the next beam every place in the ladder at which a step can put its product."""
+        for step in steps:
+            weight = precursor.weight * step.weight
+            # New sites only lower the prior, so this step cannot come to anything.
+            if weight * precursor.prior * step.weight_below < next_beam.negligible:
+                continue
+            for start in self._product_starts(precursor, step):
+                ladder, start_share = self._add_site(precursor.ladder, start)
+                if start_share == 0:
+                    continue
+                ladder, end_share = self._add_site(ladder, start + step.product_mass)
+                prior = precursor.prior * start_share * end_share
+                if weight * prior * step.weight_below > next_beam.negligible:
+                    state = _State(ladder, step.product_type, start)
+                    next_beam.offer(state, weight, prior, step.weight_below)
+
+    def _product_starts(self, precursor: _Precursor, step: Step) -> list[int]:
+        """The sites at which the step's product may begin."""
+        earliest = precursor.start
+        latest = precursor.end - step.product_mass
+        if step.lost_ends == "N":
+            return [latest]
+        if step.lost_ends != "NC":
+            return [earliest]
+
+        # An internal fragment begins or ends at a known site, or follows from a likely split.
+        starts = set(precursor.ladder)
+        for site in precursor.ladder:
+            starts.add(site - step.product_mass)
+        ion_type = precursor.ion_type
+        lost_mass = latest - earliest
+        for split in self._step_finder.likeliest_splits(lost_mass, ion_type.has_n, ion_type.has_c):
+            starts.add(earliest + split.n_side_mass)
+        return sorted(start for start in starts if earliest < start < latest)
+
+    def _add_site(self, ladder: Ladder, site: int) -> tuple[Ladder, float]:
+        """Return the ladder with this site, and the share of its sequences with a bond there.
+
+        The share is 0, and the ladder unchanged, if no composition fits on one side of the site.
+        """
+        index = bisect_left(ladder, site)
+        if ladder[index] == site:
+            return ladder, 1.0
+        gap_start = ladder[index - 1]
+        gap_end = ladder[index]
+        has_n = gap_start == 0
+        has_c = gap_end == self._peptide_mass
+        prior_before = self._summed_prior[has_n, False][site - gap_start]
+        prior_after = self._summed_prior[False, has_c][gap_end - site]
+        prior_with_bond = prior_before * prior_after
+        if prior_with_bond == 0:
+            return ladder, 0.0
+        share = prior_with_bond / self._summed_prior[has_n, has_c][gap_end - gap_start]
+        return (*ladder[:index], site, *ladder[index:]), share

@@ -1,10 +1,17 @@
-"""The `msn` section of the configuration."""
+"""The `msn` section of the configuration, from which its schema is generated.
+
+After a change here, run tools/write_schemas.py.
+"""
 
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from pepcharge.support.settings import Settings, key, part
+
+# A name becomes that of a folder.
+SpectrumName = Annotated[str, Field(pattern="^[A-Za-z0-9][A-Za-z0-9._-]*$")]
+Mz = Annotated[float, Field(gt=0, le=5000)]
 
 
 class Spectrum(Settings):
@@ -14,12 +21,12 @@ class Spectrum(Settings):
     simulate: list[str] | None = key(
         None, "A list of unmodified peptides to simulate a mixture of.", min_length=1
     )
-    ions: list[Annotated[float, Field(gt=0, le=5000)]] | None = key(
+    ions: list[Mz] | None = key(
         None, "A list of the molecular ions' m/z. Without it they are proposed from adducts."
     )
 
     @model_validator(mode="after")
-    def _one_source(self) -> Self:
+    def _has_one_source(self) -> Self:
         if (self.table is None) == (self.simulate is None):
             raise ValueError("give a spectrum either `table` or `simulate`, not both")
         return self
@@ -28,7 +35,7 @@ class Spectrum(Settings):
 class MsnSection(Settings):
     """Sequencing peptide mixtures from 2D MS/MS. See docs/msn.md."""
 
-    spectra: dict[Annotated[str, Field(pattern="^[A-Za-z0-9][A-Za-z0-9._-]*$")], Spectrum] = part(
+    spectra: dict[SpectrumName, Spectrum] = part(
         dict,
         "The 2D spectra by name. A name has letters, digits, '.', '_' and '-', and is quoted if "
         "it looks like a number.",
