@@ -1,3 +1,5 @@
+"""The hdpr commands and workflow, as a user meets them."""
+
 import io
 import json
 
@@ -59,8 +61,8 @@ def test_a_real_input_is_never_joined_by_simulated_ones(tmp_path):
     fit.write_text('{"denominator": 1990, "simulated": false}')
     settings = {"tolerance": 100, "unit": "ppm", "fasta": str(fit)}
     assert input_files(settings) == {"fasta": str(fit)}
-    assert configured_rule(settings, fit).denominator == 1990
-    assert configured_rule(settings | {"denominator": 2100}, fit).denominator == 2100
+    assert configured_rule(100, "ppm", denominator=None, fit_path=fit).denominator == 1990
+    assert configured_rule(100, "ppm", denominator=2100, fit_path=fit).denominator == 2100
 
 
 @pytest.mark.parametrize(
@@ -79,3 +81,9 @@ def test_a_mistyped_key_is_refused(tmp_path):
     (tmp_path / "config.yaml").write_text("hdpr: {tolerence: 0.2}")
     done = snakemake(tmp_path, "--configfile", "config.yaml", "-n")
     assert_refused(done, "tolerence", "'tolerance'")
+
+
+def test_a_senseless_tolerance_is_refused_before_any_job(tmp_path):
+    (tmp_path / "config.yaml").write_text("hdpr: {tolerance: 0.7}")
+    done = snakemake(tmp_path, "--configfile", "config.yaml", "-n")
+    assert_refused(done, "0.7 Da is outside")

@@ -1,3 +1,5 @@
+"""Digesting a proteome, and fitting the rule to its peptides."""
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,24 +13,27 @@ from pepcharge.companions.hdpr.peptidome import Digestion, peptide_masses
 from pepcharge.readers.fasta import read_fasta
 from pepcharge.support.errors import InputError
 
-CARBAMIDOMETHYL, PHOSPHO, TMT = 57.021464, 79.966331, 229.162932
+CARBAMIDOMETHYL = 57.021464
+PHOSPHO = 79.966331
+TMT = 229.162932
 
 
 @pytest.fixture(scope="module")
-def known():
+def scattered_masses():
     """Masses on the line of denominator 2050, scattered evenly within 0.05 Da."""
     rng = np.random.default_rng(0)
-    return rng.integers(1000, 4000, 20_000) / (1 - 1 / 2050) + rng.uniform(-0.05, 0.05, 20_000)
+    on_the_line = rng.integers(1000, 4000, 20_000) / (1 - 1 / 2050)
+    return on_the_line + rng.uniform(-0.05, 0.05, 20_000)
 
 
-def test_a_known_line_and_scatter_are_recovered(known):
-    fit = fit_masses(known, coverage=0.9)
+def test_a_known_line_and_scatter_are_recovered(scattered_masses):
+    fit = fit_masses(scattered_masses, coverage=0.9)
     assert fit.denominator == pytest.approx(2050, abs=3)
     assert fit.tolerance_da == pytest.approx(0.045, abs=0.001)
 
 
-def test_the_figures_tables_count_every_peptide(known):
-    fit = fit_masses(known)
+def test_the_figures_tables_count_every_peptide(scattered_masses):
+    fit = fit_masses(scattered_masses)
     losses = distributions.losses_by_mass(fit)
     assert distributions.histograms(fit).groupby("quantity").peptides.sum().tolist() == [20_000] * 2
     assert distributions.mantissa_density(fit).peptides.sum() == losses.peptides.sum() == 20_000
@@ -37,13 +42,15 @@ def test_the_figures_tables_count_every_peptide(known):
 
 @given(st.lists(st.text(AMINO_ACIDS + "KRP", min_size=1, max_size=80)), st.integers(0, 2))
 def test_masses_agree_with_pyteomics(proteins, missed):
-    expected = [
-        mass.fast_mass(peptide) + CARBAMIDOMETHYL * peptide.count("C")
-        for protein in proteins
-        for _, peptide in set(parser.xcleave(protein, "[KR](?!P)", missed, 5, regex=True))
-    ]
+    expected = []
+    for protein in proteins:
+        cleaved = parser.xcleave(protein, "[KR](?!P)", missed, min_length=5, regex=True)
+        for _position, peptide in set(cleaved):
+            peptide_mass = mass.fast_mass(peptide) + CARBAMIDOMETHYL * peptide.count("C")
+            if 600 <= peptide_mass <= 4000:
+                expected.append(peptide_mass)
     found, _ = peptide_masses(proteins, Digestion(missed_cleavages=missed))
-    assert found == pytest.approx(sorted(m for m in expected if 600 <= m <= 4000), abs=1e-4)
+    assert found == pytest.approx(sorted(expected), abs=1e-4)
 
 
 def test_what_is_left_out_is_counted():

@@ -1,3 +1,5 @@
+"""The table of gains, against the paper's and against one small enough to count."""
+
 import numpy as np
 import pytest
 
@@ -21,7 +23,7 @@ TABLE_1 = {
 @pytest.mark.parametrize("name", TABLE_1)
 def test_the_papers_gains_follow_from_its_counts(name):
     spectra, psms, kept_rate, rejected_rate, gain, percent = TABLE_1[name]
-    row = table_row(Counts(37315, 18175), Counts(spectra, psms))
+    row = table_row(total=Counts(spectra=37315, psms=18175), kept=Counts(spectra, psms))
     # The printed counts are rounded means of three runs.
     assert row["max_gain"] == pytest.approx(gain, abs=1)
     assert row["max_gain_percent"] == pytest.approx(percent, abs=0.06)
@@ -40,5 +42,5 @@ def test_a_table_small_enough_to_count():
 
 
 def test_no_rate_is_invented_where_nothing_is_kept():
-    row = table_row(Counts(5, 2), Counts(0, 0))
+    row = table_row(total=Counts(spectra=5, psms=2), kept=Counts(spectra=0, psms=0))
     assert np.isnan([row["psm_rate_percent"], row["max_gain"]]).all()

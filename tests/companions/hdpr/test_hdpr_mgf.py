@@ -1,3 +1,5 @@
+"""Reading and filtering MGF files, whatever their encoding, notation or damage."""
+
 import gzip
 import tracemalloc
 
@@ -7,7 +9,8 @@ from hypothesis import strategies as st
 from pyteomics import mgf
 
 from pepcharge.chemistry.elements import PROTON
-from pepcharge.companions.hdpr.mgf import filter_mgf, read_pieces, read_precursors
+from pepcharge.companions.hdpr.filtering import filter_mgf
+from pepcharge.companions.hdpr.mgf import read_pieces, read_precursors
 from pepcharge.companions.hdpr.rule import Rule
 from pepcharge.support.errors import InputError
 
@@ -30,17 +33,17 @@ def test_spectra_are_copied_byte_for_byte(tmp_path, newline, encoding, header):
     def saved(text):
         return (header + text).replace("\n", newline).encode(encoding)
 
-    source, kept, rejected = (tmp_path / name for name in "abc")
+    source = tmp_path / "source"
+    kept = tmp_path / "kept"
+    rejected = tmp_path / "rejected"
     source.write_bytes(saved(OTHER + PEPTIDE + UNKNOWN + OTHER))
     counts = filter_mgf(source, Rule(), kept, rejected)
     assert kept.read_bytes() == saved(PEPTIDE + UNKNOWN)
     assert rejected.read_bytes() == saved(OTHER + OTHER)
-    assert [counts[key] for key in ("spectra", "kept", "rejected", "unknown_charge")] == [
-        4,
-        2,
-        2,
-        1,
-    ]
+    assert counts["spectra"] == 4
+    assert counts["kept"] == 2
+    assert counts["rejected"] == 2
+    assert counts["unknown_charge"] == 1
 
 
 @pytest.mark.parametrize(
@@ -60,8 +63,8 @@ def test_spectra_are_copied_byte_for_byte(tmp_path, newline, encoding, header):
 )
 def test_ways_to_write_a_precursor(tmp_path, text, charges):
     (tmp_path / "a").write_text(text)
-    [(_, masses)] = read_precursors(tmp_path / "a")
-    assert masses == pytest.approx([500 * abs(z) - z * PROTON for z in charges])
+    [precursor] = read_precursors(tmp_path / "a")
+    assert precursor.masses == pytest.approx([500 * abs(z) - z * PROTON for z in charges])
 
 
 @pytest.mark.parametrize("line", ["SCANS=17-19", "TITLE=run.1.17.17.2 x", 'TITLE=id:"a=1 scan=17"'])
@@ -83,9 +86,9 @@ def test_one_passing_charge_keeps_a_spectrum(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ((PEPTIDE + PEPTIDE[:-12]).encode(), "line 8 has no END IONS"),
-        ((PEPTIDE[:-10] + PEPTIDE).encode(), "line 1 has no END IONS"),
-        ((PEPTIDE + PEPTIDE[11:]).encode(), "outside BEGIN IONS"),
+        ((PEPTIDE + PEPTIDE.removesuffix("0\nEND IONS\n\n")).encode(), "line 8 has no END IONS"),
+        ((PEPTIDE.removesuffix("END IONS\n\n") + PEPTIDE).encode(), "line 1 has no END IONS"),
+        ((PEPTIDE + PEPTIDE.removeprefix("BEGIN IONS\n")).encode(), "outside BEGIN IONS"),
         (spectrum("CHARGE=2+").encode(), "no PEPMASS"),
         (spectrum("PEPMASS=501,25").encode(), "decimal points"),
         (spectrum("PEPMASS=nan").encode(), "not an m/z"),
@@ -124,18 +127,22 @@ def test_gzip_streams_in_and_out(tmp_path):
     (tmp_path / "a.gz").write_bytes(gzip.compress((PEPTIDE + OTHER).encode() * 10_000))
     tracemalloc.start()
     filter_mgf(tmp_path / "a.gz", Rule(), tmp_path / "b.gz")
-    peak = tracemalloc.get_traced_memory()[1]
+    _, peak_bytes = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert gzip.decompress((tmp_path / "b.gz").read_bytes()) == PEPTIDE.encode() * 10_000
-    assert peak < len(PEPTIDE) * 10_000
+    assert peak_bytes < len(PEPTIDE) * 10_000
 
 
 def test_a_real_file_against_pyteomics(samples, tmp_path):
-    source, rule = samples / "runs/yeast/SmallCalibratibleYeast.mgf", Rule(0.05)
+    source = samples / "runs/yeast/SmallCalibratibleYeast.mgf"
+    rule = Rule(0.05)
     filter_mgf(source, rule, tmp_path / "kept.mgf")
     with mgf.MGF(str(source)) as before, mgf.MGF(str(tmp_path / "kept.mgf")) as after:
-        everything, kept = ([entry["params"] for entry in file] for file in (before, after))
+        everything = [entry["params"] for entry in before]
+        kept = [entry["params"] for entry in after]
     assert 0 < len(kept) < len(everything)
-    assert kept == [
-        p for p in everything if rule.accepts((p["pepmass"][0] - PROTON) * p["charge"][0])
-    ]
+
+    def precursor_mass(parameters):
+        return (parameters["pepmass"][0] - PROTON) * parameters["charge"][0]
+
+    assert kept == [entry for entry in everything if rule.accepts(precursor_mass(entry))]

@@ -1,3 +1,5 @@
+"""The warning that a search's PSMs lie off the line of the denominator in use."""
+
 import io
 
 import numpy as np
@@ -8,9 +10,10 @@ from pepcharge.chemistry.peptide import Peptide
 from pepcharge.chemistry.residues import AMINO_ACIDS
 from pepcharge.cli.main import main
 from pepcharge.companions.hdpr.figures import draw_gains
-from pepcharge.companions.hdpr.offset import own_line
+from pepcharge.companions.hdpr.offset import fit_psm_line
 
-TMT, PHOSPHATE = 229.162932, 79.966331
+TMT = 229.162932
+PHOSPHATE = 79.966331
 
 
 @pytest.fixture
@@ -38,12 +41,12 @@ def search(folder, added):
 def test_matches_off_the_line_get_a_warning_and_a_line_that_suits(tmp_path, evaluate, added, side):
     path = search(tmp_path, added)
     table, notes = evaluate(path)
-    own = table.psm_denominator[0]
+    psm_denominator = table.psm_denominator[0]
     assert table.off_line.all()
-    assert side in notes and f"--denominator {own:g}" in notes
-    assert f"{own:g}" in draw_gains(table).get_suptitle()
+    assert side in notes and f"--denominator {psm_denominator:g}" in notes
+    assert f"{psm_denominator:g}" in draw_gains(table).get_suptitle()
 
-    refitted, notes = evaluate(path, "--denominator", str(own))
+    refitted, notes = evaluate(path, "--denominator", str(psm_denominator))
     assert refitted.rejected_psms[1] < table.rejected_psms[1] / 3
     assert not refitted.off_line.any() and "Warning" not in notes
     assert not draw_gains(refitted).get_suptitle()
@@ -51,21 +54,22 @@ def test_matches_off_the_line_get_a_warning_and_a_line_that_suits(tmp_path, eval
 
 def test_plain_peptides_are_off_only_a_wrong_line(tmp_path, evaluate):
     path = search(tmp_path, 0)
-    assert "Warning" not in evaluate(path)[1]
-    assert "off the line of denominator 1830" in evaluate(path, "--denominator", "1830")[1]
+    _, notes = evaluate(path)
+    assert "Warning" not in notes
+    _, notes = evaluate(path, "--denominator", "1830")
+    assert "off the line of denominator 1830" in notes
 
 
 def test_a_few_scattered_matches_raise_no_alarm():
     masses = 1000.55 + np.tile([-0.1, 0.1], 5)
-    assert own_line(masses, 2011).warning is None
-    assert own_line(np.tile(masses, 20), 2011).warning
-    assert np.isnan(own_line(np.array([1000.7, np.nan]), 2011).denominator)
+    assert fit_psm_line(masses, 2011).warning is None
+    assert fit_psm_line(np.tile(masses, 20), 2011).warning
+    assert np.isnan(fit_psm_line(np.array([1000.7, np.nan]), 2011).denominator)
 
 
 def test_real_searches(samples, evaluate):
     table, notes = evaluate(samples / "faults/hdpr_tmt_default/results.sage.tsv")
     assert "off the line" in notes
     assert table.psm_denominator[0] == pytest.approx(1830, abs=20)  # as fitted to the proteome
-    assert (
-        "Warning" not in evaluate(samples / "identifications/msfragger_target_decoy.pepXML.gz")[1]
-    )
+    _, notes = evaluate(samples / "identifications/msfragger_target_decoy.pepXML.gz")
+    assert "Warning" not in notes

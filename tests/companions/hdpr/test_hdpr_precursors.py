@@ -1,5 +1,9 @@
+"""Reading the precursors of the searched spectra, in formats other than MGF too."""
+
 import json
 import re
+from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 import pytest
@@ -19,6 +23,12 @@ from support import snakemake
 RULES = [Rule(0.05)]
 
 
+class Search(NamedTuple):
+    spectra: Path
+    results: Path
+    masses: pd.Series  # of every MS2 spectrum's precursor
+
+
 @pytest.fixture(scope="module")
 def run():
     return simulate_run(random_digest(30, 2), Design(seed=2, scans=20))
@@ -35,10 +45,10 @@ def searched(run, tmp_path_factory):
             for spectrum in spectra
             if spectrum["ms level"] == 2
         ]
-    masses = pd.Series([(i["selected ion m/z"] - PROTON) * i["charge state"] for i in ions])
+    masses = pd.Series([(ion["selected ion m/z"] - PROTON) * ion["charge state"] for ion in ions])
     psms = pd.DataFrame({"peptide": "PEPTIDEK", "charge": 2, "rt": 1, "precursor_mass": masses})
     psms[::2].to_csv(folder / "ids.csv", index=False)
-    return folder / "run.mzML", folder / "ids.csv", masses
+    return Search(folder / "run.mzML", folder / "ids.csv", masses)
 
 
 def test_an_mzml_gives_the_unidentified_spectra(searched):
@@ -51,11 +61,11 @@ def test_an_mzml_gives_the_unidentified_spectra(searched):
 
 
 def test_a_precursor_without_a_charge_has_no_mass(searched, tmp_path):
-    text = re.sub(r'<cvParam[^>]*"charge state"[^>]*>', "", searched[0].read_text(), count=1)
+    text = re.sub(r'<cvParam[^>]*"charge state"[^>]*>', "", searched.spectra.read_text(), count=1)
     (tmp_path / "run.mzML").write_text(text)
-    first, second, *_ = (masses for _, masses in read_precursors(tmp_path / "run.mzML"))
-    assert first == ()
-    assert second == pytest.approx([searched[2][1]])
+    precursors = read_precursors(tmp_path / "run.mzML")
+    assert precursors[0].masses == ()
+    assert precursors[1].masses == pytest.approx([searched.masses[1]])
 
 
 def test_an_mgf_is_known_by_its_content(tmp_path):
@@ -68,7 +78,7 @@ def test_what_has_no_precursors_is_refused(run, searched, tmp_path):
     write_mzml(run, tmp_path / "ms1.mzML")
     with pytest.raises(InputError, match="no MS2 spectra"):
         read_precursors(tmp_path / "ms1.mzML")
-    for path in (searched[1], tmp_path):
+    for path in (searched.results, tmp_path):
         with pytest.raises(InputError, match="not spectra of a known format"):
             read_precursors(path)
 
@@ -89,8 +99,7 @@ def test_the_workflow_evaluates_an_mzml_and_shows_the_warning(searched, tmp_path
 
 def test_a_real_mzml_counts_like_its_mgf(samples):
     yeast = samples / "runs/yeast"
-    ours, theirs = (
-        evaluate_search(yeast / "msms.txt", [yeast / name], [Rule()])[0]
-        for name in ("SmallCalibratible_Yeast.mzML", "SmallCalibratibleYeast.mgf")
-    )
-    pd.testing.assert_frame_equal(ours, theirs)
+    results = yeast / "msms.txt"
+    from_mzml = evaluate_search(results, [yeast / "SmallCalibratible_Yeast.mzML"], [Rule()])
+    from_mgf = evaluate_search(results, [yeast / "SmallCalibratibleYeast.mgf"], [Rule()])
+    pd.testing.assert_frame_equal(from_mzml.table, from_mgf.table)

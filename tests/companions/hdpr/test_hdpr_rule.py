@@ -1,3 +1,5 @@
+"""The arithmetic of the rule, and the exclusion lists that follow from it."""
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -30,7 +32,7 @@ def test_ideal_denominators_of_the_papers_two_examples():
 
 @given(MASSES)
 def test_ideal_denominator_is_the_zero_nearest_2000(mass):
-    zeros = [mass / (mass % 1 + k) for k in range(10) if mass % 1 + k]
+    zeros = [mass / (mass % 1 + wraps) for wraps in range(10) if mass % 1 + wraps > 0]
     [found] = ideal_denominators(np.array([mass]))
     assert abs(found - 2000) == pytest.approx(min(abs(zero - 2000) for zero in zeros), abs=1e-6)
     assert distance(mass, found) < 1e-9
@@ -43,11 +45,19 @@ def test_ppm_is_of_the_neutral_mass():
 
 
 @pytest.mark.parametrize(
-    "arguments", [(0,), (0.5,), (100,), (np.nan,), (0.15, "ppm"), (0.15, "Da", 0)]
+    "arguments",
+    [
+        {"tolerance": 0},
+        {"tolerance": 0.5},
+        {"tolerance": 100},
+        {"tolerance": np.nan},
+        {"tolerance": 0.15, "unit": "ppm"},
+        {"tolerance": 0.15, "denominator": 0},
+    ],
 )
 def test_a_senseless_rule_is_refused(arguments):
     with pytest.raises(InputError, match="is outside"):
-        Rule(*arguments)
+        Rule(**arguments)
 
 
 @given(
@@ -58,13 +68,20 @@ def test_a_senseless_rule_is_refused(arguments):
 def test_exclusion_windows_hold_exactly_what_the_filter_rejects(rule, charge):
     windows = exclusion_windows(rule, charge, 400, 2000)
     mz = np.append(np.random.default_rng(0).uniform(400, 2000, 2000), [400, 2000])
-    edges = np.column_stack([windows.mz - windows.tolerance_mz, windows.mz + windows.tolerance_mz])
-    excluded, before, after = (
-        np.searchsorted(np.sort(edges.ravel()), mz + shift) % 2 == 1 for shift in (0, -2e-5, 2e-5)
-    )
-    clear = (before == excluded) & (after == excluded)  # of the rounded edges
-    assert clear.mean() > 0.99
-    assert (excluded != rule.accepts((mz - PROTON) * charge))[clear].all()
+    starts = windows.mz - windows.tolerance_mz
+    ends = windows.mz + windows.tolerance_mz
+    edges = np.sort(np.concatenate([starts, ends]))
+
+    def is_excluded(mz):
+        """An m/z is inside a window if an odd number of edges lie below it."""
+        return np.searchsorted(edges, mz) % 2 == 1
+
+    excluded = is_excluded(mz)
+    # The edges are rounded, so a value right beside one may fall on either side.
+    clear_of_edges = (is_excluded(mz - 2e-5) == excluded) & (is_excluded(mz + 2e-5) == excluded)
+    assert clear_of_edges.mean() > 0.99
+    accepted = rule.accepts((mz - PROTON) * charge)
+    assert (excluded != accepted)[clear_of_edges].all()
 
 
 def test_windows_in_da_share_one_width():
@@ -78,7 +95,9 @@ def test_the_instrument_layout_refuses_windows_of_many_widths():
         exclusion_csv(exclusion_windows(rule, 2, 400, 500), rule, "q-exactive")
 
 
-@pytest.mark.parametrize("arguments", [(11, 400, 2000), (2, 900, 400), (2, 400, 1e12)])
-def test_an_impossible_list_is_refused(arguments):
+@pytest.mark.parametrize(
+    ("charge", "min_mz", "max_mz"), [(11, 400, 2000), (2, 900, 400), (2, 400, 1e12)]
+)
+def test_an_impossible_list_is_refused(charge, min_mz, max_mz):
     with pytest.raises(InputError, match="not allowed"):
-        exclusion_windows(Rule(), *arguments)
+        exclusion_windows(Rule(), charge, min_mz, max_mz)

@@ -1,31 +1,47 @@
-from pepcharge.companions.hdpr.section import HdprSection
+# The half decimal place rule. docs/hdpr.md describes the settings and the results.
+
 from pepcharge.companions.hdpr import settings as hdpr_settings
+from pepcharge.companions.hdpr.section import HdprSection
 
 HDPR = companion_config("hdpr", HdprSection)
+# Refuse a bad tolerance or denominator before any job starts.
+or_exit(hdpr_settings.configured_rule, HDPR["tolerance"], HDPR["unit"], HDPR.get("denominator"))
+
+# The user's files or, if the section names none, the outputs of simulate_hdpr.
+# An empty list is how Snakemake is told that an input is absent.
 HDPR_FILES = or_exit(hdpr_settings.input_files, HDPR)
-HDPR_RULE = {key: HDPR[key] for key in ("tolerance", "unit", "denominator") if key in HDPR}
-HDPR_FIT = {"fit": "results/hdpr/fit.json"} if "fasta" in HDPR_FILES else {}
-HDPR_RESULTS = {
-    "fasta": "results/hdpr/fit.json",
-    "spectra": "results/hdpr/kept.mgf",
-    "identifications": "results/hdpr/figures/gains.tsv",
-}
-if not or_exit(hdpr_settings.can_filter, HDPR_FILES):
-    del HDPR_RESULTS["spectra"]
-HDPR_TARGETS = [
-    *(path for key, path in HDPR_RESULTS.items() if key in HDPR_FILES),
-    *expand("results/hdpr/charge_{charge}/exclusion.csv", charge=HDPR["exclusion"]["charges"]),
-]
+HDPR_FASTA = HDPR_FILES.get("fasta", [])
+HDPR_SPECTRA = HDPR_FILES.get("spectra", [])
+HDPR_IDENTIFICATIONS = HDPR_FILES.get("identifications", [])
+HDPR_FIT = "results/hdpr/fit.json" if HDPR_FASTA else []
+
+
+def hdpr_targets():
+    """A result for each kind of input that there is, and an exclusion list for each charge."""
+    targets = []
+    if HDPR_FASTA:
+        targets.append("results/hdpr/fit.json")
+    if or_exit(hdpr_settings.can_filter, HDPR_FILES):
+        targets.append("results/hdpr/kept.mgf")
+    if HDPR_IDENTIFICATIONS:
+        targets.append("results/hdpr/figures/gains.tsv")
+    for charge in HDPR["exclusion"]["charges"]:
+        targets.append(f"results/hdpr/charge_{charge}/exclusion.csv")
+    return targets
 
 
 rule hdpr:
+    """Make everything that the hdpr section of the configuration asks for."""
     input:
-        HDPR_TARGETS,
+        hdpr_targets(),
 
 
 rule simulate_hdpr:
+    """Simulate a proteome, a run and a search, to stand in when the user names no file."""
     output:
-        **hdpr_settings.SIMULATED,
+        fasta="results/hdpr/simulated/simulated.fasta",
+        spectra="results/hdpr/simulated/simulated.mgf",
+        identifications="results/hdpr/simulated/simulated.pepXML",
     log:
         "results/logs/simulate_hdpr.log",
     conda:
@@ -39,15 +55,14 @@ rule simulate_hdpr:
 
 
 rule fit_hdpr:
+    """Fit the denominator and the tolerances to a proteome, and draw the paper's Figures 1 to 3."""
     input:
-        fasta=HDPR_FILES.get("fasta", []),
+        fasta=HDPR_FASTA,
     output:
         summary="results/hdpr/fit.json",
-        figures=expand(
-            "results/hdpr/figures/{name}.{suffix}",
-            name=["denominators", "histograms", "mantissas"],
-            suffix=["pdf", "png", "tsv"],
-        ),
+        denominators=multiext("results/hdpr/figures/denominators", ".pdf", ".png", ".tsv"),
+        histograms=multiext("results/hdpr/figures/histograms", ".pdf", ".png", ".tsv"),
+        mantissas=multiext("results/hdpr/figures/mantissas", ".pdf", ".png", ".tsv"),
         losses="results/hdpr/figures/losses.tsv",
     log:
         "results/logs/fit_hdpr.log",
@@ -59,16 +74,17 @@ rule fit_hdpr:
         digestion=HDPR["digestion"],
         coverage=HDPR["coverage"],
         denominator=HDPR.get("denominator"),
-        given=users_inputs(HDPR_FILES.get("fasta", [])),
+        given=users_inputs(HDPR_FASTA),
         code=script_hash("hdpr/fit_hdpr"),
     script:
         "../../scripts/hdpr/fit_hdpr.py"
 
 
 rule filter_hdpr:
+    """Keep the spectra of an MGF whose precursors look like peptides."""
     input:
-        **HDPR_FIT,
-        spectra=HDPR_FILES.get("spectra", []),
+        fit=HDPR_FIT,
+        spectra=HDPR_SPECTRA,
     output:
         kept="results/hdpr/kept.mgf",
         summary="results/hdpr/filter.json",
@@ -79,20 +95,24 @@ rule filter_hdpr:
     resources:
         **needs(2000),
     params:
-        settings=HDPR_RULE,
-        given=users_inputs(HDPR_FILES.get("spectra", [])),
+        tolerance=HDPR["tolerance"],
+        unit=HDPR["unit"],
+        denominator=HDPR.get("denominator"),
+        given=users_inputs(HDPR_SPECTRA),
         code=script_hash("hdpr/filter_hdpr"),
     script:
         "../../scripts/hdpr/filter_hdpr.py"
 
 
 rule evaluate_hdpr:
+    """Tabulate and draw what each filter would have lost and could have gained in a search."""
     input:
-        **HDPR_FIT,
-        identifications=HDPR_FILES.get("identifications", []),
-        spectra=[path for key, path in HDPR_FILES.items() if key == "spectra"],
+        fit=HDPR_FIT,
+        identifications=HDPR_IDENTIFICATIONS,
+        spectra=HDPR_SPECTRA,
     output:
-        multiext("results/hdpr/figures/gains", ".tsv", ".pdf", ".png"),
+        table="results/hdpr/figures/gains.tsv",
+        figure=multiext("results/hdpr/figures/gains", ".pdf", ".png"),
     log:
         "results/logs/evaluate_hdpr.log",
     conda:
@@ -100,20 +120,26 @@ rule evaluate_hdpr:
     resources:
         mem_mb=4000,
     params:
-        settings=HDPR_RULE,
-        search={"fdr": HDPR["fdr"], "run": HDPR.get("run"), "fixed": HDPR.get("search_fixed")},
-        given=users_inputs(HDPR_FILES.get("identifications", []), HDPR_FILES.get("spectra", [])),
+        tolerance=HDPR["tolerance"],
+        unit=HDPR["unit"],
+        denominator=HDPR.get("denominator"),
+        fdr=HDPR["fdr"],
+        run=HDPR.get("run"),
+        search_fixed=HDPR.get("search_fixed"),
+        given=users_inputs(HDPR_IDENTIFICATIONS, HDPR_SPECTRA),
         code=script_hash("hdpr/evaluate_hdpr"),
     script:
         "../../scripts/hdpr/evaluate_hdpr.py"
 
 
 rule list_hdpr_exclusions:
+    """Write the m/z windows that the rule rejects at one charge, and draw the first few."""
     input:
-        **HDPR_FIT,
+        fit=HDPR_FIT,
     output:
         csv="results/hdpr/charge_{charge}/exclusion.csv",
-        figure=multiext("results/hdpr/charge_{charge}/windows", ".tsv", ".pdf", ".png"),
+        table="results/hdpr/charge_{charge}/windows.tsv",
+        figure=multiext("results/hdpr/charge_{charge}/windows", ".pdf", ".png"),
     log:
         "results/logs/list_hdpr_exclusions/{charge}.log",
     wildcard_constraints:
@@ -123,8 +149,12 @@ rule list_hdpr_exclusions:
     resources:
         **needs(2000),
     params:
-        settings=HDPR_RULE,
-        exclusion={key: HDPR["exclusion"][key] for key in ("min_mz", "max_mz", "layout")},
+        tolerance=HDPR["tolerance"],
+        unit=HDPR["unit"],
+        denominator=HDPR.get("denominator"),
+        min_mz=HDPR["exclusion"]["min_mz"],
+        max_mz=HDPR["exclusion"]["max_mz"],
+        layout=HDPR["exclusion"]["layout"],
         code=script_hash("hdpr/list_hdpr_exclusions"),
     script:
         "../../scripts/hdpr/list_hdpr_exclusions.py"

@@ -21,13 +21,10 @@ def msn_targets():
     return targets
 
 
-MSN_TARGETS = msn_targets()
-
-
 rule msn:
     """Make everything that the msn section of the configuration asks for."""
     input:
-        MSN_TARGETS,
+        msn_targets(),
 
 
 rule simulate_msn_mixture:

@@ -1,3 +1,5 @@
+"""Fit the denominator and the tolerances to a proteome, and draw how its peptides follow them."""
+
 from pathlib import Path
 
 from pepcharge.support.jobs import current_job
@@ -9,10 +11,11 @@ from pepcharge.readers.fasta import read_fasta
 from pepcharge.support.files import write_json
 
 with current_job(globals()) as job:
-    fasta, digestion = job.input.fasta, Digestion(**job.params.digestion)
+    digestion = Digestion(**job.params.digestion)
+    proteins = read_fasta(job.input.fasta)
+    simulated = is_simulated(job.input.fasta)
     fit, summary = fit_proteome(
-        read_fasta(fasta), fasta, digestion, job.params.coverage, job.params.denominator
+        proteins, job.input.fasta, digestion, job.params.coverage, job.params.denominator
     )
-    simulated = is_simulated(fasta)
-    save_fit_figures(fit, Path(job.output.losses).parent, simulated)
+    save_fit_figures(fit, folder=Path(job.output.losses).parent, simulated=simulated)
     write_json(summary | {"simulated": simulated}, job.output.summary)

@@ -1,3 +1,5 @@
+"""Write the m/z windows that the rule rejects at one charge, and draw the first few."""
+
 from pathlib import Path
 
 from pepcharge.support.jobs import current_job
@@ -7,8 +9,8 @@ from pepcharge.companions.hdpr.settings import configured_rule
 from pepcharge.support.files import write_text
 
 with current_job(globals()) as job:
-    fit, scan = job.input.get("fit"), job.params.exclusion
-    rule = configured_rule(job.params.settings, fit)
-    windows = exclusion_windows(rule, int(job.wildcards.charge), scan["min_mz"], scan["max_mz"])
-    write_text(exclusion_csv(windows, rule, scan["layout"]), job.output.csv)
-    save_exclusion_figure(windows, rule, Path(job.output.csv).parent)
+    params = job.params
+    rule = configured_rule(params.tolerance, params.unit, params.denominator, job.input.fit)
+    windows = exclusion_windows(rule, int(job.wildcards.charge), params.min_mz, params.max_mz)
+    write_text(exclusion_csv(windows, rule, params.layout), job.output.csv)
+    save_exclusion_figure(windows, rule, folder=Path(job.output.table).parent)

@@ -1,7 +1,9 @@
+"""Write a simulated proteome, run and search."""
+
 from pathlib import Path
 
 from pepcharge.support.jobs import current_job
 from pepcharge.companions.hdpr.simulate import write_example
 
 with current_job(globals()) as job:
-    write_example(Path(job.output.fasta).parent)
+    write_example(folder=Path(job.output.fasta).parent)

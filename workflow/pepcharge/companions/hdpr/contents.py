@@ -1,9 +1,13 @@
-"""The files that each `pepcharge hdpr` command writes under names of its own choice."""
+"""The files that each `pepcharge hdpr` command writes under names of its own choice.
+
+A command may replace a file of one of these names only if it has the columns or the first lines
+that are listed here. Any other file is the user's.
+"""
 
 from pepcharge.companions.marks import MARK
 from pepcharge.support.own_files import Kind, Table, TextStarting, figure_files
 
-FIT: dict[str, Kind] = {
+FIT_FILES: dict[str, Kind] = {
     "denominators.tsv": Table(
         "mass, mantissa, ideal_denominator, denominator, predicted_mantissa, distance_da"
     ),
@@ -16,7 +20,7 @@ FIT: dict[str, Kind] = {
     **figure_files("denominators", "histograms", "mantissas"),
 }
 
-EVALUATE: dict[str, Kind] = {
+EVALUATION_FILES: dict[str, Kind] = {
     "gains.tsv": Table(
         "filter, spectra, psms, psm_rate_percent, rejected_spectra, rejected_spectra_percent, "
         "rejected_psms, rejected_psms_percent, rejected_psm_rate_percent, max_gain, "
@@ -26,12 +30,12 @@ EVALUATE: dict[str, Kind] = {
     **figure_files("gains"),
 }
 
-EXCLUSION_LIST: dict[str, Kind] = {
+EXCLUSION_FILES: dict[str, Kind] = {
     "windows.tsv": Table("mz, charge, tolerance_mz, mz_low, mz_high"),
     **figure_files("windows"),
 }
 
-SIMULATE: dict[str, Kind] = {
+SIMULATION_FILES: dict[str, Kind] = {
     "simulated.fasta": TextStarting(f">SIM1 {MARK}\n"),
     "simulated.mgf": TextStarting(f"COM={MARK}\n"),
     "simulated.pepXML": TextStarting(f"<[^>]*>\n<!-- {MARK} -->\n"),

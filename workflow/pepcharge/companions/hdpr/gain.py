@@ -1,4 +1,4 @@
-"""The paper's Table 1: what a filter rejects, and the most it could gain."""
+"""The paper's Table 1: what a filter rejects, and the most that it could gain."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -14,58 +14,65 @@ class Counts(NamedTuple):
     psms: int
 
 
-def table_row(total: Counts, kept: Counts) -> dict[str, float]:
-    """Parts B to D for one filter. A rate with no spectrum behind it is NaN.
-
-    The maximal gain supposes that each rejected spectrum is replaced by one that is identified
-    as often as the kept ones are, and subtracts the matches lost with the rejected.
-    """
-    rejected = Counts(total.spectra - kept.spectra, total.psms - kept.psms)
-    gain = rejected.spectra * _percent(kept.psms, kept.spectra) / 100 - rejected.psms
-    return {
-        "spectra": kept.spectra,
-        "psms": kept.psms,
-        "psm_rate_percent": _percent(kept.psms, kept.spectra),
-        "rejected_spectra": rejected.spectra,
-        "rejected_spectra_percent": _percent(rejected.spectra, total.spectra),
-        "rejected_psms": rejected.psms,
-        "rejected_psms_percent": _percent(rejected.psms, total.psms),
-        "rejected_psm_rate_percent": _percent(rejected.psms, rejected.spectra),
-        "max_gain": gain,
-        "max_gain_percent": _percent(gain, total.psms),
-    }
-
-
 def gain_table(
-    spectra: np.ndarray,
-    psms: np.ndarray,
+    spectrum_masses: np.ndarray,
+    psm_masses: np.ndarray,
     rules: Sequence[Rule],
     proteins: np.ndarray | None = None,
 ) -> pd.DataFrame:
-    """A row without a filter, then one for each rule.
+    """Return a `table_row` without a filter, and then one for each rule.
 
-    `spectra` has a row of possible neutral precursor masses for every MS2 spectrum, padded with
-    NaN; one with none is kept. `psms` has those of the identified spectra, and `proteins` the
-    protein of each.
+    `spectrum_masses` has a row of possible neutral precursor masses for every MS2 spectrum, padded
+    with NaN. `psm_masses` has the mass of each identified spectrum, and `proteins` its protein.
     """
-    total = Counts(len(spectra), len(psms))
+    total = Counts(spectra=len(spectrum_masses), psms=len(psm_masses))
     rows = []
-    for rule in (None, *rules):
-        kept_psms = _kept(psms, rule)
-        kept = Counts(int(_kept(spectra, rule).sum()), int(kept_psms.sum()))
-        row: dict[str, Any] = {"filter": rule.label if rule else "none", **table_row(total, kept)}
+    for rule in [None, *rules]:
+        is_kept_spectrum = _is_kept(spectrum_masses, rule)
+        is_kept_psm = _is_kept(psm_masses, rule)
+        kept = Counts(spectra=int(is_kept_spectrum.sum()), psms=int(is_kept_psm.sum()))
+        row: dict[str, Any] = {"filter": rule.label if rule else "none"}
+        row |= table_row(total, kept)
         if proteins is not None:
-            row["proteins"] = pd.Series(proteins[kept_psms]).nunique()
+            row["proteins"] = pd.Series(proteins[is_kept_psm]).nunique()
             row["lost_proteins"] = pd.Series(proteins).nunique() - row["proteins"]
         rows.append(row)
     return pd.DataFrame(rows).round(2)
 
 
-def _kept(masses: np.ndarray, rule: Rule | None) -> np.ndarray:
+def table_row(total: Counts, kept: Counts) -> dict[str, float]:
+    """Return parts B to D of the paper's table for one filter. A rate of no spectra is NaN.
+
+    The maximal gain supposes that each rejected spectrum is replaced by one that is identified as
+    often as the kept ones are:
+
+        max_gain = rejected spectra * kept PSMs / kept spectra - rejected PSMs
+    """
+    rejected = Counts(spectra=total.spectra - kept.spectra, psms=total.psms - kept.psms)
+    psm_rate_percent = _percent(kept.psms, kept.spectra)
+    max_gain = rejected.spectra * psm_rate_percent / 100 - rejected.psms
+    return {
+        "spectra": kept.spectra,
+        "psms": kept.psms,
+        "psm_rate_percent": psm_rate_percent,
+        "rejected_spectra": rejected.spectra,
+        "rejected_spectra_percent": _percent(rejected.spectra, total.spectra),
+        "rejected_psms": rejected.psms,
+        "rejected_psms_percent": _percent(rejected.psms, total.psms),
+        "rejected_psm_rate_percent": _percent(rejected.psms, rejected.spectra),
+        "max_gain": max_gain,
+        "max_gain_percent": _percent(max_gain, total.psms),
+    }
+
+
+def _is_kept(masses: np.ndarray, rule: Rule | None) -> np.ndarray:
+    """A spectrum is kept if any of its possible masses passes, or if it has none."""
     if rule is None:
-        return np.ones(len(masses), bool)
-    masses = masses.reshape(len(masses), -1)
-    return rule.accepts(masses).any(axis=1) | np.isnan(masses).all(axis=1)
+        return np.ones(len(masses), dtype=bool)
+    masses = masses.reshape(len(masses), -1)  # a row for each spectrum, even with one mass each
+    any_passes = rule.accepts(masses).any(axis=1)
+    is_unknown = np.isnan(masses).all(axis=1)
+    return any_passes | is_unknown
 
 
 def _percent(part: float, whole: float) -> float:

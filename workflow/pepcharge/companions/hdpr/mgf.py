@@ -1,230 +1,272 @@
-"""Reading an MGF piece by piece, keeping its text exactly, and filtering it by the rule."""
+"""Reading an MGF piece by piece, with each spectrum's precursor masses and its exact text.
 
-import gzip
+pyteomics reads MGF too, but it does not keep the text, and the filter copies spectra byte for byte.
+"""
+
 import io
 import math
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import asdict
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import NamedTuple
 
 from pepcharge.chemistry.elements import PROTON
-from pepcharge.companions.hdpr.rule import MAX_CHARGE, Rule
 from pepcharge.companions.marks import MARK
 from pepcharge.readers.text import encoding_of
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import StrPath, atomic, first_bytes, open_input
+from pepcharge.support.files import StrPath, first_bytes, open_input
 from pepcharge.support.progress import progress
 
-_PADDING = " \t\r\n\x1a\0\xa0\ufeff\xef\xbb\xbf"  # with a byte-order mark, as either codec shows it
-_COMMENTS = ("#", ";", "!", "/")
-_PARAMETER = re.compile(r"([A-Za-z_][\w .\[\]-]*?)\s*=\s*(.*)")
-_CHARGE = re.compile(r"([+-]?)(\d{1,3})(?:\.0*)?([+-]?)")
-_SCAN = re.compile(r"\b(?:SCANS|scan)=(\d+)|TITLE=\S*?\.(\d+)\.\d+\.\d*\s")
-_NO_CHARGE = ("", "?", "unknown", "none", "na", "nan")
-_CONVERT = "Convert other formats first, for instance with msconvert --mgf."
+MAX_CHARGE = 200
+_MZ_LIMIT = 1e6
+
+# A byte-order mark as UTF-16 or UTF-32 shows it, and that of UTF-8 as Latin-1 shows it.
+_BYTE_ORDER_MARKS = ("\ufeff", "\xef\xbb\xbf")
+# What may surround a line's content: white space, DOS's end of file, NUL and a no-break space.
+_PADDING = " \t\r\n\x1a\0\xa0" + "".join(_BYTE_ORDER_MARKS)
+_COMMENT_STARTS = ("#", ";", "!", "/")
+_PARAMETER = re.compile(r"(?P<key>[A-Za-z_][\w .\[\]-]*?)\s*=\s*(?P<value>.*)")
+
+_CHARGE = re.compile(r"(?P<sign_before>[+-]?)(?P<digits>\d{1,3})(?:\.0*)?(?P<sign_after>[+-]?)")
+_CHARGE_SEPARATOR = re.compile(r"[\s,]+|and|or")
+_UNKNOWN_CHARGE = ("", "?", "unknown", "none", "na", "nan")
+
+# SCANS=17 or scan=17 anywhere, or a title of the form run.17.17.2 (first scan, last scan, charge).
+_SCAN = re.compile(r"\b(?:SCANS|scan)=(?P<stated>\d+)|TITLE=\S*?\.(?P<in_title>\d+)\.\d+\.\d*\s")
+
+_CONVERT_FIRST = "Convert other formats first, for instance with msconvert --mgf."
+
+_NumberedLines = Iterator[tuple[int, str]]
 
 
 class Piece(NamedTuple):
-    """A spectrum with the blank lines after it, or the text between spectra."""
+    """A spectrum with the blank lines after it, or some of the text between spectra."""
 
     text: str
-    masses: tuple[float, ...] | None
-    """The precursor's possible neutral masses: empty if unknown, None if this is no spectrum."""
+    is_spectrum: bool = False
+    masses: tuple[float, ...] = ()  # as in Precursor
 
 
-def codec_of(path: StrPath) -> str:
-    """A codec that gives back the bytes it read: Latin-1 does so for every 8-bit encoding."""
-    head = first_bytes(path)
-    name = encoding_of(head)
-    if name in ("utf-16", "utf-32"):
-        return f"{name}-{'le' if head[0] == 0xFF else 'be'}"
-    if name == "utf-8-sig" and b"\0" in head.rstrip(b"\0"):
-        raise InputError(path, "this is not an MGF file", _CONVERT)
-    return "latin-1" if name == "utf-8-sig" else name
+class Precursor(NamedTuple):
+    """The precursor of an MS2 spectrum."""
+
+    scan: float  # the scan number, NaN if the file states none
+    masses: tuple[float, ...]  # neutral, in Da, one for each possible charge; empty if unknown
+
+
+class _Pepmass(NamedTuple):
+    """What a PEPMASS line states."""
+
+    mz: float
+    charges: tuple[int, ...]  # usually empty, as the charge has a line of its own
 
 
 def read_pieces(path: StrPath) -> Iterator[Piece]:
-    """The pieces, which joined are the whole file. One spectrum is in memory at a time."""
-    codec = codec_of(path)
+    """Yield the pieces, which joined are the whole file. One spectrum is in memory at a time."""
+    codec = lossless_codec(path)
     with open_input(path) as stream, progress("MGF", None, " spectra") as advance:
+        lines = io.TextIOWrapper(stream, codec, newline="")
         try:
-            for piece in _pieces(io.TextIOWrapper(stream, codec, newline=""), path):
-                advance(piece.masses is not None)
+            for piece in _split_into_pieces(lines, path):
+                if piece.is_spectrum:
+                    advance(1)
                 yield piece
         except UnicodeDecodeError:
             raise InputError(path, f"its {codec} text is damaged", "Export it again.") from None
 
 
-def read_precursors(path: StrPath) -> list[tuple[float, tuple[float, ...]]]:
-    """Each spectrum's scan number, NaN if it states none, and its possible masses."""
-    return [(_scan(text), masses) for text, masses in read_pieces(path) if masses is not None]
+def read_precursors(path: StrPath) -> list[Precursor]:
+    """Return the precursor of each spectrum of an MGF."""
+    return [
+        Precursor(_scan_number(piece.text), piece.masses)
+        for piece in read_pieces(path)
+        if piece.is_spectrum
+    ]
 
 
-def _scan(text: str) -> float:
-    found = _SCAN.search(text)
-    return float(found[1] or found[2]) if found else math.nan
+def lossless_codec(path: StrPath) -> str:
+    """Return a codec with which the file's text encodes back to the very same bytes."""
+    head = first_bytes(path)
+    encoding = encoding_of(head)
+    if encoding in ("utf-16", "utf-32"):
+        # With the byte order named, the mark is read as text rather than dropped.
+        byte_order = "le" if head.startswith(b"\xff") else "be"
+        return f"{encoding}-{byte_order}"
+    if encoding != "utf-8-sig":
+        return encoding
+    if b"\0" in head.rstrip(b"\0"):
+        raise InputError(path, "this is not an MGF file", _CONVERT_FIRST)
+    return "latin-1"  # it keeps the bytes of every 8-bit encoding
 
 
-def filter_mgf(
-    path: StrPath, rule: Rule, kept: StrPath, rejected: StrPath | None = None
-) -> dict[str, Any]:
-    """Copy the spectra that pass, or cannot be judged, and count them."""
-    counts = Counter(spectra=0, kept=0, rejected=0, unknown_charge=0, several_charges=0)
-    codec = codec_of(path)
-    with ExitStack() as stack:
-        outputs = {
-            name: stack.enter_context(_writer(target))
-            for name, target in (("kept", kept), ("rejected", rejected))
-            if target is not None
-        }
-        for text, masses in read_pieces(path):
-            if masses is None:
-                for output in outputs.values():
-                    output.write(text.encode(codec))
-                continue
-            verdict = "kept" if not masses or any(map(rule.accepts, masses)) else "rejected"
-            counts["spectra"] += 1
-            counts[verdict] += 1
-            counts["unknown_charge"] += not masses
-            counts["several_charges"] += len(masses) > 1
-            if verdict in outputs:
-                outputs[verdict].write(text.encode(codec))
-    return {**counts, "rule": asdict(rule), "simulated": simulated_spectra(path)}
-
-
-def simulated_spectra(path: StrPath) -> bool:
-    """Of any format: the main job's simulated mzML bears the same mark, in lower case."""
+def are_simulated_spectra(path: StrPath) -> bool:
+    """Return whether pepcharge simulated this file, be it an MGF or of any other format."""
+    # The main job's simulated mzML bears the same mark, in lower case.
     return Path(path).is_file() and MARK.lower().encode() in first_bytes(path).lower()
 
 
-@contextmanager
-def _writer(path: StrPath) -> Iterator[IO[bytes] | gzip.GzipFile]:
-    with atomic(path) as scratch, scratch.open("wb") as stream:
-        if Path(path).suffix.lower() != ".gz":
-            yield stream
-            return
-        with gzip.GzipFile("", "wb", compresslevel=4, fileobj=stream, mtime=0) as packed:
-            yield packed
-
-
-def _pieces(lines: Iterable[str], path: StrPath) -> Iterator[Piece]:
-    numbered = enumerate(lines, 1)
-    default_charges: tuple[int, ...] = ()
-    held: Piece | None = None  # a spectrum, until the blank lines after it have been read
-    any_spectrum = False
-    for number, line in numbered:
+def _split_into_pieces(lines: Iterable[str], path: StrPath) -> Iterator[Piece]:
+    numbered_lines = enumerate(lines, start=1)
+    header_charges: tuple[int, ...] = ()
+    pending: Piece | None = None  # a spectrum, until the blank lines after it have been read
+    found_spectrum = False
+    for number, line in numbered_lines:
         content = line.strip(_PADDING)
-        if held and not content:
-            held = Piece(held.text + line, held.masses)
-            continue
-        if held:
-            yield held
-            held = None
+        if pending is not None:
+            if not content:
+                pending = pending._replace(text=pending.text + line)
+                continue
+            yield pending
+            pending = None
+
         if _is_marker(content, "BEGIN"):
             # A byte-order mark belongs to the file, even if its first spectrum is rejected.
-            mark = next((m for m in ("\ufeff", "\xef\xbb\xbf") if line.startswith(m)), "")
-            if mark:
-                yield Piece(mark, None)
-            held = _spectrum(line[len(mark) :], number, numbered, default_charges, path)
-            any_spectrum = True
-            continue
-        if parameter := _PARAMETER.fullmatch(content):
-            if parameter[1].upper() == "CHARGE":
-                default_charges = _charges(parameter[2], number, path)
-        elif content and not content.startswith(_COMMENTS):
-            raise InputError(
-                path,
-                f"line {number}, {content[:40]!r}, is outside BEGIN IONS and END IONS",
-                f"The file is damaged or is not an MGF. {_CONVERT}",
-            )
-        yield Piece(line, None)
-    if held:
-        yield held
-    if not any_spectrum:
-        raise InputError(path, "it holds no spectrum (no BEGIN IONS)", _CONVERT)
+            if line.startswith(_BYTE_ORDER_MARKS):
+                mark = next(mark for mark in _BYTE_ORDER_MARKS if line.startswith(mark))
+                yield Piece(mark)
+                line = line.removeprefix(mark)
+            pending = _read_spectrum(line, number, numbered_lines, header_charges, path)
+            found_spectrum = True
+        else:
+            parameter = _header_parameter(content, number, path)
+            if parameter and parameter["key"].upper() == "CHARGE":
+                header_charges = _parse_charges(parameter["value"], number, path)
+            yield Piece(line)
+
+    if pending is not None:
+        yield pending
+    if not found_spectrum:
+        raise InputError(path, "it holds no spectrum (no BEGIN IONS)", _CONVERT_FIRST)
 
 
 def _is_marker(content: str, word: str) -> bool:
+    """Whether this is the line BEGIN IONS or END IONS, as `word` says."""
     return content.upper().split() == [word, "IONS"]
 
 
-def _spectrum(
-    first: str,
-    start: int,
-    numbered: Iterator[tuple[int, str]],
-    charges: tuple[int, ...],
+def _header_parameter(content: str, number: int, path: StrPath) -> re.Match[str] | None:
+    """Read a line outside the spectra: a parameter, or None for a comment or a blank line."""
+    if not content or content.startswith(_COMMENT_STARTS):
+        return None
+    parameter = _PARAMETER.fullmatch(content)
+    if parameter is None:
+        raise InputError(
+            path,
+            f"line {number}, {content[:40]!r}, is outside BEGIN IONS and END IONS",
+            f"The file is damaged or is not an MGF. {_CONVERT_FIRST}",
+        )
+    return parameter
+
+
+def _read_spectrum(
+    first_line: str,
+    first_number: int,
+    numbered_lines: _NumberedLines,
+    header_charges: tuple[int, ...],
     path: StrPath,
 ) -> Piece:
-    lines = [first]
-    precursors = []
-    own_charges: list[int] | None = None
-    for number, line in numbered:
+    """Read on from a BEGIN IONS to its END IONS."""
+    lines = [first_line]
+    pepmasses = []
+    charges: tuple[int, ...] = ()
+    has_charge_line = False
+    for number, line in numbered_lines:
         lines.append(line)
-        if "0" <= line < ":":  # a peak, as nearly every line is
+        if line[0] in "0123456789":  # a peak, as nearly every line is
             continue
         content = line.strip(_PADDING)
-        key, equals, value = content.partition("=")
+        key, equals_sign, value = content.partition("=")
         key = key.rstrip().upper()
-        if equals and key == "PEPMASS":
-            precursors.append(_precursor(value, number, path))
-        elif equals and key == "CHARGE":
-            own_charges = [*(own_charges or ()), *_charges(value, number, path)]
+        if equals_sign and key == "PEPMASS":
+            pepmasses.append(_parse_pepmass(value, number, path))
+        elif equals_sign and key == "CHARGE":
+            charges += _parse_charges(value, number, path)
+            has_charge_line = True
         elif _is_marker(content, "BEGIN"):
             break
         elif _is_marker(content, "END"):
-            if not precursors:
+            if not pepmasses:
                 raise InputError(
                     path,
-                    f"the spectrum at line {start} has no PEPMASS",
+                    f"the spectrum at line {first_number} has no PEPMASS",
                     "Export MS2 spectra only, with their precursors.",
                 )
-            charges = charges if own_charges is None else tuple(own_charges)
-            masses = {
-                mz * abs(z) - z * PROTON
-                for mz, stated in precursors
-                for z in stated or charges
-                if mz  # converters write PEPMASS=0 where they found no precursor
-            }
-            return Piece("".join(lines), tuple(sorted(masses)))
+            masses = _possible_masses(pepmasses, charges if has_charge_line else header_charges)
+            return Piece("".join(lines), is_spectrum=True, masses=masses)
     raise InputError(
         path,
-        f"the spectrum at line {start} has no END IONS, so the file is cut off or damaged",
+        f"the spectrum at line {first_number} has no END IONS, so the file is cut off or damaged",
         "Copy or export it again.",
     )
 
 
-def _precursor(value: str, number: int, path: StrPath) -> tuple[float, tuple[int, ...]]:
-    """PEPMASS holds m/z, and may go on with an intensity and a charge."""
+def _possible_masses(pepmasses: list[_Pepmass], charges: tuple[int, ...]) -> tuple[float, ...]:
+    """The neutral mass of each m/z at each charge. A PEPMASS line's own charge overrides."""
+    masses = set()
+    for pepmass in pepmasses:
+        if pepmass.mz == 0:
+            continue  # converters write this where they found no precursor
+        for z in pepmass.charges or charges:
+            masses.add(neutral_mass(pepmass.mz, z))
+    return tuple(sorted(masses))
+
+
+def neutral_mass(mz: float, z: int) -> float:
+    """Return the mass in Da of the molecule that gives this m/z by gaining or losing protons."""
+    return mz * abs(z) - z * PROTON
+
+
+def _parse_pepmass(value: str, number: int, path: StrPath) -> _Pepmass:
+    """PEPMASS holds the m/z, and may go on with an intensity and then a charge."""
     fields = value.split()
     try:
         mz = float(fields[0])
     except (ValueError, IndexError):
         mz = math.nan
-    if not 0 <= mz < 1e6:
+    if not 0 <= mz < _MZ_LIMIT:
         raise InputError(
             path,
             f"line {number}: PEPMASS is {value[:40]!r}, not an m/z",
             "Export the file again, with decimal points (English number settings).",
         )
-    return mz, _charges(" ".join(fields[2:]), number, path)
+    after_intensity = " ".join(fields[2:])
+    return _Pepmass(mz, _parse_charges(after_intensity, number, path))
 
 
-def _charges(value: str, number: int, path: StrPath) -> tuple[int, ...]:
-    """From `2+`, `2`, `3-` or `2+, 3+ and 4+`. Zero stands for unknown."""
-    if value.strip().lower() in _NO_CHARGE:
+def _parse_charges(value: str, number: int, path: StrPath) -> tuple[int, ...]:
+    """Read `2+`, `2`, `3-` or `2+, 3+ and 4+`. The result is empty if the charge is unknown."""
+    if value.strip().lower() in _UNKNOWN_CHARGE:
         return ()
     charges = []
-    for word in filter(None, re.split(r"[\s,]+|and|or", value.lower())):
-        match = _CHARGE.fullmatch(word)
-        if not match or (match[1] and match[3]) or int(match[2]) > MAX_CHARGE:
+    for word in _CHARGE_SEPARATOR.split(value.lower()):
+        if not word:
+            continue
+        z = _parse_charge(word)
+        if z is None:
             raise InputError(
                 path,
                 f"line {number}: the charge {value[:40]!r} cannot be read",
                 f"Write it like 2+ or '2+ and 3+', up to {MAX_CHARGE}.",
             )
-        charges.append(-int(match[2]) if "-" in word else int(match[2]))
-    return () if 0 in charges else tuple(charges)
+        charges.append(z)
+    if 0 in charges:  # which stands for unknown
+        return ()
+    return tuple(charges)
+
+
+def _parse_charge(word: str) -> int | None:
+    """Read `2+`, `+2`, `2.0` or `3-`. The result is None if this is not a charge."""
+    match = _CHARGE.fullmatch(word)
+    if match is None or (match["sign_before"] and match["sign_after"]):
+        return None
+    z = int(match["digits"])
+    if z > MAX_CHARGE:
+        return None
+    return -z if "-" in word else z
+
+
+def _scan_number(spectrum_text: str) -> float:
+    match = _SCAN.search(spectrum_text)
+    if match is None:
+        return math.nan
+    return float(match["stated"] or match["in_title"])

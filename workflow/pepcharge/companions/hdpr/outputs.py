@@ -1,4 +1,4 @@
-"""Writing each figure beside its table, for the command and the workflow alike."""
+"""Writing each figure beside its tables, for the commands and the workflow alike."""
 
 from pathlib import Path
 
@@ -12,39 +12,43 @@ from pepcharge.figures.style import save_figure
 from pepcharge.support.files import StrPath, write_table
 
 
-def _save(
-    figure: Figure, folder: StrPath, name: str, simulated: bool, **tables: pd.DataFrame
-) -> None:
-    """NAME.pdf and NAME.png, and a TSV for each keyword."""
-    for stem, table in tables.items():
-        write_table(
-            table.assign(simulated=True) if simulated else table, Path(folder, f"{stem}.tsv")
-        )
-    paths = [Path(folder, f"{name}.{suffix}") for suffix in ("pdf", "png")]
-    save_figure(figure, paths, simulated=simulated)
+def save_fit_figures(fit: Fit, folder: StrPath, *, simulated: bool) -> None:
+    """Write the figures `denominators`, `histograms` and `mantissas`, and their four tables."""
+    # Figure 1 shows the paper's two masses, whatever the proteome.
+    curves = distributions.denominator_curves()
+    _write_table(curves, folder, "denominators", simulated=False)
+    _write_figure(figures.draw_denominators(curves), folder, "denominators", simulated=False)
+
+    histograms = distributions.histograms(fit)
+    _write_table(histograms, folder, "histograms", simulated=simulated)
+    _write_figure(figures.draw_histograms(histograms), folder, "histograms", simulated=simulated)
+
+    density = distributions.mantissa_density(fit)
+    losses = distributions.losses_by_mass(fit)
+    _write_table(density, folder, "mantissas", simulated=simulated)
+    _write_table(losses, folder, "losses", simulated=simulated)
+    _write_figure(figures.draw_mantissas(density, losses), folder, "mantissas", simulated=simulated)
 
 
 def save_gain_figure(table: pd.DataFrame, folder: StrPath) -> None:
-    _save(figures.draw_gains(table), folder, "gains", "simulated" in table, gains=table)
+    """Write an evaluation as gains.tsv, gains.pdf and gains.png."""
+    simulated = "simulated" in table.columns
+    _write_table(table, folder, "gains", simulated=simulated)
+    _write_figure(figures.draw_gains(table), folder, "gains", simulated=simulated)
 
 
 def save_exclusion_figure(windows: pd.DataFrame, rule: Rule, folder: StrPath) -> None:
-    _save(figures.draw_exclusion(windows, rule), folder, "windows", False, windows=windows)
+    """Write an exclusion list as windows.tsv, windows.pdf and windows.png."""
+    _write_table(windows, folder, "windows", simulated=False)
+    _write_figure(figures.draw_exclusion(windows, rule), folder, "windows", simulated=False)
 
 
-def save_fit_figures(fit: Fit, folder: StrPath, simulated: bool) -> None:
-    curves, histograms = distributions.denominator_curves(), distributions.histograms(fit)
-    density, losses = distributions.mantissa_density(fit), distributions.losses_by_mass(fit)
-    # Figure 1 shows the paper's two masses, whatever the proteome.
-    _save(figures.draw_denominators(curves), folder, "denominators", False, denominators=curves)
-    _save(
-        figures.draw_histograms(histograms), folder, "histograms", simulated, histograms=histograms
-    )
-    _save(
-        figures.draw_mantissas(density, losses),
-        folder,
-        "mantissas",
-        simulated,
-        mantissas=density,
-        losses=losses,
-    )
+def _write_table(table: pd.DataFrame, folder: StrPath, name: str, *, simulated: bool) -> None:
+    if simulated:
+        table = table.assign(simulated=True)
+    write_table(table, Path(folder, f"{name}.tsv"))
+
+
+def _write_figure(figure: Figure, folder: StrPath, name: str, *, simulated: bool) -> None:
+    paths = [Path(folder, f"{name}.pdf"), Path(folder, f"{name}.png")]
+    save_figure(figure, paths, simulated=simulated)

@@ -1,4 +1,7 @@
-"""The `hdpr` section of the configuration."""
+"""The `hdpr` section of the configuration, from which its schema is generated.
+
+After a change here, run tools/write_schemas.py.
+"""
 
 from typing import Annotated, Literal
 
@@ -7,6 +10,7 @@ from pydantic import Field, field_validator
 from pepcharge.support.settings import Settings, key, part
 
 
+# The keys and defaults are those of peptidome.Digestion, which explains and checks them.
 class Digestion(Settings):
     enzyme: str = "trypsin"
     missed_cleavages: int = 0
@@ -28,7 +32,7 @@ class Exclusion(Settings):
 
     @field_validator("charges")
     @classmethod
-    def _distinct(cls, charges: list[int]) -> list[int]:
+    def _are_distinct(cls, charges: list[int]) -> list[int]:
         if len(set(charges)) < len(charges):
             raise ValueError("a charge stands twice")
         return charges

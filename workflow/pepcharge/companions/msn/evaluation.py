@@ -98,7 +98,8 @@ def sweep_thresholds(mixture: Mixture, identified: int) -> dict[str, PrecisionRe
     graph = Graph.from_signals(mixture.signals)
     scores = pagerank(graph, mixture.molecular_ions[:identified])
     truth = np.array([np.isin(graph.mz, ions) for ions in mixture.true_ions[:identified]])
-    cutoffs = dict(zip(PERCENTILES, score_cutoffs(scores, PERCENTILES), strict=True))
+    cutoff_rows = score_cutoffs(scores, PERCENTILES)
+    cutoffs: dict[float, np.ndarray] = dict(zip(PERCENTILES, cutoff_rows, strict=True))
 
     published = np.array([members(scores, cutoffs[t1], cutoffs[t2]) for t1, t2 in THRESHOLDS])
     adopted = adopt_products(graph, scores, published)
