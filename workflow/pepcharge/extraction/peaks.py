@@ -1,88 +1,45 @@
-"""Finding peaks near expected m/z values, and pairing things with the scans in their windows."""
+"""Finds the peak of a scan that lies nearest to an expected m/z.
+
+The searches take the m/z of all of a run's peaks as one array, and a scan as the part `begin:end`
+of it, which is in ascending order. They return positions in the whole array. A run needs tens of
+millions of searches, so there are three, for different situations:
+
+- `nearest_peak` is for a single search of a scan.
+- `nearest_from` is for a target close to a peak that is already known, such as the next isotope.
+- `nearest_indexed` is for many searches of one scan, after `index_scan`.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.support.kernels import inlined, kernel
 
-Spectra = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
-"""`Ms1.peaks`: begin, end, m/z and intensity."""
-
+# The length of a scan's index. Peaks of higher m/z are found too, but more slowly.
 INDEXED_MZ = 2048
-_STRIDE = 8
+# Most walks from a nearby peak end within this many peaks.
+_SHORT_WALK = 8
 
 
-class Pairs(NamedTuple):
-    """Owners (ions or peptides) paired with scans. Owner `o` has rows `bounds[o]:bounds[o + 1]`."""
+class Spectra(NamedTuple):
+    """A run's peaks, as kernels take them. Scan `i` has the peaks `begin[i]:end[i]`."""
 
-    bounds: np.ndarray
-    owner: np.ndarray
-    scan: np.ndarray  # position in Ms1
-    by_scan: np.ndarray  # the rows in order of scan, in which a scan's peaks stay in the cache
-
-
-def pair_up(first: np.ndarray, stop: np.ndarray, usable: np.ndarray) -> Pairs:
-    """Pair each owner with the `usable` scans among `first:stop`."""
-    return Pairs(*_pair_up(first.astype(np.int64), stop.astype(np.int64), usable.astype(np.bool_)))
+    begin: np.ndarray
+    end: np.ndarray
+    mz: np.ndarray
+    intensity: np.ndarray
 
 
-@kernel
-def _pair_up(first: np.ndarray, stop: np.ndarray, usable: np.ndarray) -> tuple:
-    bounds = np.zeros(len(first) + 1, np.int64)
-    slot = np.zeros(len(usable) + 1, np.int64)
-    for o in range(len(first)):
-        bounds[o + 1] = bounds[o]
-        for s in range(first[o], stop[o]):
-            bounds[o + 1] += usable[s]
-            slot[s + 1] += usable[s]
-    for s in range(len(usable)):
-        slot[s + 1] += slot[s]
-    owner, scan = np.empty(bounds[-1], np.int32), np.empty(bounds[-1], np.int32)
-    by_scan = np.empty(bounds[-1], np.int64)
-    row = 0
-    for o in range(len(first)):
-        for s in range(first[o], stop[o]):
-            if usable[s]:
-                owner[row], scan[row], by_scan[slot[s]] = o, s, row
-                slot[s] += 1
-                row += 1
-    return bounds, owner, scan, by_scan
-
-
-@kernel
-def first_at_least(mz: np.ndarray, low: int, high: int, target: float) -> int:
-    """Binary search without branches, which random targets would mispredict."""
-    size = high - low
-    if size <= 0:
-        return low
-    while size > 1:
-        half = size >> 1
-        low += half * (mz[np.uint64(low + half - 1)] < target)
-        size -= half
-    return low + (mz[np.uint64(low)] < target)
+def spectra_of(ms1: Ms1) -> Spectra:
+    """Return the run's peaks, without copying them."""
+    return Spectra(ms1.begin, ms1.end, ms1.mz, ms1.intensity)
 
 
 @inlined
-def nearest_from(mz: np.ndarray, low: int, high: int, at: int, target: float) -> int:
-    """The peak of the non-empty `low:high` nearest to `target`, walking from one close by."""
-    # Unsigned indices spare numba's check for negative ones.
-    if at + _STRIDE <= high:  # most walks end within it, and counting has no branch to mispredict
-        passed = 0
-        for step in range(_STRIDE):
-            passed += mz[np.uint64(at + step)] < target
-        at += passed
-    while at < high and mz[np.uint64(at)] < target:
-        at += 1
-    while at > low and mz[np.uint64(at - 1)] >= target:
-        at -= 1
-    below, above = max(at - 1, low), min(at, high - 1)
-    return below if target - mz[np.uint64(below)] <= mz[np.uint64(above)] - target else above
-
-
-@kernel
-def nearest_peak(mz: np.ndarray, low: int, high: int, target: float) -> int:
-    return nearest_from(mz, low, high, first_at_least(mz, low, high, target), target)
+def unsigned(index: int) -> np.uint64:
+    """Mark an index as not negative, which spares numba a test for counting from the end."""
+    return np.uint64(index)
 
 
 @inlined
@@ -91,32 +48,74 @@ def clipped_index(value: float, size: int) -> int:
 
     The limits come before `int`, whose result for NaN or a huge number can be anything.
     """
-    value = value if value > 0 else 0.0
     last = float(size - 1)
-    return int(value if value < last else last)
+    value = value if value > 0 else 0.0
+    value = value if value < last else last
+    return int(value)
 
 
 @kernel
-def index_scan(mz: np.ndarray, low: int, high: int, starts: np.ndarray) -> None:
-    """Fill `starts` with the first peak at or after each whole m/z, to search a scan often."""
-    starts[:] = high
-    for peak in range(high - 1, low - 1, -1):
-        whole = clipped_index(mz[np.uint64(peak)], len(starts))
-        starts[np.uint64(whole)] = peak
-    for whole in range(len(starts) - 2, -1, -1):
-        starts[whole] = min(starts[whole], starts[whole + 1])
+def first_at_least(mz: np.ndarray, begin: int, end: int, target: float) -> int:
+    """Return the scan's first peak at or above `target`, or `end` if there is none.
+
+    This form of binary search compiles without branches, which random targets would mispredict.
+    """
+    first = begin
+    size = end - begin
+    if size <= 0:
+        return first
+    while size > 1:
+        half = size // 2
+        if mz[unsigned(first + half - 1)] < target:
+            first += half
+        size -= half
+    if mz[unsigned(first)] < target:
+        first += 1
+    return first
 
 
 @inlined
-def nearest_indexed(mz: np.ndarray, low: int, high: int, starts: np.ndarray, target: float) -> int:
-    whole = clipped_index(target, len(starts))
-    return nearest_from(mz, low, high, starts[np.uint64(whole)], target)
+def nearest_from(mz: np.ndarray, begin: int, end: int, start: int, target: float) -> int:
+    """Return the peak nearest to `target`, walking from the peak `start`.
+
+    The scan must not be empty. Of two peaks that are equally near, the lower is returned.
+    """
+    peak = start
+    if start + _SHORT_WALK <= end:
+        # Counting the peaks to pass is faster than testing after each whether to go on.
+        for step in range(_SHORT_WALK):
+            if mz[unsigned(start + step)] < target:
+                peak += 1
+    while peak < end and mz[unsigned(peak)] < target:
+        peak += 1
+    while peak > begin and mz[unsigned(peak - 1)] >= target:
+        peak -= 1
+    below = max(peak - 1, begin)
+    above = min(peak, end - 1)
+    return below if target - mz[unsigned(below)] <= mz[unsigned(above)] - target else above
 
 
-def spread(offsets: np.ndarray, limit: float = np.inf) -> float:
-    """The paper's FWHM: twice the median absolute deviation of the offsets within the limit."""
-    near = offsets[np.abs(offsets) <= limit]
-    if not len(near):
-        return np.nan
-    near -= np.median(near, overwrite_input=True)
-    return 2 * float(np.median(np.abs(near, out=near), overwrite_input=True))
+@kernel
+def nearest_peak(mz: np.ndarray, begin: int, end: int, target: float) -> int:
+    """Return the peak nearest to `target`. The scan must not be empty."""
+    start = first_at_least(mz, begin, end, target)
+    return nearest_from(mz, begin, end, start, target)
+
+
+@kernel
+def index_scan(mz: np.ndarray, begin: int, end: int, index: np.ndarray) -> None:
+    """Fill `index`, so that `index[500]` is the scan's first peak at or above m/z 500."""
+    index[:] = end
+    for peak in range(end - 1, begin - 1, -1):
+        whole_mz = clipped_index(mz[unsigned(peak)], len(index))
+        index[unsigned(whole_mz)] = peak
+    # A whole m/z without a peak of its own points to the next peak above it.
+    for whole_mz in range(len(index) - 2, -1, -1):
+        index[whole_mz] = min(index[whole_mz], index[whole_mz + 1])
+
+
+@inlined
+def nearest_indexed(mz: np.ndarray, begin: int, end: int, index: np.ndarray, target: float) -> int:
+    """Return the peak nearest to `target`, in a non-empty scan whose `index` has been filled."""
+    whole_mz = clipped_index(target, len(index))
+    return nearest_from(mz, begin, end, index[unsigned(whole_mz)], target)

@@ -1,29 +1,47 @@
-"""One CSD per peptide, with its standard error, from graded readings."""
+"""The adaptive aggregation, which makes a CSD and its standard errors from graded readings.
 
-from __future__ import annotations
+The intensity of a peptide's reference charge is summed over the scans that show it well. Every
+other charge's intensity is that sum times the charge's fitted ratio to the reference, so a charge
+need not be readable in every scan. A `column` here is a charge minus one.
 
-from typing import TYPE_CHECKING
+The constants are empirical; docs/adaptive.md names the benchmarks that show what they do.
+"""
+
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from pepcharge.chemistry.csd import CHARGES, MAX_CHARGE, mean_charge, outside_window
-from pepcharge.extraction.aggregation.identity import find_anchors
-from pepcharge.extraction.aggregation.ratios import finite_log_ratio, fit_ratio
-from pepcharge.extraction.aggregation.swing import estimate_swing
+from pepcharge.chemistry.csd import MAX_CHARGE, outside_window
+from pepcharge.extraction.aggregation.identity import NO_ANCHOR, find_anchors
+from pepcharge.extraction.aggregation.ratios import RatioFit, finite_log_ratio, fit_ratio
+from pepcharge.extraction.aggregation.standard_errors import standard_errors
+from pepcharge.extraction.aggregation.swing import Swing, estimate_swing
 from pepcharge.extraction.conversion.ms1 import Ms1
-from pepcharge.extraction.readings.adaptive import BOUNDED, CROWDED, TWO_PEAKS, GradedReadings
+from pepcharge.extraction.readings.adaptive import GradedArrays, GradedReadings
+from pepcharge.extraction.readings.grades import CROWDED, ONE_PEAK, TWO_PEAKS
 from pepcharge.extraction.readings.types import Estimates
+from pepcharge.extraction.settings import AdaptiveSettings
 from pepcharge.extraction.targets.types import Targets
-from pepcharge.support.kernels import kernel
+from pepcharge.support.kernels import inlined, kernel
 from pepcharge.support.threads import in_ranges
 
-if TYPE_CHECKING:
-    from pepcharge.extraction.settings import AdaptiveSettings
+_ELUTION_TAIL = 0.03  # scans in which the reference is under this share of its apex are not used
+# The log odds that a charge needs if it lies next to an accepted one, and if there is a gap.
+_NEIGHBOUR_LOG_ODDS = -4.0
+_STRAY_LOG_ODDS = 40.0
+_STRONGER_REFERENCE = 2  # a charge this many times stronger than the anchor may replace it
+_LASTING_NOISE = 0.3  # the share of a tall reading's variance that more scans do not average away
 
-# Log odds that a charge needs: beside an accepted one, and with a gap between.
-_NEIGHBOUR_ODDS, _STRAY_ODDS = -4.0, 40.0
-UNSEEN_SD = 0.4  # of an unseen neighbouring charge, as a share of its bound
-_LASTING_NOISE = 0.3  # share of a tall reading's variance that more scans do not average away
+
+class _Results(NamedTuple):
+    """What the kernels fill in. Each array has a row per peptide."""
+
+    intensity: np.ndarray  # a column per charge
+    log_variance: np.ndarray  # likewise: the variance of the charge's log ratio to the reference
+    unseen_bound: np.ndarray  # likewise: the most that an unseen neighbouring charge may have
+    scans: np.ndarray  # how many scans were used
+    swing_variance: np.ndarray  # the mean variance of the swing in those scans
 
 
 def aggregate(
@@ -33,112 +51,170 @@ def aggregate(
     settings: AdaptiveSettings,
     threads: int = 1,
 ) -> Estimates:
-    size = len(targets.peptide)
-    anchor, reason = find_anchors(readings, targets, ms1.rt, settings.identity_sigmas)
-    data = (readings.bounds, readings.scan, readings.amplitude, readings.grade, readings.floor)
+    """Return each peptide's intensity by charge, and the standard errors of its CSD.
+
+    A peptide whose identity is not confirmed gets a reason in their place.
+    """
+    anchors = find_anchors(readings, targets, ms1.rt, settings.identity_sigmas)
     swing = estimate_swing(readings, settings.remove_swing)
-    intensity, variance, unseen = np.zeros((3, size, MAX_CHARGE))
-    scans, shared = np.zeros(size, np.int64), np.zeros(size)
-    outputs = (intensity, variance, unseen, scans, shared)
-    in_ranges(lambda a, b: _estimate(*data, tuple(swing), anchor, outputs, a, b), size, threads)
-    variance += _LASTING_NOISE * swing.noise[0]
-    unseen[outside_window(targets.mass, ms1.info["scan_window_mz"])] = 0
-    return Estimates(intensity, scans, reason, standard_errors(intensity, variance, unseen, shared))
+
+    peptide_count = len(targets.peptide)
+    results = _Results(
+        intensity=np.zeros((peptide_count, MAX_CHARGE)),
+        log_variance=np.zeros((peptide_count, MAX_CHARGE)),
+        unseen_bound=np.zeros((peptide_count, MAX_CHARGE)),
+        scans=np.zeros(peptide_count, np.int64),
+        swing_variance=np.zeros(peptide_count),
+    )
+    estimate = partial(_estimate_peptides, readings.arrays(), swing, anchors.column, results)
+    in_ranges(estimate, peptide_count, threads)
+
+    log_variance = results.log_variance + _LASTING_NOISE * swing.noise.constant
+    # The noise floor says nothing about a charge outside the scan window.
+    is_outside = outside_window(targets.mass, ms1.info["scan_window_mz"])
+    unseen_bound = np.where(is_outside, 0, results.unseen_bound)
+    errors = standard_errors(results.intensity, log_variance, unseen_bound, results.swing_variance)
+    return Estimates(results.intensity, results.scans, anchors.reason, columns=errors)
 
 
 @kernel
-def _estimate(
-    bounds: np.ndarray,
-    scan: np.ndarray,
-    amplitude: np.ndarray,
-    grade: np.ndarray,
-    floor: np.ndarray,
-    swing: tuple[np.ndarray, ...],
-    anchor: np.ndarray,
-    outputs: tuple,
+def _estimate_peptides(
+    readings: GradedArrays,
+    swing: Swing,
+    anchor_column: np.ndarray,
+    results: _Results,
     first: int,
     stop: int,
 ) -> None:
-    factor, factor_variance, noise = swing
-    intensity, variances, unseen, scans, shared = outputs
+    """Fill in the `results` of the peptides `first:stop`."""
     for peptide in range(first, stop):
-        reference = anchor[peptide]
-        if reference < 0:
+        anchor = anchor_column[peptide]
+        if anchor == NO_ANCHOR:
             continue
-        size = bounds[peptide + 1] - bounds[peptide]
-        rows, grades = np.empty(size, np.int64), np.empty(size, np.int8)
-        log_ratio, variance = np.empty(size), np.empty(size)
-        for attempt in range(2):
-            count, total, apex, best = 0, 0.0, 0.0, BOUNDED + 1
-            for row in range(bounds[peptide], bounds[peptide + 1]):
-                if grade[row, reference] > BOUNDED:
-                    best = max(best, min(grade[row, reference], CROWDED))
-            for row in range(bounds[peptide], bounds[peptide + 1]):
-                if grade[row, reference] >= best:
-                    apex = max(apex, amplitude[row, reference])
-            for row in range(bounds[peptide], bounds[peptide + 1]):
-                if grade[row, reference] >= best and amplitude[row, reference] > 0.03 * apex:
-                    rows[count], count, total = row, count + 1, total + amplitude[row, reference]
-            intensity[peptide], variances[peptide], unseen[peptide] = 0, 0, 0
-            intensity[peptide, reference], scans[peptide], shared[peptide] = total, count, 0
-            for i in range(count):
-                shared[peptide] += factor_variance[scan[rows[i]]] / count
+        rows = _elution_rows(readings, peptide, anchor)
+        _estimate_charges(readings, swing, peptide, anchor, rows, results)
 
-            # Outwards from the reference, so that each charge knows whether its neighbour stands.
-            for turn in range(2 * MAX_CHARGE - 2):
-                side = 1 if turn % 2 else -1
-                z = reference + side * (turn // 2 + 1)
-                if not 0 <= z < MAX_CHARGE:
-                    continue
-                measured, lowest = False, np.inf
-                for i in range(count):
-                    measured |= grade[rows[i], z] > BOUNDED
-                    lowest = min(lowest, amplitude[rows[i], z] / amplitude[rows[i], reference])
-                neighbour = intensity[peptide, z - side] > 0
-                if measured:
-                    for i in range(count):
-                        row, s = rows[i], scan[rows[i]]
-                        own, other = amplitude[row, z], amplitude[row, reference]
-                        log_ratio[i] = finite_log_ratio(own, other) - (z - reference) * factor[s]
-                        variance[i] = noise[0] + noise[1] * floor[s] * (1 / own + 1 / other)
-                        variance[i] += (z - reference) ** 2 * factor_variance[s]
-                        grades[i] = grade[row, z]
-                    ratio, spread, odds = fit_ratio(
-                        log_ratio[:count], variance[:count], grades[:count]
-                    )
-                    if odds > (_NEIGHBOUR_ODDS if neighbour else _STRAY_ODDS):
-                        # A charge on the edge of belief counts in part, so that it does not jump,
-                        # and its error says that it may be all or nothing.
-                        intensity[peptide, z] = total * np.exp(ratio) / (1 + np.exp(-odds / 2))
-                        variances[peptide, z] = spread + np.exp(-odds)
-                if neighbour and intensity[peptide, z] == 0:
-                    unseen[peptide, z] = total * min(lowest, 1)
-
-            # A stronger sibling measures the elution better than the identified charge does.
-            strongest = np.argmax(intensity[peptide])
-            clean = 0
-            for i in range(count):
-                clean += grade[rows[i], strongest] >= TWO_PEAKS
-            if attempt or intensity[peptide, strongest] < 2 * total or clean < count / 2:
-                break
-            reference = strongest
+        # A much stronger charge measures the elution better than the identified one does.
+        intensity = results.intensity[peptide]
+        strongest = int(np.argmax(intensity))
+        is_much_stronger = intensity[strongest] >= _STRONGER_REFERENCE * intensity[anchor]
+        is_mostly_clean = _count_graded(readings, rows, strongest, TWO_PEAKS) >= len(rows) / 2
+        if is_much_stronger and is_mostly_clean:
+            rows = _elution_rows(readings, peptide, strongest)
+            _estimate_charges(readings, swing, peptide, strongest, rows, results)
 
 
-def standard_errors(
-    intensity: np.ndarray, variance: np.ndarray, unseen: np.ndarray, shared: np.ndarray
-) -> dict[str, np.ndarray]:
-    """Propagate the errors of the log ratios, of the swing, and what unseen charges may hold."""
-    total = np.maximum(intensity.sum(axis=1, keepdims=True), 1e-300)
-    p = intensity / total
-    wobble = p**2 * variance + (UNSEEN_SD * unseen / total) ** 2
-    distance = np.array(CHARGES) - mean_charge(p)[:, None]
-    columns = {
-        "mean_charge_se": np.sqrt(
-            (wobble * distance**2).sum(axis=1) + shared * (p * distance**2).sum(axis=1) ** 2
-        )
-    }
-    for column, charge in enumerate(CHARGES):
-        effect = (np.array(CHARGES) == charge) - p[:, column : column + 1]
-        from_swing = shared * (p * distance)[:, column] ** 2
-        columns[f"p{charge}_se"] = np.sqrt((wobble * effect**2).sum(axis=1) + from_swing)
-    return columns
+@kernel
+def _elution_rows(readings: GradedArrays, peptide: int, reference: int) -> np.ndarray:
+    """Return the rows of a peptide's readings in which its reference charge is seen well."""
+    first = readings.bounds[peptide]
+    stop = readings.bounds[peptide + 1]
+    # Readings of a single peak are used only if there are no others.
+    least_grade = ONE_PEAK
+    for row in range(first, stop):
+        if readings.grade[row, reference] >= CROWDED:
+            least_grade = CROWDED
+
+    apex = 0.0
+    for row in range(first, stop):
+        if readings.grade[row, reference] >= least_grade:
+            apex = max(apex, readings.amplitude[row, reference])
+
+    rows = np.empty(stop - first, np.int64)
+    count = 0
+    for row in range(first, stop):
+        is_tall = readings.amplitude[row, reference] > _ELUTION_TAIL * apex
+        if is_tall and readings.grade[row, reference] >= least_grade:
+            rows[count] = row
+            count += 1
+    return rows[:count]
+
+
+@kernel
+def _estimate_charges(
+    readings: GradedArrays,
+    swing: Swing,
+    peptide: int,
+    reference: int,
+    rows: np.ndarray,
+    results: _Results,
+) -> None:
+    """Replace one peptide's `results` with those that this reference and these rows give."""
+    intensity = results.intensity[peptide]
+    log_variance = results.log_variance[peptide]
+    unseen_bound = results.unseen_bound[peptide]
+    intensity[:] = 0
+    log_variance[:] = 0
+    unseen_bound[:] = 0
+
+    reference_sum = 0.0
+    swing_variance = 0.0
+    for row in rows:
+        reference_sum += readings.amplitude[row, reference]
+        swing_variance += swing.variance[readings.scan[row]] / len(rows)
+    intensity[reference] = reference_sum
+    results.scans[peptide] = len(rows)
+    results.swing_variance[peptide] = swing_variance
+
+    # Go outwards from the reference, so that each charge knows whether its neighbour is accepted.
+    for direction in (-1, 1):
+        column = reference + direction
+        while 0 <= column < MAX_CHARGE:
+            has_neighbour = intensity[column - direction] > 0
+            needed_log_odds = _NEIGHBOUR_LOG_ODDS if has_neighbour else _STRAY_LOG_ODDS
+            if _count_graded(readings, rows, column, ONE_PEAK) > 0:
+                fit = _fit_charge(readings, swing, rows, column, reference)
+                if fit.log_odds > needed_log_odds:
+                    # A charge with even odds counts in part, so that its share does not jump, and
+                    # its variance says that it may be all or nothing.
+                    discount = 1 + np.exp(-fit.log_odds / 2)
+                    intensity[column] = reference_sum * np.exp(fit.log_ratio) / discount
+                    log_variance[column] = fit.variance + np.exp(-fit.log_odds)
+            if has_neighbour and intensity[column] == 0:
+                lowest_ratio = _lowest_ratio(readings, rows, column, reference)
+                unseen_bound[column] = reference_sum * min(lowest_ratio, 1.0)
+            column += direction
+
+
+@inlined
+def _fit_charge(
+    readings: GradedArrays, swing: Swing, rows: np.ndarray, column: int, reference: int
+) -> RatioFit:
+    """Return the fit of one charge's ratio to the reference, with the swing taken out."""
+    log_ratio = np.empty(len(rows))
+    variance = np.empty(len(rows))
+    grade = np.empty(len(rows), np.int8)
+    charges_apart = column - reference
+    for i, row in enumerate(rows):
+        scan = readings.scan[row]
+        amplitude = readings.amplitude[row, column]
+        reference_amplitude = readings.amplitude[row, reference]
+        log_ratio[i] = finite_log_ratio(amplitude, reference_amplitude)
+        log_ratio[i] -= charges_apart * swing.log_factor[scan]
+
+        # Faint amplitudes are noisier, and the swing that was taken out has an error of its own.
+        inverse_amplitudes = 1 / amplitude + 1 / reference_amplitude
+        from_faintness = swing.noise.slope * readings.floor[scan] * inverse_amplitudes
+        from_swing = charges_apart**2 * swing.variance[scan]
+        variance[i] = swing.noise.constant + from_faintness + from_swing
+        grade[i] = readings.grade[row, column]
+    return fit_ratio(log_ratio, variance, grade)
+
+
+@inlined
+def _count_graded(readings: GradedArrays, rows: np.ndarray, column: int, least_grade: int) -> int:
+    """Count the rows in which a charge has this grade or a better one."""
+    count = 0
+    for row in rows:
+        if readings.grade[row, column] >= least_grade:
+            count += 1
+    return count
+
+
+@inlined
+def _lowest_ratio(readings: GradedArrays, rows: np.ndarray, column: int, reference: int) -> float:
+    """Return the tightest bound that any of the rows sets on a charge's ratio to the reference."""
+    lowest = np.inf
+    for row in rows:
+        lowest = min(lowest, readings.amplitude[row, column] / readings.amplitude[row, reference])
+    return lowest

@@ -1,85 +1,198 @@
-"""Whether what was found is the identified peptide, and at which charge it is best seen."""
+"""Decides whether the signal at a peptide's m/z is that peptide, and picks its anchor charge.
+
+Each identified ion collects a penalty for whatever is typical of a chance match. The anchor is the
+strongest identified charge whose penalty stays under the limit, and a peptide without one gets no
+CSD. The constants are empirical; benchmarks/real_runs.py counts the decoys that they let through.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from pepcharge.chemistry.csd import MAX_CHARGE
-from pepcharge.extraction.calibration.adaptive import variance_line
-from pepcharge.extraction.readings.adaptive import BOUNDED, CROWDED, TWO_PEAKS, GradedReadings
+from pepcharge.extraction.calibration.adaptive import DEFAULT_SCATTER, LEAST_SCATTER_PPM
+from pepcharge.extraction.calibration.scatter import fit_variance_line
+from pepcharge.extraction.readings.adaptive import GradedArrays, GradedReadings
+from pepcharge.extraction.readings.grades import (
+    BOUNDED,
+    CROWDED,
+    ONE_PEAK,
+    THREE_PEAKS,
+    TWO_PEAKS,
+    table_by_grade,
+)
 from pepcharge.extraction.readings.types import NO_SIGNAL
 from pepcharge.extraction.targets.types import Targets
-from pepcharge.support.kernels import kernel
+from pepcharge.support.kernels import inlined, kernel
 
 NO_ENVELOPE = "no isotope envelope at an identified charge"
 DOUBTFUL = "the signal's m/z, time or envelope does not fit the identification"
+NO_ANCHOR = -1
 
-# By grade: how much one scan says that the ion is there.
-_SUPPORT = np.array([0.0, 0.0, 0.25, 0.5, 1.0, 2.0])
-_LEAST_SUPPORT, _AMPLE_SUPPORT = 1.5, 4.0
-_LEAST_ERROR_PPM = 0.5
+# How much one scan's reading supports the ion being there.
+_SUPPORT = table_by_grade({ONE_PEAK: 0.25, CROWDED: 0.5, TWO_PEAKS: 1.0, THREE_PEAKS: 2.0})
+_LEAST_SUPPORT = 1.5  # an ion with less, over all of its scans, has not shown an envelope
+_ONE_PEAK_WEIGHT = 0.3  # of such a reading's amplitude in the ion's signal
+_FEWEST_IONS_FOR_SCATTER = 20
+
+# The three signs of a chance match.
+_AMPLE_SUPPORT = 4.0  # the ion has less support than this
+_MOSTLY_CROWDED = 0.7  # more than this share of its signal lacks a clean envelope
+_CENTRAL_SHARE = 1 / 8  # it shows no envelope within this share of its window from the middle
+
+# A sign costs _SIGN_WEIGHT * log(_SIGN_RATE_BY_CHANCE / its rate among this run's ions).
+_SIGN_WEIGHT = 3
+_SIGN_RATE_BY_CHANCE = 0.5
+_MOST_PER_SIGN = 0.85  # of the limit, so that no sign refuses an ion by itself
+# That rate starts from half an ion in ten, so that a small run has one too.
+_PRIOR_IONS_WITH_SIGN = 0.5
+_PRIOR_IONS = 10
+
+# What the readings say about one identified ion. All fields are 0 if it has no signal.
+_EVIDENCE = np.dtype(
+    [
+        ("support", float),
+        ("signal", float),  # its summed amplitude
+        ("error_ppm", float),  # its weighted mean m/z error
+        ("faintness", float),  # 1 / sum(amplitude / noise floor)
+        ("crowded_share", float),  # the share of the signal that is graded below TWO_PEAKS
+        ("off_centre", bool),  # whether it is missing from the middle of its window
+    ],
+    align=True,
+)
+
+
+class Anchors(NamedTuple):
+    """The anchor of each peptide."""
+
+    column: np.ndarray  # its charge minus one, or NO_ANCHOR
+    reason: np.ndarray  # why there is none; blank if there is one
+
+
+class _IdentifiedIons(NamedTuple):
+    peptide: np.ndarray
+    column: np.ndarray  # the charge minus one
+    start: np.ndarray  # of the window, in minutes
+    finish: np.ndarray
 
 
 def find_anchors(
     readings: GradedReadings, targets: Targets, rt: np.ndarray, sigmas: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each peptide's anchor charge, counted from 0; or -1, and the reason."""
-    ion = np.flatnonzero(targets.ion_charge <= MAX_CHARGE)
-    peptide, column = targets.ion_peptide[ion], targets.ion_charge[ion] - 1
-    support, signal, error, faintness, crowded, off_centre = _ion_evidence(
-        (readings.bounds, readings.scan, readings.amplitude, readings.grade, readings.error),
-        readings.floor,
-        rt,
-        (peptide, column, targets.ion_start[ion], targets.ion_finish[ion]),
-    )
-    seen = support >= _LEAST_SUPPORT
-    constant, slope = variance_line(error[seen], faintness[seen]) if seen.sum() >= 20 else (4, 16)
-    doubt = error**2 / (max(constant, _LEAST_ERROR_PPM**2) + slope * faintness)
-    # Each sign is common in chance matches. It counts by how rare it is among this run's ions.
-    for sign in (off_centre > 0, crowded > 0.7, support < _AMPLE_SUPPORT):
-        usual = (np.sum(sign & seen) + 0.5) / (seen.sum() + 10)
-        doubt += sign * np.clip(3 * np.log(0.5 / usual), 0, 0.85 * sigmas**2)
-    sure = seen & (doubt < sigmas**2)
+) -> Anchors:
+    """Return each peptide's strongest identified charge whose penalty is under `sigmas` squared.
 
-    size = len(targets.peptide)
-    strength = np.zeros((size, MAX_CHARGE))
-    strength[peptide, column] = signal * sure
-    anchor = np.where(strength.any(axis=1), strength.argmax(axis=1), -1)
-    reason = np.select(
-        [anchor >= 0, *(np.bincount(peptide, value, size) > 0 for value in (seen, signal))],
-        ["", DOUBTFUL, NO_ENVELOPE],
-        NO_SIGNAL,
+    `rt` holds the time of each of the run's scans, in minutes.
+    """
+    was_read = targets.ion_charge <= MAX_CHARGE
+    ions = _IdentifiedIons(
+        peptide=targets.ion_peptide[was_read],
+        column=targets.ion_charge[was_read] - 1,
+        start=targets.ion_start[was_read],
+        finish=targets.ion_finish[was_read],
     )
-    return anchor, reason.astype(object)
+    evidence = _collect_evidence(readings.arrays(), rt, ions)
+    signal = evidence["signal"]
+    has_envelope = evidence["support"] >= _LEAST_SUPPORT
+    limit = sigmas**2
+    accepted = has_envelope & (_penalties(evidence, has_envelope, limit) < limit)
+
+    peptide_count = len(targets.peptide)
+    accepted_signal = np.zeros((peptide_count, MAX_CHARGE))
+    accepted_signal[ions.peptide, ions.column] = np.where(accepted, signal, 0)
+    has_anchor = accepted_signal.any(axis=1)
+    column = np.where(has_anchor, accepted_signal.argmax(axis=1), NO_ANCHOR)
+
+    # Each reason replaces the one before for the peptides that got further.
+    reason = np.full(peptide_count, NO_SIGNAL, object)
+    reason[ions.peptide[signal > 0]] = NO_ENVELOPE
+    reason[ions.peptide[has_envelope]] = DOUBTFUL
+    reason[has_anchor] = ""
+    return Anchors(column, reason)
+
+
+def _penalties(evidence: np.ndarray, has_envelope: np.ndarray, limit: float) -> np.ndarray:
+    """Return each ion's squared m/z error in standard deviations, plus the cost of its signs."""
+    error_ppm = evidence["error_ppm"]
+    faintness = evidence["faintness"]
+    envelope_count = has_envelope.sum()
+    scatter = DEFAULT_SCATTER
+    if envelope_count >= _FEWEST_IONS_FOR_SCATTER:
+        scatter = fit_variance_line(error_ppm[has_envelope], faintness[has_envelope])
+    scatter = scatter._replace(constant=max(scatter.constant, LEAST_SCATTER_PPM**2))
+    penalty = error_ppm**2 / scatter.at(faintness)
+
+    signs = (
+        evidence["off_centre"],
+        evidence["crowded_share"] > _MOSTLY_CROWDED,
+        evidence["support"] < _AMPLE_SUPPORT,
+    )
+    for has_sign in signs:
+        ions_with_sign = np.sum(has_sign & has_envelope)
+        rate = (ions_with_sign + _PRIOR_IONS_WITH_SIGN) / (envelope_count + _PRIOR_IONS)
+        cost = _SIGN_WEIGHT * np.log(_SIGN_RATE_BY_CHANCE / rate)
+        penalty[has_sign] += np.clip(cost, 0, _MOST_PER_SIGN * limit)
+    return penalty
 
 
 @kernel
-def _ion_evidence(readings: tuple, floor: np.ndarray, rt: np.ndarray, ions: tuple) -> np.ndarray:
-    """Per ion: support, summed signal, its mean m/z error, floor over signal, the crowded share
-    of the signal, and whether the ion is missing from the middle of its window."""
-    bounds, scan, amplitude, grade, error = readings
-    peptide, column, start, finish = ions
-    totals = np.zeros((6, len(peptide)))
-    for ion in range(len(peptide)):
-        z, middle = column[ion], (start[ion] + finish[ion]) / 2
-        support = signal = moment = trusts = crowded = over_floor = 0.0
-        closest_scan = closest_signal = np.inf
-        for row in range(bounds[peptide[ion]], bounds[peptide[ion] + 1]):
-            distance = abs(rt[scan[row]] - middle)
-            closest_scan = min(closest_scan, distance)
-            if grade[row, z] > BOUNDED:
-                weight = amplitude[row, z] * (1.0 if grade[row, z] >= CROWDED else 0.3)
-                support += _SUPPORT[grade[row, z]]
-                trust = np.sqrt(amplitude[row, z]) * _SUPPORT[grade[row, z]] ** 2
-                signal, moment, trusts = (
-                    signal + weight,
-                    moment + trust * error[row, z],
-                    trusts + trust,
-                )
-                crowded += weight * (grade[row, z] < TWO_PEAKS)
-                over_floor += weight / floor[scan[row]]
-                if grade[row, z] >= CROWDED:
-                    closest_signal = min(closest_signal, distance)
-        if signal > 0:
-            totals[0, ion], totals[1, ion], totals[2, ion] = support, signal, moment / trusts
-            totals[3, ion], totals[4, ion] = 1 / over_floor, crowded / signal
-            totals[5, ion] = closest_signal > closest_scan + (finish[ion] - start[ion]) / 8
-    return totals
+def _collect_evidence(readings: GradedArrays, rt: np.ndarray, ions: _IdentifiedIons) -> np.ndarray:
+    """Return a record of _EVIDENCE for each ion, from all scans of its peptide's window."""
+    evidence = np.zeros(len(ions.peptide), _EVIDENCE)
+    for ion in range(len(ions.peptide)):
+        peptide = ions.peptide[ion]
+        column = ions.column[ion]
+        record = evidence[ion]
+        _sum_readings(readings, peptide, column, record)
+        if record["signal"] > 0:
+            start = ions.start[ion]
+            finish = ions.finish[ion]
+            record["off_centre"] = _is_off_centre(readings, rt, peptide, column, start, finish)
+    return evidence
+
+
+@inlined
+def _sum_readings(readings: GradedArrays, peptide: int, column: int, record: np.void) -> None:
+    """Fill in one ion's `record` of evidence, except for `off_centre`."""
+    support = 0.0
+    signal = 0.0
+    crowded_signal = 0.0
+    signal_over_floor = 0.0
+    weighted_error = 0.0
+    error_weights = 0.0
+    for row in range(readings.bounds[peptide], readings.bounds[peptide + 1]):
+        grade = readings.grade[row, column]
+        if grade <= BOUNDED:
+            continue
+        amplitude = readings.amplitude[row, column]
+        counted_amplitude = amplitude * (_ONE_PEAK_WEIGHT if grade == ONE_PEAK else 1.0)
+        support += _SUPPORT[grade]
+        signal += counted_amplitude
+        if grade < TWO_PEAKS:
+            crowded_signal += counted_amplitude
+        signal_over_floor += counted_amplitude / readings.floor[readings.scan[row]]
+        # Tall and clean readings measure the m/z best.
+        error_weight = np.sqrt(amplitude) * _SUPPORT[grade] ** 2
+        weighted_error += error_weight * readings.error_ppm[row, column]
+        error_weights += error_weight
+    if signal > 0:
+        record["support"] = support
+        record["signal"] = signal
+        record["error_ppm"] = weighted_error / error_weights
+        record["faintness"] = 1 / signal_over_floor
+        record["crowded_share"] = crowded_signal / signal
+
+
+@inlined
+def _is_off_centre(
+    readings: GradedArrays, rt: np.ndarray, peptide: int, column: int, start: float, finish: float
+) -> bool:
+    """Tell whether an ion shows no envelope in the scans near the middle of its window."""
+    middle = (start + finish) / 2
+    to_nearest_scan = np.inf
+    to_nearest_envelope = np.inf
+    for row in range(readings.bounds[peptide], readings.bounds[peptide + 1]):
+        minutes = abs(rt[readings.scan[row]] - middle)
+        to_nearest_scan = min(to_nearest_scan, minutes)
+        if readings.grade[row, column] >= CROWDED:
+            to_nearest_envelope = min(to_nearest_envelope, minutes)
+    return to_nearest_envelope > to_nearest_scan + _CENTRAL_SHARE * (finish - start)

@@ -1,1 +1,4 @@
-"""Step 3: each scan's m/z error, measured on the identified ions."""
+"""Step 3 measures each scan's m/z error on the identified ions.
+
+`published` and `adaptive` hold the two methods' calibrations. The other modules serve both.
+"""

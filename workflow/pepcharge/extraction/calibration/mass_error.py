@@ -1,93 +1,119 @@
-"""Finding identified ions whatever the instrument's error, and telling when they are not there."""
+"""Finds the identified ions in the spectra, whatever the instrument's m/z error.
 
-from typing import Any, NamedTuple
+An ion counts as found where its isotope peak #0 has a #1 of about the right height beside it.
+`check_fit` uses this to measure the run's error, and to refuse identifications of another run.
+"""
+
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
+from pepcharge.extraction.calibration.scatter import spread
 from pepcharge.extraction.conversion.ms1 import Ms1
-from pepcharge.extraction.peaks import Pairs, Spectra, first_at_least, nearest_from, pair_up, spread
+from pepcharge.extraction.pairs import Pairs, in_blocks, pair_up
+from pepcharge.extraction.peaks import Spectra, first_at_least, nearest_from, spectra_of
 from pepcharge.support.errors import InputError
 from pepcharge.support.kernels import kernel
-from pepcharge.support.threads import in_ranges
 
-SURVEY_PPM = 100.0
-REPORTED_ERRORS = 50_000
-_FOUND_PPM = 15.0
-_SURVEYED_IONS = 1500
+_SURVEY_PPM = 100.0  # the largest instrument error that is looked for
+_SURVEYED_IONS = 1500  # a longer list is thinned to about this many
+_CLUSTER_PPM = 8.0  # the width of the range in which the commonest error is sought
+_FOUND_PPM = 15.0  # an ion is found if it lies this close to the commonest error
+_FEWEST_IONS_TO_REFUSE = 5
+
+# Peak #1 confirms #0 if it lies within 20 ppm of its place, and its height over the expected one
+# lies between these limits.
+_SECOND_PEAK_TOLERANCE = 2e-5
+_LEAST_SECOND_PEAK = 0.4
+_MOST_SECOND_PEAK = 2.5
+
+# Decoy ions are moved by whole steps of 0.9971 times the isotope spacing, or about 1.0005 Da.
+# That keeps them among the masses that peptides have.
+_DECOY_STEP = 0.9971
+_LIGHT_DECOY_SHIFT = -11 * _DECOY_STEP
+_HEAVY_DECOY_SHIFT = 13 * _DECOY_STEP
+
+_REMEDY = "Check that both files are of the same run, and that times are in minutes."
 
 
 class Ions(NamedTuple):
+    """The first two isotope peaks of some ions. Each array has one value per ion."""
+
     mz: np.ndarray  # of peak #0
-    step: np.ndarray  # to peak #1
-    ratio: np.ndarray  # of #1 to #0
+    step: np.ndarray  # the m/z from #0 to #1
+    ratio: np.ndarray  # the height of #1 over that of #0
+
+    def take(self, rows: np.ndarray) -> "Ions":
+        """Return the ions that an array of positions, or a mask, selects."""
+        return Ions(self.mz[rows], self.step[rows], self.ratio[rows])
 
 
 class Fit(NamedTuple):
     """How well identifications fit the spectra."""
 
     ions_checked: int
-    found: float  # share of them seen in their windows
-    by_chance: float  # the same for shifted masses
-    error_ppm: float
-    spread_ppm: float
+    found: float  # the share of them that is seen in their windows
+    by_chance: float  # the same for decoy ions
+    error_ppm: float  # the instrument's commonest m/z error
+    spread_ppm: float  # the spread of the found ions' errors
 
 
-def envelope_errors(
-    ms1: Ms1, ions: Ions, pairs: Pairs, centre_ppm: np.ndarray, reach_ppm: float, threads: int = 1
-) -> tuple[np.ndarray, np.ndarray]:
-    """Error in ppm and height of the #0 peak nearest each pair's centre that a #1 peak confirms."""
-    error, height = np.full(len(pairs.scan), np.nan), np.zeros(len(pairs.scan))
-    arguments = (ms1.peaks, *ions, pairs.owner, pairs.scan, centre_ppm, float(reach_ppm))
+class Sightings(NamedTuple):
+    """Peak #0 of an ion in a scan. Each array has one value per pair of ion and scan."""
 
-    def work(first: int, stop: int) -> None:
-        _confirmed(*arguments, pairs.by_scan[first:stop], error, height)
+    error_ppm: np.ndarray  # NaN where the ion was not found
+    intensity: np.ndarray  # 0 where it was not found
 
-    in_ranges(work, len(error), threads)
-    return error, height
+
+def find_ions(
+    ms1: Ms1, ions: Ions, pairs: Pairs, centre_ppm: float, reach_ppm: float, threads: int = 1
+) -> Sightings:
+    """Look for each pair's ion in its scan, at m/z errors of `centre_ppm` ± `reach_ppm`.
+
+    Of several peaks that a #1 confirms, the one nearest to the centre is taken.
+    """
+    sightings = Sightings(
+        error_ppm=np.full(len(pairs.scan), np.nan), intensity=np.zeros(len(pairs.scan))
+    )
+    find = partial(
+        _find_ions, spectra_of(ms1), ions, pairs, float(centre_ppm), float(reach_ppm), sightings
+    )
+    in_blocks(pairs, find, threads)
+    return sightings
 
 
 @kernel
-def _confirmed(
+def _find_ions(
     spectra: Spectra,
-    ion_mz: np.ndarray,
-    step: np.ndarray,
-    ratio: np.ndarray,
-    owner: np.ndarray,
-    scan: np.ndarray,
-    centre: np.ndarray,
-    reach: float,
+    ions: Ions,
+    pairs: Pairs,
+    centre_ppm: float,
+    reach_ppm: float,
+    sightings: Sightings,
     rows: np.ndarray,
-    error: np.ndarray,
-    height: np.ndarray,
 ) -> None:
-    begin, end, mz, intensity = spectra
+    """Fill in the `sightings` of these rows of `pairs`."""
+    mz = spectra.mz
+    intensity = spectra.intensity
     for row in rows:
-        ion, low, high = owner[row], begin[scan[row]], end[scan[row]]
-        best = reach
-        peak = first_at_least(mz, low, high, ion_mz[ion] * (1 + (centre[row] - reach) * 1e-6))
-        while peak < high:
-            ppm = (mz[peak] / ion_mz[ion] - 1) * 1e6
-            if ppm - centre[row] >= best:
+        ion = pairs.target[row]
+        begin = spectra.begin[pairs.scan[row]]
+        end = spectra.end[pairs.scan[row]]
+        lowest_mz = ions.mz[ion] * (1 + (centre_ppm - reach_ppm) * 1e-6)
+        best_distance = reach_ppm
+        for peak in range(first_at_least(mz, begin, end, lowest_mz), end):
+            error_ppm = (mz[peak] / ions.mz[ion] - 1) * 1e6
+            if error_ppm - centre_ppm >= best_distance:
                 break
-            target = mz[peak] + step[ion]
-            second = nearest_from(mz, low, high, peak, target)
-            likeness = intensity[second] / (intensity[peak] * ratio[ion])
-            if abs(mz[second] - target) < 2e-5 * target and 0.4 < likeness < 2.5:
-                best, error[row], height[row] = abs(ppm - centre[row]), ppm, intensity[peak]
-            peak += 1
-
-
-def commonest(errors: np.ndarray, owner: np.ndarray, width: float = 8.0) -> float:
-    """The error around which most ions lie, each ion counting once."""
-    seen = np.isfinite(errors)
-    if not seen.any():
-        return 0.0
-    order = np.argsort(errors[seen], kind="stable")
-    ordered = errors[seen][order]
-    votes = np.concatenate([[0], np.cumsum(1 / np.bincount(owner[seen])[owner[seen]][order])])
-    stop = np.searchsorted(ordered, ordered + width, "right")
-    first = int(np.argmax(votes[stop] - votes[:-1]))
-    return float(np.median(ordered[first : stop[first]]))
+            second_mz = mz[peak] + ions.step[ion]
+            second = nearest_from(mz, begin, end, peak, second_mz)
+            is_in_place = abs(mz[second] - second_mz) < _SECOND_PEAK_TOLERANCE * second_mz
+            over_expected = intensity[second] / (intensity[peak] * ions.ratio[ion])
+            if is_in_place and _LEAST_SECOND_PEAK < over_expected < _MOST_SECOND_PEAK:
+                best_distance = abs(error_ppm - centre_ppm)
+                sightings.error_ppm[row] = error_ppm
+                sightings.intensity[row] = intensity[peak]
 
 
 def check_fit(
@@ -99,63 +125,87 @@ def check_fit(
     source: object,
     threads: int = 1,
 ) -> Fit:
-    """Refuse identifications whose times or masses do not belong to these spectra."""
-    remedy = "Check that both files are of the same run, and that times are in minutes."
-    spectra = ms1.info["file"]
-    overlap = (finish >= ms1.rt[0]) & (start <= ms1.rt[-1])
-    if len(start) and not overlap.any():
-        times = "scan numbers"
-        if np.isfinite(start).any():
-            times = f"times ({np.nanmin(start):.1f} to {np.nanmax(finish):.1f} min)"
+    """Return how well a sample of the ions fits the spectra, or refuse them.
+
+    `start` and `finish` are each ion's window in minutes. An InputError that names `source` is
+    raised if no window overlaps the run, or if (found - by_chance) / (1 - by_chance) is less
+    than `needed`.
+    """
+    _check_times(ms1, start, finish, source)
+    chosen = _sample_of_ions(ms1, ions, start, finish)
+    sample = ions.take(chosen)
+    pairs = pair_up(ms1, start[chosen], finish[chosen])
+    survey = find_ions(ms1, sample, pairs, 0.0, _SURVEY_PPM, threads)
+    centre_ppm = _commonest_error(survey.error_ppm, pairs.target)
+
+    def errors_when_shifted(isotope_steps: float) -> np.ndarray:
+        shifted = sample._replace(mz=sample.mz + isotope_steps * sample.step)
+        return find_ions(ms1, shifted, pairs, centre_ppm, _FOUND_PPM, threads).error_ppm
+
+    def share_found(error_ppm: np.ndarray) -> float:
+        found_ions = np.unique(pairs.target[np.isfinite(error_ppm)])
+        return len(found_ions) / max(1, len(chosen))
+
+    error_ppm = errors_when_shifted(0)
+    found = share_found(error_ppm)
+    light_decoys = share_found(errors_when_shifted(_LIGHT_DECOY_SHIFT))
+    heavy_decoys = share_found(errors_when_shifted(_HEAVY_DECOY_SHIFT))
+    by_chance = (light_decoys + heavy_decoys) / 2
+    if len(chosen) >= _FEWEST_IONS_TO_REFUSE and found - by_chance < needed * (1 - by_chance):
         raise InputError(
             source,
-            f"its {times} lie outside {spectra} ({ms1.rt[0]:.1f} to {ms1.rt[-1]:.1f} min)",
-            remedy,
+            f"only {found:.0%} of its ions are found in {ms1.info['file']} at their times and "
+            f"masses ({by_chance:.0%} would be by chance)",
+            _REMEDY,
         )
-    first, stop = ms1.within(start, finish)
-    chosen = np.flatnonzero(stop > first)
-    chosen = chosen[np.lexsort((start[chosen], ions.mz[chosen]))]  # whatever the order of rows
-    chosen = chosen[:: max(1, len(chosen) // _SURVEYED_IONS)]
-    sample = Ions(*(column[chosen] for column in ions))
-    pairs = pair_up(first[chosen], stop[chosen], np.ones(len(ms1.rt), bool))
-    zero = np.zeros(len(pairs.scan))
-    centre = commonest(
-        envelope_errors(ms1, sample, pairs, zero, SURVEY_PPM, threads)[0], pairs.owner
+    spread_ppm = spread(error_ppm[np.isfinite(error_ppm)])
+    return Fit(
+        ions_checked=len(chosen),
+        found=found,
+        by_chance=by_chance,
+        error_ppm=centre_ppm,
+        spread_ppm=float(np.nan_to_num(spread_ppm)),
     )
 
-    def found(steps: float) -> tuple[float, np.ndarray]:
-        shifted = sample._replace(mz=sample.mz + steps * sample.step)
-        errors = envelope_errors(ms1, shifted, pairs, zero + centre, _FOUND_PPM, threads)[0]
-        seen = np.isfinite(errors)
-        return len(np.unique(pairs.owner[seen])) / max(1, len(chosen)), errors[seen]
 
-    # Whole neutron steps of 0.9971 13C keep the decoys among the masses that peptides have.
-    (share, errors), chance = found(0), (found(-11 * 0.9971)[0] + found(13 * 0.9971)[0]) / 2
-    if len(chosen) >= 5 and share - chance < needed * (1 - chance):
-        raise InputError(
-            source,
-            f"only {share:.0%} of its ions are found in {spectra} at their times and masses "
-            f"({chance:.0%} would be by chance)",
-            remedy,
-        )
-    return Fit(len(chosen), share, chance, centre, float(np.nan_to_num(spread(errors))))
+def _check_times(ms1: Ms1, start: np.ndarray, finish: np.ndarray, source: object) -> None:
+    """Refuse identifications of which none lies within the run's time."""
+    overlaps_run = (finish >= ms1.rt[0]) & (start <= ms1.rt[-1])
+    if not len(start) or overlaps_run.any():
+        return
+    if np.isfinite(start).any():
+        times = f"times ({np.nanmin(start):.1f} to {np.nanmax(finish):.1f} min)"
+    else:
+        times = "scan numbers"
+    run = f"{ms1.info['file']} ({ms1.rt[0]:.1f} to {ms1.rt[-1]:.1f} min)"
+    raise InputError(source, f"its {times} lie outside {run}", _REMEDY)
 
 
-def error_report(before: np.ndarray, after: np.ndarray) -> dict[str, Any]:
-    """Histograms of the identified ions' errors in ppm, for a run's quality plot."""
-    stride = max(1, len(before) // REPORTED_ERRORS)
-    before, after = before[::stride], after[::stride]
-    after = after[np.isfinite(after)]
-    if not len(before):
-        return {}
-    centre, reach = float(np.median(before)), max(4 * spread(before), 3.0)
-    edges = np.linspace(min(centre, 0) - reach, max(centre, 0) + reach, 61)
-    return {
-        "median_before_ppm": centre,
-        "spread_before_ppm": spread(before),
-        "median_after_ppm": float(np.median(after)) if len(after) else None,
-        "spread_after_ppm": spread(after) if len(after) else None,
-        "range_ppm": [float(edges[0]), float(edges[-1])],
-        "before": np.histogram(before, edges)[0].tolist(),
-        "after": np.histogram(after, edges)[0].tolist(),
-    }
+def _sample_of_ions(ms1: Ms1, ions: Ions, start: np.ndarray, finish: np.ndarray) -> np.ndarray:
+    """Return the positions of an even sample of the ions that have a scan in their window."""
+    first, stop = ms1.within(start, finish)
+    candidates = np.flatnonzero(stop > first)
+    # Sorting makes the sample independent of the order of the file's rows.
+    candidates = candidates[np.lexsort((start[candidates], ions.mz[candidates]))]
+    stride = max(1, len(candidates) // _SURVEYED_IONS)
+    return candidates[::stride]
+
+
+def _commonest_error(error_ppm: np.ndarray, ion: np.ndarray) -> float:
+    """Return the median error in the narrow range of errors that holds the most ions."""
+    seen = np.isfinite(error_ppm)
+    if not seen.any():
+        return 0.0
+    error_ppm = error_ppm[seen]
+    ion = ion[seen]
+    # An ion has one vote, which it shares among the scans that it is seen in.
+    votes = 1 / np.bincount(ion)[ion]
+
+    order = np.argsort(error_ppm, kind="stable")
+    ascending = error_ppm[order]
+    votes_before = np.concatenate([[0], np.cumsum(votes[order])])
+    # Each error begins one range.
+    range_stop = np.searchsorted(ascending, ascending + _CLUSTER_PPM, "right")
+    votes_in_range = votes_before[range_stop] - votes_before[:-1]
+    best = int(np.argmax(votes_in_range))
+    return float(np.median(ascending[best : range_stop[best]]))

@@ -1,22 +1,25 @@
-"""A pass over a run's frames that keeps only each peptide's mobility peaks.
+"""Reads a run's frames a second time, and keeps only each peptide's mobility peaks.
 
-A peptide's mobilograms are held from its first frame to its last, and then reduced to a few
-numbers a peak. So memory follows the peptides that elute together, and not the run's length.
+A peptide's mobilograms are held from its first frame to its last, and are then reduced to a few
+numbers for each peak. So memory follows the peptides that elute together, not the run's length.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from pepcharge.chemistry.csd import CHARGES, MAX_CHARGE, outside_window
+from pepcharge.chemistry.csd import outside_window
 from pepcharge.chemistry.mobility import mass_to_mz, usual_mobility
 from pepcharge.extraction.calibration.adaptive import SmoothCalibration, mz_bins
 from pepcharge.extraction.conversion.ms1 import Ms1
-from pepcharge.extraction.mobility.conformers import FACTS, find_conformers
-from pepcharge.extraction.mobility.mobilograms import BINS, CHANNELS, frame_mobilograms
+from pepcharge.extraction.mobility.buffer import MobilogramBuffer
+from pepcharge.extraction.mobility.conformers import Conformers, find_conformers
+from pepcharge.extraction.mobility.mobilograms import frame_mobilograms
+from pepcharge.extraction.mobility.peak_table import stored_peaks
+from pepcharge.extraction.mobility.types import Identifications, TracedPeptide
 from pepcharge.extraction.readings.types import MobilityPeaks
+from pepcharge.extraction.settings import MobilitySettings
 from pepcharge.extraction.targets.types import Targets
 from pepcharge.readers.spectra import read_ms1
 from pepcharge.readers.spectra.scan import Scan, without_invalid_events
@@ -24,40 +27,34 @@ from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 from pepcharge.support.log import log
 
-if TYPE_CHECKING:
-    from pepcharge.extraction.settings import MobilitySettings
+# An ion is not sought if its usual 1/K0 lies beyond the run's range by more than this factor.
+_MOBILITY_MARGIN = 1.12
+_SAMPLED_EVENTS = 500  # of a frame, to tell the intensity of a single ion
 
-_REACH = 1.12  # an ion this far beyond the mobility range, by its usual 1/K0, is not looked for
 
+class _SoughtIons(NamedTuple):
+    """The charges that are looked for, in order of peptide, with one row for each."""
 
-def no_peaks() -> MobilityPeaks:
-    return MobilityPeaks(np.empty((0, len(FACTS))), np.empty(0, np.float32), {})
+    peptide: np.ndarray
+    charge: np.ndarray
+    mz: np.ndarray  # a column per m/z channel, with the part of the error that depends on m/z
+    log_usual_mobility: np.ndarray
+    first_frame: np.ndarray  # of the peptide's window
+    stop_frame: np.ndarray
 
 
 class _BinnedFrame(NamedTuple):
     """One frame's events, binned by mobility for each ion that is sought at its time."""
 
     rt: float
-    ions: np.ndarray
-    mobilograms: np.ndarray
-    one_ion: float
+    ions: np.ndarray  # rows of _SoughtIons
+    mobilograms: np.ndarray  # shaped (ions, CHANNELS, BINS)
+    single_ion: float  # the intensity of one detected ion
 
 
-class _Pages:
-    """Room for one ion's mobilograms in one frame, used again once its peptide is done."""
-
-    def __init__(self, size: int) -> None:
-        self.content = np.empty((size, CHANNELS, BINS), np.float32)
-        self.free = np.arange(size, dtype=np.int32)
-
-    def put(self, mobilograms: np.ndarray) -> np.ndarray:
-        if (size := len(mobilograms)) > len(self.free):
-            had = len(self.content)
-            self.content.resize((had + 4 * size, CHANNELS, BINS), refcheck=False)
-            self.free = np.append(self.free, np.arange(had, len(self.content), dtype=np.int32))
-        taken, self.free = self.free[:size], self.free[size:]
-        self.content[taken] = mobilograms
-        return taken
+def no_peaks() -> MobilityPeaks:
+    """Return what is stored for a run without ion mobility."""
+    return stored_peaks([], [])
 
 
 def trace_mobility(
@@ -68,95 +65,165 @@ def trace_mobility(
     settings: MobilitySettings,
     threads: int,
 ) -> MobilityPeaks:
-    first, stop = ms1.within(targets.start, targets.finish)
-    usual, (low, high) = usual_mobility(targets.mass), ms1.info["mobility_range"]
-    sought = ~outside_window(targets.mass, ms1.info["scan_window_mz"]) & (stop > first)[:, None]
-    sought &= (usual > low / _REACH) & (usual < high * _REACH)
-    owner, column = np.nonzero(sought)
-    masses = np.column_stack([targets.masses, 2 * targets.masses[:, 0] - targets.masses[:, 1]])
-    mz = mass_to_mz(masses[owner], np.array(CHARGES)[column, None])
-    mz *= 1 + 1e-6 * calibration.by_mz[mz_bins(mz[:, :1])]
-    log_usual, ion_first, ion_stop = np.log(usual[sought]), first[owner], stop[owner]
-    position = {
-        (rt, number): at
-        for at, (rt, number) in enumerate(zip(ms1.rt, np.nan_to_num(ms1.number), strict=True))
-    }
+    """Return the mobility peaks of every charge of every peptide.
 
-    def binned(scan: Scan) -> _BinnedFrame | None:
-        if (frame := position.get((scan.rt, np.nan_to_num(scan.number)))) is None:
+    `path` is the file of spectra that `ms1` was converted from. If its frames are no longer the
+    same, an InputError is raised.
+    """
+    ions = _sought_ions(ms1, targets, calibration)
+    collector = _PeakCollector(ms1, targets, ions)
+    for frame, binned in _read_frames(path, ms1, ions, calibration, settings.event_ppm, threads):
+        collector.add_frame(frame, binned)
+    if collector.lacks_frames():
+        raise _file_changed(path)
+    peaks = collector.peaks()
+    log.info(
+        f"Kept {len(peaks.facts)} mobility peaks of {len(ions.peptide)} ions inside the m/z and "
+        "mobility ranges."
+    )
+    return peaks
+
+
+def _sought_ions(ms1: Ms1, targets: Targets, calibration: SmoothCalibration) -> _SoughtIons:
+    """Return the charges that the run can have recorded, by their time, m/z and mobility."""
+    first_frame, stop_frame = ms1.within(targets.start, targets.finish)
+    usual = usual_mobility(targets.mass)
+    lowest, highest = ms1.info["mobility_range"]
+    has_frames = stop_frame > first_frame
+    in_mz_range = ~outside_window(targets.mass, ms1.info["scan_window_mz"])
+    in_mobility_range = (usual > lowest / _MOBILITY_MARGIN) & (usual < highest * _MOBILITY_MARGIN)
+    peptide, column = np.nonzero(has_frames[:, None] & in_mz_range & in_mobility_range)
+    charge = column + 1
+
+    mass_below = 2 * targets.masses[:, 0] - targets.masses[:, 1]
+    channel_masses = np.column_stack([targets.masses, mass_below])
+    mz = mass_to_mz(channel_masses[peptide], charge[:, None])
+    error_ppm = calibration.by_mz[mz_bins(mz[:, 0])]
+    mz *= 1 + 1e-6 * error_ppm[:, None]
+    return _SoughtIons(
+        peptide=peptide,
+        charge=charge,
+        mz=mz,
+        log_usual_mobility=np.log(usual[peptide, column]),
+        first_frame=first_frame[peptide],
+        stop_frame=stop_frame[peptide],
+    )
+
+
+def _read_frames(
+    path: StrPath,
+    ms1: Ms1,
+    ions: _SoughtIons,
+    calibration: SmoothCalibration,
+    event_ppm: float,
+    threads: int,
+) -> Iterator[tuple[int, _BinnedFrame]]:
+    """Yield each frame's position in `ms1` and its mobilograms, in the order of the file."""
+    # The threads that bin a scan know it only by its time and number.
+    times_and_numbers = zip(ms1.rt, np.nan_to_num(ms1.number), strict=True)
+    frame_by_time_and_number = {key: frame for frame, key in enumerate(times_and_numbers)}
+
+    def bin_scan(scan: Scan) -> _BinnedFrame | None:
+        frame = frame_by_time_and_number.get((scan.rt, np.nan_to_num(scan.number)))
+        if frame is None:
             return None  # conversion left it out
         scan = without_invalid_events(scan)
-        ions = np.flatnonzero((ion_first <= frame) & (frame < ion_stop))
-        expected = mz[ions] * (1 + 1e-6 * calibration.by_scan[frame])
-        found = frame_mobilograms(scan, expected, log_usual[ions], settings.event_ppm)
-        return _BinnedFrame(scan.rt, ions, found, _one_ion(scan.intensity))
+        eluting = np.flatnonzero((ions.first_frame <= frame) & (frame < ions.stop_frame))
+        mz = ions.mz[eluting] * (1 + 1e-6 * calibration.by_scan[frame])
+        mobilograms = frame_mobilograms(scan, mz, ions.log_usual_mobility[eluting], event_ppm)
+        return _BinnedFrame(scan.rt, eluting, mobilograms, _single_ion_intensity(scan.intensity))
 
-    # Ion `i` has its page for a frame at `page_of[rows[i] + frame]`.
-    lengths = ion_stop - ion_first
-    rows = np.full((len(first), MAX_CHARGE), np.iinfo(np.int64).min)
-    rows[sought] = ion_rows = lengths.cumsum() - lengths - ion_first
-    page_of, pages = np.empty(lengths.sum(), np.int32), _Pages(_most_held(ion_first, ion_stop))
-    due, unit = np.where(sought.any(axis=1), stop - first, 0), np.ones(len(ms1.rt))
-    matches = np.searchsorted(targets.match_peptide, np.arange(len(first) + 1))
-    peptides = (
-        first,
-        stop,
-        rows,
-        sought,
-        np.log(usual),
-        np.ascontiguousarray(targets.shares),
-        matches,
-    )
-    stated = (
-        targets.match_charge,
-        targets.match_rt,
-        targets.match_width,
-        np.log(targets.match_mobility),
-    )
-    found = {}
     # Two scans may share their time and number. Only its place in the file tells which frame a
-    # scan is, and a frame taken twice would end a peptide before all of its pages are filled.
-    frame_at = {place: frame for frame, place in enumerate(ms1.index.tolist())}
-    changed = InputError(path, "its frames are not those that were converted", "Run again.")
-    _, binned_frames = read_ms1(path, binned, threads)
-    for place, binned_frame in enumerate(binned_frames):
-        frame = frame_at.get(place)
+    # scan is, and a frame taken twice would end a peptide before all of its slots are filled.
+    frame_by_place = {place: frame for frame, place in enumerate(ms1.index.tolist())}
+    _, binned_frames = read_ms1(path, bin_scan, threads)
+    for place, binned in enumerate(binned_frames):
+        frame = frame_by_place.get(place)
         if frame is None:
             continue  # conversion left it out
-        if binned_frame is None or binned_frame.rt != ms1.rt[frame]:
-            raise changed
-        ions = binned_frame.ions
-        page_of[ion_rows[ions] + frame] = pages.put(binned_frame.mobilograms)
-        unit[frame] = binned_frame.one_ion
-        due[(present := np.unique(owner[ions]))] -= 1
-        freed = [pages.free]
-        for peptide in present[due[present] == 0].tolist():
-            *found[peptide], used = find_conformers(
-                peptide, peptides, stated, pages.content, page_of, ms1.rt, unit
-            )
-            freed.append(used)
-        pages.free = np.concatenate(freed)
-    if due.any():
-        raise changed
-    nothing = no_peaks()
-    facts, trace = map(
-        np.concatenate,
-        zip((nothing.facts, nothing.trace), *(found[p] for p in sorted(found)), strict=True),
-    )
-    log.info(
-        f"Kept {len(facts)} mobility peaks of {len(owner)} ions inside the m/z and mobility ranges."
-    )
-    return MobilityPeaks(facts, trace, {})
+        if binned is None or binned.rt != ms1.rt[frame]:
+            raise _file_changed(path)
+        yield frame, binned
 
 
-def _most_held(first: np.ndarray, stop: np.ndarray) -> int:
-    """Pages in use at once, if frames come in order of time."""
-    frames = stop.max(initial=0) + 1
-    added = (np.bincount(first, minlength=frames) - np.bincount(stop, minlength=frames)).cumsum()
-    return int((added - np.bincount(stop, stop - first, frames)).cumsum().max())
+def _single_ion_intensity(intensity: np.ndarray) -> float:
+    """Return the median intensity of a frame's events, most of which are single ions."""
+    if not len(intensity):
+        return 1.0
+    stride = max(1, len(intensity) // _SAMPLED_EVENTS)
+    return max(float(np.median(intensity[::stride])), 1e-9)
 
 
-def _one_ion(intensity: np.ndarray) -> float:
-    """What one ion adds to the counts. Most events are single ions."""
-    sample = intensity[:: max(1, len(intensity) // 500)]
-    return max(float(np.median(sample)), 1e-9) if len(sample) else 1.0
+def _file_changed(path: StrPath) -> InputError:
+    return InputError(path, "its frames are not those that were converted", "Run again.")
+
+
+class _PeakCollector:
+    """Takes binned frames in any order, and finds a peptide's peaks once it has all of its own."""
+
+    def __init__(self, ms1: Ms1, targets: Targets, ions: _SoughtIons) -> None:
+        self._rt = ms1.rt
+        self._shares = np.ascontiguousarray(targets.shares)
+        self._ions = ions
+        self._identifications = Identifications(
+            charge=targets.match_charge,
+            rt=targets.match_rt,
+            width=targets.match_width,
+            log_mobility=np.log(targets.match_mobility),
+        )
+        # In both of these, peptide `i` has the rows `bounds[i]:bounds[i + 1]`.
+        peptide_count = len(targets.peptide)
+        peptides_and_end = np.arange(peptide_count + 1)
+        self._ion_bounds = np.searchsorted(ions.peptide, peptides_and_end)
+        self._identification_bounds = np.searchsorted(targets.match_peptide, peptides_and_end)
+
+        self._buffer = MobilogramBuffer(ions.first_frame, ions.stop_frame)
+        self._single_ion = np.ones(len(ms1.rt))
+        self._missing_frames = np.zeros(peptide_count, int)
+        self._missing_frames[ions.peptide] = ions.stop_frame - ions.first_frame
+        self._found: dict[int, Conformers] = {}
+
+    def add_frame(self, frame: int, binned: _BinnedFrame) -> None:
+        """Hold a frame's mobilograms, and finish the peptides for which it was the last."""
+        self._buffer.store(frame, binned.ions, binned.mobilograms)
+        self._single_ion[frame] = binned.single_ion
+        eluting = np.unique(self._ions.peptide[binned.ions])
+        self._missing_frames[eluting] -= 1
+        complete = eluting[self._missing_frames[eluting] == 0]
+
+        used_slots = []
+        for row in complete.tolist():
+            peptide = self._traced_peptide(row)
+            self._found[row] = find_conformers(peptide, self._identifications_of(row))
+            used_slots.append(peptide.slots)
+        self._buffer.release(used_slots)
+
+    def lacks_frames(self) -> bool:
+        """Tell whether any peptide is still waiting for a frame."""
+        return bool(self._missing_frames.any())
+
+    def peaks(self) -> MobilityPeaks:
+        """Return the peaks of the finished peptides."""
+        found = [self._found[row] for row in sorted(self._found)]
+        peaks = [conformers.peaks for conformers in found]
+        traces = [conformers.traces.ravel() for conformers in found]
+        return stored_peaks(peaks, traces)
+
+    def _traced_peptide(self, row: int) -> TracedPeptide:
+        first_ion = self._ion_bounds[row]
+        stop_ion = self._ion_bounds[row + 1]
+        frames = slice(self._ions.first_frame[first_ion], self._ions.stop_frame[first_ion])
+        return TracedPeptide(
+            row=row,
+            shares=self._shares[row],
+            rt=self._rt[frames],
+            single_ion=self._single_ion[frames],
+            charge=self._ions.charge[first_ion:stop_ion],
+            log_usual_mobility=self._ions.log_usual_mobility[first_ion:stop_ion],
+            mobilograms=self._buffer.mobilograms,
+            slots=self._buffer.slots_of(first_ion, stop_ion),
+        )
+
+    def _identifications_of(self, row: int) -> Identifications:
+        bounds = self._identification_bounds
+        return self._identifications.take(slice(bounds[row], bounds[row + 1]))

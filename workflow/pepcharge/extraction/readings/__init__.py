@@ -1,1 +1,4 @@
-"""Step 5: the intensity of each charge of each peptide, scan by scan."""
+"""Step 5 reads the intensity of each charge of each peptide, scan by scan.
+
+`published` and `adaptive` hold the two methods' readings, and `types` what they return.
+"""
