@@ -1,4 +1,4 @@
-"""The adaptive method on a real ddaPASEF run, against a reference that needs no simulator.
+"""Tries the adaptive method on a real ddaPASEF run, against a reference that needs no simulator.
 
     python benchmarks/mobility_accuracy.py RUN.d IDS.tsv
 
@@ -8,7 +8,6 @@ stated mobility and 0.08 min of the strongest match.
 """
 
 import sys
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -22,96 +21,151 @@ from pepcharge.extraction.conversion.convert import convert
 from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.mobility.trace import trace_mobility
 from pepcharge.extraction.settings import RunSettings
-from pepcharge.extraction.targets.identified import identified
-from pepcharge.extraction.targets.selection import select_targets
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.spectra import read_ms1
 from pepcharge.readers.spectra.scan import Scan
-from trials import BAND_STEP
+from trials import ADAPTIVE, BAND_STEP, PUBLISHED, targets_of, with_decoys
 
-ADAPTIVE = RunSettings(method="adaptive")
+THREADS = 2
+REFERENCE_MZ_TOLERANCE = 25e-6
+REFERENCE_PUSHES = 22
+REFERENCE_MINUTES = 0.08
+DECOY_STEPS = (-23, -14, -6, 5, 9, 16, 21, 28, -9, 12)  # in units of BAND_STEP
+
+
+def summed_events(frame: Scan, isotope_mz: np.ndarray, mobility: np.ndarray) -> np.ndarray:
+    """Return a frame's intensity around each identification.
+
+    `isotope_mz` has a row of three m/z for each, and `mobility` its stated 1/K0.
+    """
+    assert frame.tof is not None and frame.push is not None and frame.mobility is not None
+    by_mz = np.argsort(frame.tof, kind="stable")
+    event_mz = frame.mz[frame.tof[by_mz]]
+    firsts = np.searchsorted(event_mz, isotope_mz * (1 - REFERENCE_MZ_TOLERANCE))
+    stops = np.searchsorted(event_mz, isotope_mz * (1 + REFERENCE_MZ_TOLERANCE))
+
+    sums = np.zeros(len(mobility))
+    for row in range(len(mobility)):
+        stated_push = np.abs(frame.mobility - mobility[row]).argmin()
+        for first, stop in zip(firsts[row], stops[row], strict=True):
+            events = by_mz[first:stop]
+            is_near = np.abs(frame.push[events] - stated_push) <= REFERENCE_PUSHES
+            sums[row] += frame.intensity[events[is_near]].sum(dtype=float)
+    return sums
 
 
 def reference(spectra: str, rows: pd.DataFrame) -> pd.Series:
-    """3+ over 2+ and 3+, by peptide."""
+    """Return the share of 3+ in 2+ and 3+, for each peptide that was identified at both."""
     rows = rows[rows["charge"].isin([2, 3])]
-    rows = rows[rows.groupby("peptide")["charge"].transform("nunique") == 2].reset_index()
-    mz = mass_to_mz(
-        envelopes(list(map(parse_proforma, rows["peptide"])))[0], rows[["charge"]].to_numpy()
-    )
+    has_both = rows.groupby("peptide")["charge"].transform("nunique") == 2
+    rows = rows[has_both].reset_index()
+    masses, _ = envelopes([parse_proforma(peptide) for peptide in rows["peptide"]])
+    isotope_mz = mass_to_mz(masses, rows[["charge"]].to_numpy())
+    mobility = rows["inverse_mobility"].to_numpy()
 
-    def sums(scan: Scan) -> tuple[float, list[float]]:
-        assert scan.tof is not None and scan.push is not None and scan.mobility is not None
-        pushes = np.abs(scan.mobility - rows[["inverse_mobility"]].to_numpy()).argmin(axis=1)
-        order = np.argsort(scan.tof, kind="stable")
-        ends = np.searchsorted(scan.mz[scan.tof[order]], mz[:, :, None] * [1 - 25e-6, 1 + 25e-6])
-        near = [np.concatenate([order[a:b] for a, b in isotopes]) for isotopes in ends]
-        inside = [e[np.abs(scan.push[e] - p) <= 22] for e, p in zip(near, pushes, strict=True)]
-        return scan.rt, [scan.intensity[events].sum(dtype=float) for events in inside]
+    def time_and_sums(frame: Scan) -> tuple[float, np.ndarray]:
+        return frame.rt, summed_events(frame, isotope_mz, mobility)
 
-    rt, signal = map(np.array, zip(*read_ms1(spectra, sums, 2)[1], strict=True))
+    _, stream = read_ms1(spectra, time_and_sums, THREADS)
+    frames = list(stream)
+    frame_rt = np.array([rt for rt, _ in frames])
+    frame_sums = np.array([sums for _, sums in frames])
 
-    def around(row: int, time: float) -> float:
-        return signal[np.abs(rt - time) <= 0.08, row].sum()
+    def sum_around(row: int, rt: float) -> float:
+        return frame_sums[np.abs(frame_rt - rt) <= REFERENCE_MINUTES, row].sum()
 
-    rows["strength"] = [around(row, time) for row, time in rows["rt"].items()]
-    best = rows.sort_values("strength", ascending=False).drop_duplicates(["peptide", "charge"])
-    times = best.groupby("peptide")["rt"].transform("first")
-    best["sum"] = [around(row, time) for row, time in times.items()]
-    table = best.pivot(index="peptide", columns="charge", values="sum")
-    return table[3] / (table[2] + table[3])
+    # An ion is taken at the mobility of its strongest match, and at the time of its peptide's.
+    rows["strength"] = [sum_around(row, rt) for row, rt in rows["rt"].items()]
+    ions = rows.sort_values("strength", ascending=False).drop_duplicates(["peptide", "charge"])
+    peptide_rt = ions.groupby("peptide")["rt"].transform("first")
+    ions["sum"] = [sum_around(row, rt) for row, rt in peptide_rt.items()]
+    ions["column"] = ions["charge"].map({2: "p2", 3: "p3"})
+    return share_of_3(ions.pivot(index="peptide", columns="column", values="sum"))
+
+
+def share_of_3(csd: pd.DataFrame) -> pd.Series:
+    """Return the share of 3+ in 2+ and 3+."""
+    return csd["p3"] / (csd["p2"] + csd["p3"])
+
+
+def without_mobility(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(inverse_mobility=np.nan)
+
+
+def without_3(rows: pd.DataFrame, peptides: pd.Index) -> pd.DataFrame:
+    """Return the identifications without those of these peptides at 3+."""
+    is_withheld = rows["peptide"].isin(peptides) & (rows["charge"] == 3)
+    return rows[~is_withheld]
 
 
 def csds(
     spectra: str, ms1: Ms1, rows: pd.DataFrame, settings: RunSettings = ADAPTIVE
 ) -> pd.DataFrame:
-    targets = select_targets(identified(rows), ms1, settings.windows, "", spectra)
-    return methods.extract_targets("", ms1, targets, settings, 2, spectra=spectra)[1].csd.set_index(
-        "peptide"
-    )
+    """Return the table of CSDs that these identifications give, indexed by peptide."""
+    targets = targets_of(rows, ms1)
+    _, result = methods.extract_targets("", ms1, targets, settings, THREADS, spectra=spectra)
+    return result.csd.set_index("peptide")
 
 
 def decoy_rate(
-    spectra: str,
-    ms1: Ms1,
-    rows: pd.DataFrame,
-    shifts: tuple[int, ...] = (-23, -14, -6, 5, 9, 16, 21, 28, -9, 12),
+    spectra: str, ms1: Ms1, rows: pd.DataFrame, steps: tuple[int, ...] = DECOY_STEPS
 ) -> float:
-    """A tenth of the peptides at a time are moved to where other peptides' masses lie."""
-    targets = select_targets(identified(rows), ms1, ADAPTIVE.windows, "", spectra)
-    calibration, read = methods.calibrate_run(ms1, targets, ADAPTIVE, 2), []
-    for turn, steps in enumerate(shifts):
-        decoy = np.arange(len(targets.peptide)) % 10 == turn % 10
-        shift = BAND_STEP * steps * decoy
-        mixed = replace(targets, masses=targets.masses + shift[:, None], mass=targets.mass + shift)
-        peaks = trace_mobility(spectra, ms1, mixed, calibration, ADAPTIVE.mobility, 2)
-        readings = methods.read_scans(ms1, mixed, calibration, ADAPTIVE, 2, peaks)
-        read.append(methods.estimate(ms1, mixed, readings, ADAPTIVE, 2).reason[decoy] == "")
-    return float(np.concatenate(read).mean())
+    """Return the share of decoys that get a CSD, over one turn for each number of `steps`."""
+    targets = targets_of(rows, ms1)
+    calibration = methods.calibrate_run(ms1, targets, ADAPTIVE, THREADS)
+    got_csd = []
+    for turn, step_count in enumerate(steps):
+        mixed, is_decoy = with_decoys(targets, turn, BAND_STEP * step_count)
+        peaks = trace_mobility(spectra, ms1, mixed, calibration, ADAPTIVE.mobility, THREADS)
+        readings = methods.read_scans(ms1, mixed, calibration, ADAPTIVE, THREADS, peaks)
+        estimates = methods.estimate(ms1, mixed, readings, ADAPTIVE, THREADS)
+        got_csd.append(estimates.reason[is_decoy] == "")
+    return float(np.concatenate(got_csd).mean())
+
+
+def describe_agreement(csd: pd.DataFrame, true_share: pd.Series) -> str:
+    """Say how well the CSDs' shares of 3+ agree with the reference."""
+    share = share_of_3(csd).reindex(true_share.index).dropna()
+    miss = (share - true_share[share.index]).abs()
+    on_both_charges = share.index[share.between(0, 1, inclusive="neither")]
+    true_log_odds = log_odds(true_share[on_both_charges])
+    slope, _ = np.polyfit(true_log_odds, log_odds(share[on_both_charges]), 1)
+    return (
+        f"{len(share)} of {len(true_share)} read, off by a median {miss.median():.4f} "
+        f"(mean {miss.mean():.4f}), slope {slope:.2f}"
+    )
+
+
+def log_odds(share: pd.Series) -> pd.Series:
+    return np.log(share / (1 - share))
+
+
+def describe_flags(csd: pd.DataFrame, ms1: Ms1) -> str:
+    """Say how often 1+ is flagged for its mobility alone."""
+    is_outside = outside_window(csd["mass"].to_numpy(), ms1.info["scan_window_mz"])
+    inside = csd[~is_outside[:, 0]]
+    flagged = inside["outside_window"].str.contains("1").sum()
+    return f"1+ flagged for {flagged} of {len(inside)} inside the m/z window"
 
 
 def main(spectra: str, identifications: str) -> None:
-    ms1, stated = convert(spectra, ADAPTIVE.centroiding, 2), read_identifications(identifications)
-    timed, truth = stated.assign(inverse_mobility=np.nan), reference(spectra, stated)
-    withheld = timed[~(timed["peptide"].isin(truth.index) & (timed["charge"] == 3))]
-    for settings in (RunSettings(), ADAPTIVE):
-        found = csds(spectra, ms1, withheld, settings)
-        share = (found["p3"] / (found["p2"] + found["p3"])).reindex(truth.index).dropna()
-        miss, both = (share - truth[share.index]).abs(), share[share.between(0, 1, "neither")]
-        true_odds, odds = (np.log(p / (1 - p)) for p in (truth[both.index], both))
-        slope = np.polyfit(true_odds, odds, 1)[0]
-        inside = found[~outside_window(found["mass"].to_numpy(), ms1.info["scan_window_mz"])[:, 0]]
+    """Print the agreement with the reference, and how many peptides and decoys are read."""
+    ms1 = convert(spectra, ADAPTIVE.centroiding, THREADS)
+    rows = read_identifications(identifications)
+    true_share = reference(spectra, rows)
+
+    withheld = without_3(without_mobility(rows), true_share.index)
+    for settings in (PUBLISHED, ADAPTIVE):
+        csd = csds(spectra, ms1, withheld, settings)
+        agreement = describe_agreement(csd, true_share)
+        print(f"{settings.method}, 3+ withheld: {agreement}; {describe_flags(csd, ms1)}")
+
+    for name, given in (("times only", without_mobility(rows)), ("with mobility", rows)):
+        adaptive = csds(spectra, ms1, given, ADAPTIVE)
+        published = csds(spectra, ms1, given, PUBLISHED)
         print(
-            f"{settings.method}, 3+ withheld: {len(share)} of {len(truth)} read, off by a median "
-            f"{miss.median():.4f} (mean {miss.mean():.4f}), slope {slope:.2f}; "
-            f"1+ flagged for {inside['outside_window'].str.contains('1').sum()} of {len(inside)} "
-            f"inside the m/z window"
-        )
-    for name, rows in (("times only", timed), ("with mobility", stated)):
-        print(
-            f"{name}: {len(csds(spectra, ms1, rows))} of {rows['peptide'].nunique()} peptides read "
-            f"(published: {len(csds(spectra, ms1, rows, RunSettings()))}), "
-            f"{decoy_rate(spectra, ms1, rows):.1%} of decoys"
+            f"{name}: {len(adaptive)} of {given['peptide'].nunique()} peptides read "
+            f"(published: {len(published)}), {decoy_rate(spectra, ms1, given):.1%} of decoys"
         )
 
 

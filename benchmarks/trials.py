@@ -1,4 +1,7 @@
-"""Trying a method on a run in memory: against the simulated truth, and on decoy peptides."""
+"""Tries a method on a run in memory, against the simulated truth and on decoy peptides.
+
+The accuracy benchmarks and the tests of extraction share these functions.
+"""
 
 from dataclasses import replace
 
@@ -8,78 +11,107 @@ import pandas as pd
 from pepcharge.chemistry.csd import P_COLUMNS, mean_charge, total_variation
 from pepcharge.extraction import methods
 from pepcharge.extraction.conversion.ms1 import Ms1
-from pepcharge.extraction.methods import extract_targets
 from pepcharge.extraction.settings import RunSettings, WindowSettings
 from pepcharge.extraction.targets.identified import identified
 from pepcharge.extraction.targets.selection import select_targets
 from pepcharge.extraction.targets.types import Targets
 from pepcharge.simulation.run import SimulatedRun
 
-# Peptide masses lie in bands this far apart, so such a shift is the hardest to tell from a peptide.
+PUBLISHED = RunSettings(method="published")
+ADAPTIVE = RunSettings(method="adaptive")
+
+# Peptide masses lie in bands this many daltons apart, so a decoy that is moved by whole steps is
+# the hardest to tell from a peptide.
 BAND_STEP = 1.000495
+SIGMAS_FOR_95_PERCENT = 1.96
+_PEPTIDES_PER_DECOY = 10
 
 
 def in_memory(run: SimulatedRun) -> tuple[Ms1, Targets]:
-    """What reading the run's mzML and evidence would give."""
+    """Return what reading the run's mzML and evidence would give."""
     index = np.arange(len(run.rt))
-    info = {
-        "file": "simulated",
-        "conversion": "",
-        "simulated": True,
-        "ms1_scans": len(index),
-        "scans_left_out": {},
-        "zero_points": 0,
-        "ion_mobility": False,
-        "scan_window_mz": run.design.window,
-    }
-    tic = np.add.reduceat(np.append(run.intensity, 0), run.bounds[:-1])
-    bounds = run.bounds[:-1].copy(), run.bounds[1:].copy()
-    ms1 = Ms1(index, index + 1.0, run.rt, tic, *bounds, run.mz, run.intensity, info)
-    return ms1, select_targets(
-        identified(identified_rows(run)), ms1, WindowSettings(), "simulated", "simulated"
+    begin = run.bounds[:-1].copy()
+    end = run.bounds[1:].copy()
+    ms1 = Ms1(
+        index=index,
+        number=index + 1.0,
+        rt=run.rt,
+        tic=np.add.reduceat(np.append(run.intensity, 0), begin),
+        begin=begin,
+        end=end,
+        mz=run.mz,
+        intensity=run.intensity,
+        info={
+            "file": "simulated",
+            "conversion": "",
+            "simulated": True,
+            "ms1_scans": len(index),
+            "scans_left_out": {},
+            "zero_points": 0,
+            "ion_mobility": False,
+            "scan_window_mz": run.design.window,
+        },
     )
+    return ms1, targets_of(identified_rows(run), ms1, "simulated")
 
 
 def identified_rows(run: SimulatedRun) -> pd.DataFrame:
+    """Return the run's ions as the table that `read_identifications` would give."""
+    peptides = run.ions["peptide"]
     return run.ions.assign(
         run="",
-        parsed=run.ions["peptide"],
-        peptide=[peptide.proforma for peptide in run.ions["peptide"]],
-        mass=[peptide.mass for peptide in run.ions["peptide"]],
+        parsed=peptides,
+        peptide=[peptide.proforma for peptide in peptides],
+        mass=[peptide.mass for peptide in peptides],
         scan=np.nan,
         decoy=False,
         left_out="",
     )
 
 
+def targets_of(rows: pd.DataFrame, ms1: Ms1, run: str = "") -> Targets:
+    """Return the targets of a table of identifications, with the default windows."""
+    return select_targets(identified(rows), ms1, WindowSettings(), run, run)
+
+
 def against_truth(
     ms1: Ms1, targets: Targets, truth: pd.DataFrame, settings: RunSettings
 ) -> pd.DataFrame:
-    """Each CSD with its `error`, and with `covered` if the method gives intervals."""
-    csd = extract_targets("simulated", ms1, targets, settings, 1)[1].csd
-    true = truth.set_index("peptide").loc[csd["peptide"], P_COLUMNS].to_numpy()
-    csd["error"] = total_variation(csd[P_COLUMNS].to_numpy(), true)
+    """Return the table of CSDs, with each one's total variation from the truth as `error`.
+
+    If the method gives standard errors, `covered` tells whether the 95% interval of the mean charge
+    holds the true one.
+    """
+    _, result = methods.extract_targets("simulated", ms1, targets, settings, 1)
+    csd = result.csd
+    true_shares = truth.set_index("peptide").loc[csd["peptide"], P_COLUMNS].to_numpy()
+    csd["error"] = total_variation(csd[P_COLUMNS].to_numpy(), true_shares)
     if "mean_charge_se" in csd:
-        miss = (csd["mean_charge"] - mean_charge(true)).abs()
-        csd["covered"] = miss <= 1.96 * csd["mean_charge_se"]
+        miss = (csd["mean_charge"] - mean_charge(true_shares)).abs()
+        csd["covered"] = miss <= SIGMAS_FOR_95_PERCENT * csd["mean_charge_se"]
     return csd
 
 
-def decoy_rate(ms1: Ms1, targets: Targets, settings: RunSettings, shifts: np.ndarray) -> float:
-    """The share of mass-shifted copies of the peptides that get a CSD.
+def with_decoys(targets: Targets, turn: int, shift: float) -> tuple[Targets, np.ndarray]:
+    """Move every tenth peptide's mass by `shift` daltons. Return the targets, and which moved.
 
-    They are hidden among the real peptides a tenth at a time, since both methods learn their
-    tolerances from what they are given.
+    Decoys are hidden among real peptides because both methods learn their tolerances from what
+    they are given. Each `turn` moves another tenth.
     """
+    rows = np.arange(len(targets.peptide))
+    is_decoy = rows % _PEPTIDES_PER_DECOY == turn % _PEPTIDES_PER_DECOY
+    shifts = np.where(is_decoy, shift, 0.0)
+    mixed = replace(targets, masses=targets.masses + shifts[:, None], mass=targets.mass + shifts)
+    return mixed, is_decoy
+
+
+def decoy_rate(ms1: Ms1, targets: Targets, settings: RunSettings, shifts: np.ndarray) -> float:
+    """Return the share of decoys that get a CSD, over one turn for each shift in daltons."""
     calibration = methods.calibrate_run(ms1, targets, settings, 1)
-    accepted = []
+    got_csd = []
     for turn, shift in enumerate(shifts):
-        decoy = np.arange(len(targets.peptide)) % 10 == turn % 10
-        mixed = replace(
-            targets,
-            masses=targets.masses + shift * decoy[:, None],
-            mass=targets.mass + shift * decoy,
-        )
+        mixed, is_decoy = with_decoys(targets, turn, shift)
         readings = methods.read_scans(ms1, mixed, calibration, settings, 1)
-        accepted.append(methods.estimate(ms1, mixed, readings, settings, 1).reason[decoy] == "")
-    return float(np.concatenate(accepted).mean())
+        estimates = methods.estimate(ms1, mixed, readings, settings, 1)
+        got_csd.append(estimates.reason[is_decoy] == "")
+    return float(np.concatenate(got_csd).mean())

@@ -17,6 +17,7 @@ from pepcharge.simulation.run import Design, simulate_run
 METHODS = ["published", "adaptive"]
 IMPOSSIBLE = [np.nan, np.inf, -np.inf, -1e300, 1e300, 3e38, -500.0]
 
+# Terms of the PSI-MS vocabulary, each as its accession number and its name.
 MZ_ARRAY = (1000514, "m/z array")
 INTENSITY_ARRAY = (1000515, "intensity array")
 MOBILITY_ARRAY = (1003006, "mean inverse reduced ion mobility array")
@@ -25,12 +26,14 @@ ZLIB = (1000574, "zlib compression")
 
 
 class Spectrum(NamedTuple):
+    """An MS1 scan, as `spectrum_element` writes it."""
+
     rt: float
     mz: np.ndarray
     intensity: np.ndarray
     mobility: np.ndarray | None = None
     tic: float = 0.0
-    upper_limit: float = 1800.0
+    upper_limit: float = 1800.0  # of the scan window
     profile: bool = False
 
     def only(self, points):
@@ -43,6 +46,7 @@ class Spectrum(NamedTuple):
 
 @cache
 def small_run():
+    """Return a simulated run of 40 peptides in 14 scans."""
     design = Design(seed=3, scans=14, peak_scans=2.0, interference=0.2, noise_peaks=20)
     return simulate_run(random_digest(40, 3), design)
 
@@ -65,22 +69,26 @@ def sound_spectra(with_mobility):
 
 
 def sound_identifications():
+    """Return the small run's ions as a plain table."""
     ions = small_run().ions
     return ions.assign(peptide=[peptide.proforma for peptide in ions["peptide"]])
 
 
 def term(accession, name, value="", unit=""):
+    """Return a cvParam element. `unit` is the text of a further attribute."""
     return f'<cvParam accession="MS:{accession}" name="{name}" value="{value}"{unit}/>'
 
 
 def stored_array(content, *terms):
-    described = "".join(term(*entry) for entry in terms)
+    """Return a binaryDataArray element that holds these bytes, described by these terms."""
+    described = "".join(term(accession, name) for accession, name in terms)
     text = base64.b64encode(content).decode()
     return f"<binaryDataArray>{described}<binary>{text}</binary></binaryDataArray>"
 
 
 def array_of_doubles(values, kind):
-    content = zlib.compress(np.asarray(values, "<f8").tobytes(), 1)
+    """Return a compressed binaryDataArray element. `kind` is a term such as MZ_ARRAY."""
+    content = zlib.compress(np.asarray(values, "<f8").tobytes(), level=1)
     return stored_array(content, kind, DOUBLES, ZLIB)
 
 
@@ -105,6 +113,7 @@ def spectrum_element(spectrum, arrays=None):
 
 
 def mzml_text(elements):
+    """Return a whole mzML document that holds these spectrum elements."""
     return (
         '<?xml version="1.0" encoding="utf-8"?>\n'
         '<mzML xmlns="http://psi.hupo.org/ms/mzml" version="1.1.0"><run id="r">'
@@ -113,12 +122,14 @@ def mzml_text(elements):
 
 
 def write_spectra(folder, spectra):
+    """Write the spectra to `run.mzML` in the folder, and return its path."""
     path = folder / "run.mzML"
     path.write_text(mzml_text(map(spectrum_element, spectra)))
     return path
 
 
 def extract(folder, spectra, identifications, method, output=None):
+    """Write both inputs to the folder, and return what `pepcharge.extract` makes of them."""
     table = folder / "ids.tsv"
     identifications.to_csv(table, sep="\t", index=False)
     path = write_spectra(folder, spectra)

@@ -39,42 +39,68 @@ with_and_without_mobility = pytest.mark.parametrize(
     "with_mobility", [False, True], ids=["centroids", "mobility"]
 )
 MIDDLE = 7  # a scan in which many peptides elute
+# An identification of a peptide that is not in the run.
 ABSENT = pd.DataFrame({"peptide": ["WWPEPTIDEWK"], "charge": 2, "start": 5.0, "finish": 5.3})
 
 
 def filled(spectra, field, value):
     """Return the spectra with one value throughout one of their arrays."""
-    return [one._replace(**{field: np.full(len(one.mz), value)}) for one in spectra]
+    return [scan._replace(**{field: np.full(len(scan.mz), value)}) for scan in spectra]
 
 
 def scaled(spectra, factors):
     """Return the spectra with each point's intensity times `factors(its m/z)`."""
-    return [one._replace(intensity=one.intensity * factors(one.mz)) for one in spectra]
+    return [scan._replace(intensity=scan.intensity * factors(scan.mz)) for scan in spectra]
 
 
+def first_points(spectra, count):
+    return [scan.only(slice(count)) for scan in spectra]
+
+
+def empty_but_the_middle(spectra):
+    emptied = first_points(spectra, 0)
+    emptied[MIDDLE] = spectra[MIDDLE]
+    return emptied
+
+
+def backwards(spectra):
+    """Return the scans, and the points of each, in reverse order."""
+    return [scan.only(slice(None, None, -1)) for scan in reversed(spectra)]
+
+
+def with_value(spectrum, field, value, every_nth_point):
+    """Return the spectrum with `value` as one of its numbers, or at points of one of its arrays."""
+    old = getattr(spectrum, field)
+    if not isinstance(old, np.ndarray):
+        return spectrum._replace(**{field: value})
+    array = old.copy()
+    array[::every_nth_point] = value
+    return spectrum._replace(**{field: array})
+
+
+# Each of these takes the sound spectra, and returns an odd run.
 ODD_SHAPES = {
     "whole": list,
     "no scan": lambda spectra: [],
     "one scan": lambda spectra: [spectra[MIDDLE]],
     "two scans": lambda spectra: spectra[MIDDLE : MIDDLE + 2],
-    "no peak": lambda spectra: [one.only(slice(0)) for one in spectra],
-    "one peak a scan": lambda spectra: [one.only(slice(1)) for one in spectra],
-    "one scan with peaks": lambda spectra: [
-        one if one is spectra[MIDDLE] else one.only(slice(0)) for one in spectra
-    ],
-    "equal scans": lambda spectra: [spectra[MIDDLE]._replace(rt=one.rt) for one in spectra],
+    "no peak": lambda spectra: first_points(spectra, 0),
+    "one peak a scan": lambda spectra: first_points(spectra, 1),
+    "one scan with peaks": empty_but_the_middle,
+    "equal scans": lambda spectra: [spectra[MIDDLE]._replace(rt=scan.rt) for scan in spectra],
     "equal times": lambda spectra: [*spectra[:MIDDLE], spectra[MIDDLE], *spectra[MIDDLE:]],
-    "backwards": lambda spectra: [one.only(slice(None, None, -1)) for one in spectra[::-1]],
+    "backwards": backwards,
     "constant intensity": lambda spectra: filled(spectra, "intensity", 1000.0),
     "zero intensity": lambda spectra: filled(spectra, "intensity", 0.0),
     "constant m/z": lambda spectra: filled(spectra, "mz", 500.0),
     "all but zero": lambda spectra: scaled(spectra, lambda mz: 1e-47),
     "far apart": lambda spectra: scaled(spectra, lambda mz: np.where(mz < 600, 1e-40, 1e10)),
-    "called a profile": lambda spectra: [one._replace(profile=True) for one in spectra],
+    "called a profile": lambda spectra: [scan._replace(profile=True) for scan in spectra],
 }
 
 
 def assert_sound_or_refused(folder, spectra, identifications, method):
+    """Extraction either gives sound results, or refuses one of its two files by name."""
     try:
         result = extract(folder, spectra, identifications, method, folder / "out")
     except InputError as error:
@@ -106,13 +132,11 @@ def test_any_numbers_give_sound_csds_or_a_refusal(with_mobility, method, tmp_pat
         field = data.draw(st.sampled_from([*arrays, "rt", "tic", "upper_limit"]))
         value = data.draw(any_number)
         every_nth_point = data.draw(st.sampled_from([1, 2, 50]))
-        for scan in range(0, len(spectra), data.draw(st.sampled_from([1, 2, 7]))):
-            spoilt = value
-            if field in arrays:
-                spoilt = getattr(spectra[scan], field).copy()
-                spoilt[::every_nth_point] = value
-            spectra[scan] = spectra[scan]._replace(**{field: spoilt})
-    identifications = sound_identifications()[: data.draw(st.sampled_from([1, 4, 1000]))]
+        every_nth_scan = data.draw(st.sampled_from([1, 2, 7]))
+        for scan in range(0, len(spectra), every_nth_scan):
+            spectra[scan] = with_value(spectra[scan], field, value, every_nth_point)
+    row_count = data.draw(st.sampled_from([1, 4, 1000]))
+    identifications = sound_identifications()[:row_count]
     assert_sound_or_refused(tmp_path_factory.mktemp("odd"), spectra, identifications, method)
 
 
@@ -128,14 +152,19 @@ def test_any_identifications_give_sound_csds_or_a_refusal(
     odd_cells = {
         "peptide": st.sampled_from(["G", "G[Met-loss]", "U" * 30, "W" * 100, "W" * 200]),
         "charge": st.sampled_from([-1, 0, 1, 5, 6, 99, 102, 2**53]),
-        **dict.fromkeys(["start", "finish", "rt", "inverse_mobility"], any_number),
+        "start": any_number,
+        "finish": any_number,
+        "rt": any_number,
+        "inverse_mobility": any_number,
     }
-    table = sound_identifications()[: data.draw(st.sampled_from([1, 4, 1000]))].copy()
+    row_count = data.draw(st.sampled_from([1, 4, 1000]))
+    table = sound_identifications()[:row_count].copy()
     if data.draw(st.booleans()):
         table[["start", "finish"]] = np.nan  # so that the windows are traced from `rt`
-    for column in data.draw(st.lists(st.sampled_from(list(odd_cells)), min_size=1, max_size=2)):
-        rows = table.index[:: data.draw(st.sampled_from([1, 5]))]
-        table.loc[rows, column] = data.draw(odd_cells[column])
+    columns = data.draw(st.lists(st.sampled_from(list(odd_cells)), min_size=1, max_size=2))
+    for column in columns:
+        every_nth_row = data.draw(st.sampled_from([1, 5]))
+        table.loc[table.index[::every_nth_row], column] = data.draw(odd_cells[column])
     folder = tmp_path_factory.mktemp("odd")
     assert_sound_or_refused(folder, sound_spectra(with_mobility), table, method)
 
@@ -145,7 +174,8 @@ def test_a_calibration_without_any_ion_corrects_nothing(with_mobility, tmp_path)
     ms1 = convert(write_spectra(tmp_path, sound_spectra(with_mobility)), CentroidingSettings())
     ABSENT.to_csv(tmp_path / "ids.csv", index=False)
     found = identified(read_identifications(tmp_path / "ids.csv"))
-    calibration = calibrate(ms1, select_targets(found, ms1, WindowSettings(), "run", "ids.csv"))
+    targets = select_targets(found, ms1, WindowSettings(), "run", "ids.csv")
+    calibration = calibrate(ms1, targets)
     assert (calibration.by_scan == 0).all()
     assert (calibration.by_mz == 0).all()
 
@@ -173,7 +203,8 @@ def test_impossible_points_are_counted_and_change_nothing(with_mobility, field, 
         getattr(longer, field)[0] = IMPOSSIBLE[scan % len(IMPOSSIBLE)]
         spoilt.append(longer)
     result = extract(tmp_path, spoilt, sound_identifications(), method)
-    counts = f"{len(spoilt)} of {sum(len(one.mz) for one in spoilt):,} peaks"
+    point_count = sum(len(spectrum.mz) for spectrum in spoilt)
+    counts = f"{len(spoilt)} of {point_count:,} peaks"
     assert counts in " ".join(result.summary["warnings"])
     assert counts in pepcharge.inspect(tmp_path / "run.mzML")["warnings"][0]
     assert_same_csds(result, extract(tmp_path, spectra, sound_identifications(), method))
@@ -242,10 +273,11 @@ def test_centroids_of_a_profile_that_dips_are_finite_and_in_order(tmp_path_facto
 @given(st.lists(st.floats(0, 1e7), min_size=1, max_size=20), st.floats())
 def test_the_indexed_search_stays_in_its_scan_for_any_target(peaks, target):
     mz = np.array([0.0, *sorted(peaks), 0.0])
-    stop = len(mz) - 1
-    starts = np.empty(INDEXED_MZ, np.int64)
-    index_scan(mz, 1, stop, starts)
-    assert 1 <= nearest_indexed(mz, 1, stop, starts, target) < stop
+    begin = 1
+    end = len(mz) - 1
+    index = np.empty(INDEXED_MZ, np.int64)
+    index_scan(mz, begin, end, index)
+    assert begin <= nearest_indexed(mz, begin, end, index, target) < end
 
 
 @pytest.mark.parametrize("damage", ["cut off", "beyond the peaks"])
