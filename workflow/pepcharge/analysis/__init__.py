@@ -1,1 +1,5 @@
-"""From the CSDs of many runs to the statistics of a study."""
+"""The statistics of a study, computed from the CSDs of its runs.
+
+The analyses follow Xu et al. (2023), and docs/analysis.md defines their terms. Most functions here
+take tables and return a table.
+"""

@@ -1,114 +1,141 @@
-"""Intrinsic basicities: what each residue adds to the odds of one more charge, by region."""
+"""Intrinsic basicities: what each residue adds to the log odds of one more charge.
 
-from __future__ import annotations
+In each region (see `regions.py`), the share of the higher charge, p_high / (p_low + p_high), is
+regressed on the peptides' residues. A residue's coefficient is its intrinsic basicity.
+"""
 
-import io
-import warnings
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import redirect_stdout
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from pepcharge.analysis.logistic import fit_residue_effects
+from pepcharge.analysis.regions import REGIONS, Region
+from pepcharge.analysis.settings import RegionSettings
 from pepcharge.chemistry import unimod
 from pepcharge.chemistry.peptide import Fixed, Peptide, parse_proforma
-from pepcharge.chemistry.residues import AMINO_ACIDS, BASIC_RESIDUES, RESIDUE_MASS
+from pepcharge.chemistry.residues import RESIDUE_MASS
 from pepcharge.chemistry.unimod import C_TERM, N_TERM
 from pepcharge.support.log import log, log_kept
 
-if TYPE_CHECKING:
-    from pepcharge.analysis.settings import RegionSettings
+# The CSD tables do not say which modifications the search had as fixed. We take a modification as
+# fixed if at least this share of its possible sites in the run carry it.
+_FIXED_MODIFICATION_SHARE = 0.9
+
+# Most peptides are in many runs, so each is parsed only once.
+_parse_cached = cache(parse_proforma)
 
 
-class Region(NamedTuple):
-    name: str
-    basic_sites: int
-    low_charge: int
+class CoefficientRow(NamedTuple):
+    """One coefficient of one regression. `residue_mass` (Da) is NaN for an N-terminal feature."""
+
+    run: str
+    region: str
+    feature: str
+    coefficient: float
+    residue_mass: float
 
 
-REGIONS = (Region("2O", 2, 2), Region("3O", 3, 3), Region("3U", 3, 2), Region("4U", 4, 3))
-NON_BASIC = [letter for letter in AMINO_ACIDS if letter not in BASIC_RESIDUES]
-FEATURES = [*AMINO_ACIDS, *(f"n{letter}" for letter in AMINO_ACIDS)]
-COEFFICIENT_COLUMNS = ["run", "region", "feature", "coefficient", "residue_mass"]
+class RegionRow(NamedTuple):
+    """A row of `regions.tsv`, which says whether a region of a run could be fitted."""
+
+    run: str
+    region: str
+    peptides: int
+    on_both_charges: int
+    outcome: str
 
 
-def fixed_modifications(peptides: Sequence[Peptide]) -> Fixed:
-    """Those on nine in ten of their sites. The tables do not say which a search had as fixed."""
-    sites = Counter("".join(peptide.sequence for peptide in peptides))
-    sites[N_TERM] = sites[C_TERM] = len(peptides)
-    carried = Counter(
-        (f"{N_TERM}{peptide.sequence}{C_TERM}"[position], name)
-        for peptide in peptides
-        for position, name in peptide.modifications
-    )
-    return tuple(sorted(pair for pair, count in carried.items() if count >= 0.9 * sites[pair[0]]))
-
-
-_parsed = cache(parse_proforma)  # most peptides are in many runs
-
-
-@cache
-def _has_only(peptide: Peptide, fixed: Fixed) -> bool:
-    return peptide == Peptide(peptide.sequence).with_fixed(fixed)
+class _RegionFit(NamedTuple):
+    peptides: int
+    on_both_charges: int
+    outcome: str
+    coefficients: dict[str, float]  # by feature; empty unless the outcome is "fitted"
 
 
 def regress_regions(
     run: str, csds: pd.DataFrame, settings: RegionSettings
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The coefficients of the regions that count, and the outcome for every region."""
-    peptides = list(map(_parsed, csds["peptide"].tolist()))
+    """Fit the four regions to one merged run's peptides that have no variable modification.
+
+    Returns two tables: the coefficients of the regions that could be fitted (`CoefficientRow`),
+    and the outcome of every region (`RegionRow`).
+    """
+    peptides = [_parse_cached(text) for text in csds["peptide"].tolist()]
     fixed = fixed_modifications(peptides)
-    plain = np.array([_has_only(p, fixed) for p in peptides], dtype=bool)
-    log_kept(f"CSDs of {run}", len(plain), {"a variable modification": int(np.sum(~plain))})
+    usable = np.array([_has_only_fixed(peptide, fixed) for peptide in peptides], dtype=bool)
+    log_kept(f"CSDs of {run}", len(usable), {"a variable modification": int(np.sum(~usable))})
+    usable_csds = csds.assign(sequence=[peptide.sequence for peptide in peptides])[usable]
+    residue_masses = _residue_masses(fixed)
+
+    coefficient_rows = []
+    region_rows = []
+    for region in REGIONS:
+        fit = _fit_region(usable_csds, region, settings)
+        log.info(
+            f"{run}, {region.name}: {fit.peptides} peptides, "
+            f"{fit.on_both_charges} on both charges: {fit.outcome}."
+        )
+        region_rows.append(
+            RegionRow(run, region.name, fit.peptides, fit.on_both_charges, fit.outcome)
+        )
+        for feature, coefficient in fit.coefficients.items():
+            mass = residue_masses.get(feature, np.nan)
+            coefficient_rows.append(CoefficientRow(run, region.name, feature, coefficient, mass))
+    return pd.DataFrame(coefficient_rows, columns=CoefficientRow._fields), pd.DataFrame(region_rows)
+
+
+def fixed_modifications(peptides: Sequence[Peptide]) -> Fixed:
+    """Find the modifications that nearly all of their sites carry, as sorted (site, name) pairs."""
+    site_counts = Counter("".join(peptide.sequence for peptide in peptides))
+    site_counts[N_TERM] = len(peptides)
+    site_counts[C_TERM] = len(peptides)
+
+    modified_counts: Counter[tuple[str, str]] = Counter()
+    for peptide in peptides:
+        for position, name in peptide.modifications:
+            sites = f"{N_TERM}{peptide.sequence}{C_TERM}"  # residues count from 1
+            modified_counts[sites[position], name] += 1
+
+    fixed = []
+    for (site, name), count in modified_counts.items():
+        if count >= _FIXED_MODIFICATION_SHARE * site_counts[site]:
+            fixed.append((site, name))
+    return tuple(sorted(fixed))
+
+
+@cache
+def _has_only_fixed(peptide: Peptide, fixed: Fixed) -> bool:
+    """Say whether the peptide carries the fixed modifications at all their sites, and no other."""
+    return peptide == Peptide(peptide.sequence).with_fixed(fixed)
+
+
+def _residue_masses(fixed: Fixed) -> dict[str, float]:
+    """Return each residue's mass in Da, with its fixed modification if it has one."""
     masses = dict(RESIDUE_MASS)
     for site, name in fixed:
         if site in masses:
             masses[site] += unimod.by_name(name).mass
-    coefficients, outcomes = [], []
-    for region in REGIONS:
-        low, high = (csds[f"p{region.low_charge + up}"].to_numpy() for up in (0, 1))
-        used = plain & (csds["basic_sites"].to_numpy() == region.basic_sites) & (low + high > 0)
-        both = int(np.sum(used & (low > 0) & (high > 0)))
-        outcome = "too few peptides"
-        if both > settings.thin_region_peptides:
-            sequences = [peptides[row].sequence for row in np.flatnonzero(used)]
-            target = np.clip(high[used] / (low + high)[used], 0, 1)
-            fitted = logistic_fit(sequences, target, settings.region_penalty)
-            outcome = "fitted" if fitted else "did not converge"
-            coefficients += [
-                (run, region.name, feature, value, masses.get(feature, np.nan))
-                for feature, value in fitted.items()
-            ]
-        log.info(f"{run}, {region.name}: {used.sum()} peptides, {both} on both charges: {outcome}.")
-        outcomes.append((run, region.name, int(used.sum()), both, outcome))
-    return (
-        pd.DataFrame(coefficients, columns=COEFFICIENT_COLUMNS),
-        pd.DataFrame(outcomes, columns=["run", "region", "peptides", "on_both_charges", "outcome"]),
-    )
+    return masses
 
 
-def logistic_fit(sequences: list[str], target: np.ndarray, penalty: float) -> dict[str, float]:
-    """Coefficients of the features that occur; none if the fit does not converge."""
-    from pygam.terms import LinearTerm, TermList
-    from pygam.utils import OptimizationError
+def _fit_region(csds: pd.DataFrame, region: Region, settings: RegionSettings) -> _RegionFit:
+    """Regress one region, on the peptides that show at least one of its two charges."""
+    p_low = csds[f"p{region.low_charge}"].to_numpy()
+    p_high = csds[f"p{region.low_charge + 1}"].to_numpy()
+    p_both = p_low + p_high
+    in_region = (csds["basic_sites"].to_numpy() == region.basic_sites) & (p_both > 0)
+    peptides = int(in_region.sum())
+    on_both_charges = int(np.sum(in_region & (p_low > 0) & (p_high > 0)))
+    if on_both_charges <= settings.thin_region_peptides:
+        return _RegionFit(peptides, on_both_charges, "too few peptides", {})
 
-    from pepcharge.analysis.logistic import QuickLogisticGAM
-
-    texts, letters = np.array(sequences, "S")[:, None], np.array(list(AMINO_ACIDS), "S")
-    counts, first = np.strings.count(texts, letters), np.strings.startswith(texts, letters)
-    design = np.hstack([counts, first]).astype(float)
-    occurring = np.flatnonzero(design.any(axis=0))
-    terms = TermList(*(LinearTerm(i, lam=penalty, penalties="l2") for i in range(len(occurring))))
-    try:
-        with redirect_stdout(io.StringIO()), warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            model = QuickLogisticGAM(terms, fit_intercept=True).fit(design[:, occurring], target)
-    except OptimizationError:
-        return {}
-    # pyGAM returns a model whether or not it converged.
-    if not model.logs_["diffs"][-1] < model.tol:
-        return {}
-    return {FEATURES[column]: float(model.coef_[i]) for i, column in enumerate(occurring)}
+    sequences = csds["sequence"][in_region].tolist()
+    # pyGAM refuses a share that is above 1 by a rounding error.
+    high_share = np.clip(p_high[in_region] / p_both[in_region], 0, 1)
+    coefficients = fit_residue_effects(sequences, high_share, settings.region_penalty)
+    outcome = "fitted" if coefficients else "did not converge"
+    return _RegionFit(peptides, on_both_charges, outcome, coefficients)

@@ -1,4 +1,4 @@
-"""All that a run's folder says of one peptide."""
+"""Gathering all that a run's folder says about one peptide, for `pepcharge show`."""
 
 import re
 from contextlib import suppress
@@ -14,50 +14,95 @@ from pepcharge.chemistry.unimod import UnknownModification
 from pepcharge.support.errors import InputError, closest_names
 from pepcharge.support.files import read_json, read_result
 
-_MOST_FORMS = 8
+_MOST_FORMS = 8  # each modified form takes a row of the picture
+_SMALLEST_LISTED_SHARE = 0.0005  # a smaller one would be printed as 0.0%
+_STANDARD_ERROR_COLUMNS = [f"{column}_se" for column in P_COLUMNS]
+
+_ALL_BUT_RESIDUES = re.compile(
+    r"""
+      \[ (?: [^][] | \[ [^][]* \] )* \]   # a modification in brackets, which may hold brackets
+    | \( [^)]* \)+                        # one in parentheses, as in MaxQuant's (Oxidation (M))
+    | [^A-Z]                              # any other sign, such as the dash after an N-terminus
+    """,
+    re.VERBOSE,
+)
 
 
 class Evidence(NamedTuple):
+    """What a run shows of one modified form of a peptide."""
+
     peptide: str
-    verdict: str
-    scans: pd.DataFrame  # rt, intensities and shares; a blank intensity is an ambiguous reading
-    shares: np.ndarray | None  # None without a CSD
-    errors: np.ndarray
-    hidden: str  # the charges that the instrument could not see
-    ions: pd.DataFrame  # charge, inverse_mobility and ccs
+    verdict: str  # the CSD in words, or the reason why there is none
+    scans: pd.DataFrame  # rt, i1..i5 (blank if ambiguous), p1..p5, and `complete` if none is blank
+    shares: np.ndarray | None  # the CSD, if it has one
+    standard_errors: np.ndarray  # of the shares; NaN where unknown
+    outside_window: str  # the charges that the instrument could not see, such as "1+ 5+"
+    ions: pd.DataFrame  # charge, inverse_mobility and ccs; empty without ion mobility
 
 
 def read_evidence(folder: Path, wanted: str) -> tuple[dict[str, Any], list[Evidence]]:
+    """Read the run's summary, and the evidence for each form of the `wanted` peptide.
+
+    A bare sequence finds all its modified forms, and a peptide in ProForma finds only itself.
+    """
+    _check_run_folder(folder)
+    csds = read_result(folder / "csd.tsv", ("peptide", "outside_window")).set_index("peptide")
+    left_out = read_result(folder / "left_out.tsv", ("peptide", "reason")).set_index("peptide")
+    peptides = _find_forms(wanted, [*csds.index, *left_out.index], folder)
+    with (folder / "scans.parquet").open("rb") as stream:
+        all_scans = pd.read_parquet(stream)
+    summary = read_json(folder / "summary.json")
+    all_ions = _ions_of_run(folder / "ions.tsv", summary["run"])
+
+    forms = []
+    for peptide in peptides:
+        scans = _with_shares(all_scans[all_scans["peptide"] == peptide].sort_values("rt"))
+        ions = all_ions[all_ions["peptide"] == peptide]
+        if peptide in csds.index:
+            forms.append(_with_csd(peptide, csds.loc[peptide], scans, ions))
+        else:
+            forms.append(_without_csd(peptide, left_out.loc[peptide, "reason"], scans, ions))
+    return summary, forms
+
+
+def _check_run_folder(folder: Path) -> None:
     for name in ("csd.tsv", "left_out.tsv", "scans.parquet", "summary.json"):
         if not (folder / name).is_file():
             remedy = "Name what `pepcharge extract` wrote, or a folder in results/runs."
             raise InputError(folder, f"it has no {name}, so it is not a run's folder", remedy)
-    csd = read_result(folder / "csd.tsv", ("peptide", "outside_window")).set_index("peptide")
-    lost = read_result(folder / "left_out.tsv", ("peptide", "reason")).set_index("peptide")[
-        "reason"
-    ]
-    names = _forms(wanted, [*csd.index, *lost.index], folder)
-    with (folder / "scans.parquet").open("rb") as stream:
-        scans = pd.read_parquet(stream)
-    summary = read_json(folder / "summary.json")
-    ions = _ions_of_run(folder / "ions.tsv", summary["run"])
-    forms = []
-    for name in names:
-        own = _with_shares(scans[scans["peptide"] == name].sort_values("rt"))
-        if name in csd.index:
-            row = csd.loc[name]
-            shares, hidden = row[P_COLUMNS].to_numpy(float), row["outside_window"]
-            stated = row.reindex([f"{column}_se" for column in P_COLUMNS]).to_numpy(float)
-            errors = stated if "p1_se" in row else _scatter(own, shares)
-            listed = (f"{p:.1%} at {z}+" for z, p in enumerate(shares, 1) if p >= 0.0005)
-            verdict = ", ".join(listed)
-        else:
-            shares, errors, hidden = None, np.full(len(CHARGES), np.nan), ""
-            verdict = f"no CSD ({lost[name]})"
-        forms.append(
-            Evidence(name, verdict, own, shares, errors, hidden, ions[ions["peptide"] == name])
-        )
-    return summary, forms
+
+
+def _with_csd(peptide: str, csd: pd.Series, scans: pd.DataFrame, ions: pd.DataFrame) -> Evidence:
+    shares = csd[P_COLUMNS].to_numpy(float)
+    if "p1_se" in csd:
+        standard_errors = csd.reindex(_STANDARD_ERROR_COLUMNS).to_numpy(float)
+    else:  # the published method states none
+        standard_errors = _standard_errors_from_scans(scans, shares)
+    listed = []
+    for z, share in zip(CHARGES, shares, strict=True):
+        if share >= _SMALLEST_LISTED_SHARE:
+            listed.append(f"{share:.1%} at {z}+")
+    return Evidence(
+        peptide=peptide,
+        verdict=", ".join(listed),
+        scans=scans,
+        shares=shares,
+        standard_errors=standard_errors,
+        outside_window=csd["outside_window"],
+        ions=ions,
+    )
+
+
+def _without_csd(peptide: str, reason: str, scans: pd.DataFrame, ions: pd.DataFrame) -> Evidence:
+    return Evidence(
+        peptide=peptide,
+        verdict=f"no CSD ({reason})",
+        scans=scans,
+        shares=None,
+        standard_errors=np.full(len(CHARGES), np.nan),
+        outside_window="",
+        ions=ions,
+    )
 
 
 def _ions_of_run(path: Path, run: str) -> pd.DataFrame:
@@ -72,17 +117,17 @@ def _ions_of_run(path: Path, run: str) -> pd.DataFrame:
     return pd.DataFrame(columns=needed)
 
 
-def _forms(wanted: str, known: list[str], folder: Path) -> list[str]:
-    def bare(name: str) -> str:
-        return re.sub(r"\[(?:[^][]|\[[^][]*\])*\]|\([^)]*\)+|[^A-Z]", "", name)
-
+def _find_forms(wanted: str, known: list[str], folder: Path) -> list[str]:
+    """List the `known` peptides that the user means, or raise an InputError about the folder."""
     wanted = wanted.strip()
     if wanted.isalpha():
-        found = [name for name in known if bare(name) == wanted.upper()]
+        found = [name for name in known if _ALL_BUT_RESIDUES.sub("", name) == wanted.upper()]
     else:
-        with suppress(InvalidPeptide, UnknownModification):  # left_out.tsv keeps an engine's text
+        # A name that cannot be parsed is looked up as it is: left_out.tsv keeps an engine's text.
+        with suppress(InvalidPeptide, UnknownModification):
             wanted = parse_proforma(wanted).proforma
         found = [name for name in known if name == wanted]
+
     if not found:
         nearest = f"The nearest are {closest_names(wanted, known)}." if known else ""
         raise InputError(folder, f"it has no peptide {wanted!r}", nearest)
@@ -93,19 +138,24 @@ def _forms(wanted: str, known: list[str], folder: Path) -> list[str]:
 
 
 def _with_shares(scans: pd.DataFrame) -> pd.DataFrame:
-    """Where a charge is ambiguous, the shares are of the others."""
-    intensity = scans[I_COLUMNS].astype(float)
-    shares = intensity.div(intensity.sum(axis=1).replace(0, np.nan), axis=0)
-    return scans.assign(
-        **shares.set_axis(P_COLUMNS, axis=1), complete=intensity.notna().all(axis=1)
-    )
+    """Add each scan's shares, p1..p5. Where a charge is ambiguous, they are of the others."""
+    intensities = scans[I_COLUMNS].astype(float)
+    totals = intensities.sum(axis=1).replace(0, np.nan)
+    shares = intensities.div(totals, axis=0).set_axis(P_COLUMNS, axis=1)
+    return scans.assign(**shares, complete=intensities.notna().all(axis=1))
 
 
-def _scatter(scans: pd.DataFrame, shares: np.ndarray) -> np.ndarray:
-    """The published method states no error. This is that of a ratio of sums over its scans."""
-    intensity = scans.loc[scans["complete"], I_COLUMNS].to_numpy(float)
-    total = intensity.sum(axis=1)
-    if (count := int((total > 0).sum())) < 2:
+def _standard_errors_from_scans(scans: pd.DataFrame, shares: np.ndarray) -> np.ndarray:
+    """Estimate the standard error of each share, as that of a ratio of sums over the scans.
+
+    With the intensity I of the charge and the total T of all charges in each of n complete scans,
+    se = sqrt(n / (n - 1) * sum((I - share * T)^2)) / sum(T). It is NaN for fewer than two scans.
+    """
+    intensities = scans.loc[scans["complete"], I_COLUMNS].to_numpy(float)
+    totals = intensities.sum(axis=1)
+    scan_count = int((totals > 0).sum())
+    if scan_count < 2:
         return np.full(len(CHARGES), np.nan)
-    residual = intensity - np.outer(total, shares)
-    return np.sqrt((residual**2).sum(axis=0) * count / (count - 1)) / total.sum()
+    residuals = intensities - np.outer(totals, shares)
+    squares = (residuals**2).sum(axis=0)
+    return np.sqrt(squares * scan_count / (scan_count - 1)) / totals.sum()

@@ -1,33 +1,52 @@
-"""pyGAM's logistic regression, started where its own iterations would nearly have ended."""
+"""The logistic regression of a charge's share on a peptide's residues, by pyGAM."""
 
-from typing import Any
+import io
+import warnings
+from collections.abc import Sequence
+from contextlib import redirect_stdout
 
 import numpy as np
 from pygam import LogisticGAM
-from scipy.special import expit
+from pygam.terms import LinearTerm, TermList
+from pygam.utils import OptimizationError
+
+from pepcharge.analysis.regions import FEATURES
+from pepcharge.chemistry.residues import AMINO_ACIDS
 
 
-class QuickLogisticGAM(LogisticGAM):
-    """Each of pyGAM's steps factorises the whole design. The normal equations give the same steps
-    in a tenth of the time, so pyGAM is left to take the last one and to judge convergence."""
+def fit_residue_effects(
+    sequences: Sequence[str], share: np.ndarray, penalty: float
+) -> dict[str, float]:
+    """Fit logit(share) = intercept + sum of coefficient * feature, with an L2 `penalty`.
 
-    def _initial_estimate(self, y: np.ndarray, modelmat: Any) -> np.ndarray:
-        start = coefficients = super()._initial_estimate(y, modelmat).ravel()
-        design = modelmat.toarray()
-        penalty = self._P().toarray() + np.sqrt(np.finfo(float).eps) * np.eye(len(start))
-        for _ in range(self.max_iter - 1):
-            odds = design @ coefficients
-            weight = (share := expit(odds)) * (1 - share)
-            if not weight.min() > 1e-12:  # near where pyGAM drops rows: let it go its own way
-                break
-            normal = design.T @ (design * weight[:, None]) + penalty
-            after = np.linalg.solve(normal, design.T @ (weight * odds + y - share))
-            if np.linalg.norm(coefficients - after) < self.tol * np.linalg.norm(after):
-                break
-            coefficients = after
-        else:
-            return start
-        return coefficients
+    `share` holds a value from 0 to 1 for each sequence. Returns the coefficient, in log odds, of
+    each of the `FEATURES` that occurs in some sequence. The result is empty if the fit does not
+    converge.
+    """
+    features = _feature_matrix(sequences)
+    occurring = np.flatnonzero(features.any(axis=0))
+    terms = [LinearTerm(i, lam=penalty, penalties="l2") for i in range(len(occurring))]
+    model = LogisticGAM(TermList(*terms), fit_intercept=True)
+    try:
+        # pyGAM prints and warns when a fit goes badly. We record that as the region's outcome.
+        with redirect_stdout(io.StringIO()), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            model.fit(features[:, occurring], share)
+    except OptimizationError:
+        return {}
 
-    def _estimate_model_statistics(self, *arguments: Any, **named: Any) -> None:
-        """Only the coefficients are used."""
+    # pyGAM returns a model whether or not it converged.
+    last_step = model.logs_["diffs"][-1]
+    converged = last_step < model.tol
+    if not converged:
+        return {}
+    return {FEATURES[column]: float(model.coef_[i]) for i, column in enumerate(occurring)}
+
+
+def _feature_matrix(sequences: Sequence[str]) -> np.ndarray:
+    """Return a row for each sequence and a column for each of the `FEATURES`."""
+    column_of_sequences = np.array(sequences, dtype=bytes)[:, np.newaxis]
+    residues = np.array(list(AMINO_ACIDS), dtype=bytes)
+    residue_counts = np.strings.count(column_of_sequences, residues)
+    is_n_terminal = np.strings.startswith(column_of_sequences, residues)
+    return np.hstack([residue_counts, is_n_terminal]).astype(float)

@@ -1,30 +1,54 @@
-"""Taking the trend in residue mass out of the regressions' coefficients."""
+"""Taking the trend in residue mass out of the intrinsic basicities.
+
+A heavier peptide holds more charge, so a heavy residue has a high coefficient for that reason
+alone. What remains after a robust line in mass is subtracted is the mass-adjusted basicity.
+"""
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import minimize
+from scipy.special import huber
 
-from pepcharge.analysis.basicity import NON_BASIC
+from pepcharge.analysis.regions import NON_BASIC
+
+_SMALLEST_SPREAD = 1e-9  # avoids a division by zero if all x are equal
+_GRADIENT_TOLERANCE = 1e-9
 
 
 def adjust_for_mass(coefficients: pd.DataFrame, delta: float) -> pd.DataFrame:
-    """Add `mass_adjusted`: the non-basic coefficients less their trend in mass."""
+    """Return the table of coefficients with a further column, `mass_adjusted`, in log odds.
+
+    Each run and region gets its own line, through the coefficients of the non-basic residues, and
+    the column is NaN for all other features. `delta` is that of `huber_residuals`.
+    """
     table = coefficients.reset_index(drop=True)
-    table.insert(4, "mass_adjusted", np.nan)
-    for _, group in table[table["feature"].isin(NON_BASIC)].groupby(["run", "region"]):
-        mass, value = (group[name].to_numpy(float) for name in ("residue_mass", "coefficient"))
-        table.loc[group.index, "mass_adjusted"] = huber_residuals(mass, value, delta)
+    table.insert(table.columns.get_loc("coefficient") + 1, "mass_adjusted", np.nan)
+    non_basic = table[table["feature"].isin(NON_BASIC)]
+    for _, fit in non_basic.groupby(["run", "region"]):
+        mass = fit["residue_mass"].to_numpy(float)
+        coefficient = fit["coefficient"].to_numpy(float)
+        table.loc[fit.index, "mass_adjusted"] = huber_residuals(mass, coefficient, delta)
     return table
 
 
 def huber_residuals(x: np.ndarray, y: np.ndarray, delta: float) -> np.ndarray:
-    from scipy.optimize import minimize
-    from scipy.special import huber
+    """Return y minus the straight line in x that minimises the Huber loss.
 
-    design = np.column_stack([np.ones(len(x)), (x - x.mean()) / max(x.std(), 1e-9)])
+    The loss of a residual r is r^2 / 2 where |r| <= delta, and delta * (|r| - delta / 2) beyond,
+    so that a few outlying points hardly move the line.
+    """
+    standardised_x = (x - x.mean()) / max(x.std(), _SMALLEST_SPREAD)
+    design = np.column_stack([np.ones(len(x)), standardised_x])
 
-    def loss(line: np.ndarray) -> tuple[float, np.ndarray]:
-        residual = y - design @ line
-        return huber(delta, residual).sum() / delta, -design.T @ np.clip(residual / delta, -1, 1)
+    def loss_and_gradient(intercept_and_slope: np.ndarray) -> tuple[float, np.ndarray]:
+        # Both are divided by delta, so that one tolerance suits any delta.
+        residuals = y - design @ intercept_and_slope
+        loss = huber(delta, residuals).sum() / delta
+        gradient = -design.T @ np.clip(residuals / delta, -1, 1)
+        return loss, gradient
 
-    start = np.linalg.lstsq(design, y)[0]
-    return y - design @ minimize(loss, start, jac=True, options={"gtol": 1e-9}).x
+    least_squares_line = np.linalg.lstsq(design, y)[0]
+    best = minimize(
+        loss_and_gradient, least_squares_line, jac=True, options={"gtol": _GRADIENT_TOLERANCE}
+    )
+    return y - design @ best.x

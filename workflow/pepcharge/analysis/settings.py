@@ -1,4 +1,8 @@
-"""The thresholds of the analyses: one section of the configuration, in a model per step."""
+"""The thresholds of the analyses, which are the section `analysis` of the configuration.
+
+Each rule has its own model, so that a changed threshold reruns only the rules that use it.
+`AnalysisSettings` gathers them all.
+"""
 
 from typing import Annotated
 
@@ -7,6 +11,8 @@ from pydantic import Field
 from pepcharge.support.settings import Settings, key
 
 Pair = Annotated[list[str], Field(min_length=2, max_length=2)]
+
+# The two co-eluting peptides whose gap in 3+ share Xu et al. (2023) quote.
 PAPERS_FLUCTUATION_PAIR = ["SNEILTAIIQGMR", "ALPFWNEEIVPQIK"]
 
 

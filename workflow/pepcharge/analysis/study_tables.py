@@ -1,11 +1,11 @@
-"""All of a study's tables together, as the figures' tables and the claims draw on them."""
+"""All of a study's tables in one object, from which the claims, findings and figures are made."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,18 +13,22 @@ import pandas as pd
 from pepcharge.analysis import choices
 from pepcharge.analysis.dataset import dataset_table
 from pepcharge.analysis.run_errors import run_errors
+from pepcharge.analysis.settings import AnalysisSettings
 from pepcharge.chemistry.csd import P_COLUMNS, batch_corrected, mean_charge
 from pepcharge.readers.run_names import MEMBER_SEPARATOR
 from pepcharge.support.errors import TooFew
 
-if TYPE_CHECKING:
-    from pepcharge.analysis.settings import AnalysisSettings
-
 
 @dataclass(frozen=True)
 class StudyTables:
+    """A study's settings and tables. docs/outputs.md describes the table of each field's name.
+
+    The methods pick the runs that stand for the study. They raise `TooFew`, with a reason for the
+    report, if the study has no such run.
+    """
+
     settings: AnalysisSettings
-    summaries: Mapping[str, Mapping[str, Any]]  # by run of the sheet
+    summaries: Mapping[str, Mapping[str, Any]]  # the summary.json of each row of the sheet
     runs: pd.DataFrame
     csds: pd.DataFrame
     dataset: pd.DataFrame
@@ -36,87 +40,129 @@ class StudyTables:
     fluctuation_pairs: pd.DataFrame
     fluctuation_traces: pd.DataFrame
 
-    @cached_property
-    def source_of(self) -> pd.Series:
-        return self.runs.set_index("run")["source"]
+    @classmethod
+    def table_names(cls) -> list[str]:
+        """List the fields that hold a table."""
+        return [field.name for field in fields(cls) if field.name not in ("settings", "summaries")]
 
-    @cached_property
-    def errors_by_name(self) -> pd.DataFrame:
-        """`run_errors` as if the sheet were sorted, since a batch fit depends on its direction."""
-        return run_errors(self.csds, sorted(self.runs["run"]), self.settings.min_common_peptides)
+    @property
+    def runs_with_csds(self) -> pd.DataFrame:
+        """The rows of `runs` that have at least one CSD."""
+        return self.runs[self.runs["csds"] > 0]
 
-    @cached_property
-    def kinds(self) -> list[StudyTables]:
-        """Its extracted runs and its censored ones, which no figure or claim may pool."""
-        groups = [runs for _, runs in self.runs[self.runs["csds"] > 0].groupby("censored")]
-        return [self._only(runs) for runs in groups] if len(groups) > 1 else [self]
-
-    def _only(self, runs: pd.DataFrame) -> StudyTables:
-        names = {*runs["run"], *runs["members"].str.split(MEMBER_SEPARATOR, regex=False).explode()}
-        tables = {}
-        for entry in fields(self)[2:]:
-            table = getattr(self, entry.name)
-            if column := next((name for name in ("run", "run_a") if name in table), None):
-                tables[entry.name] = table[table[column].isin(names)]
-        return replace(self, **tables, dataset=dataset_table(tables["csds"], runs))
+    @property
+    def simulated(self) -> bool:
+        """Whether any run is simulated."""
+        return bool(self.runs["simulated"].any())
 
     @property
     def censored(self) -> bool:
-        return bool(self.runs.loc[self.runs["csds"] > 0, "censored"].any())
+        """Whether any CSD is censored, which means that it comes from a table of search results."""
+        return bool(self.runs_with_csds["censored"].any())
 
-    def representative(self, rank: int = 0) -> str:
+    @cached_property
+    def source_by_run(self) -> pd.Series:
+        """The source of each merged run, indexed by the run's name."""
+        return self.runs.set_index("run")["source"]
+
+    @cached_property
+    def errors_in_name_order(self) -> pd.DataFrame:
+        """The table `run_errors` as it would be if the sheet were sorted by name.
+
+        A batch correction depends on which of the two runs is corrected, and no claim should
+        depend on the order of the sheet's rows.
+        """
+        return run_errors(self.csds, sorted(self.runs["run"]), self.settings.min_common_peptides)
+
+    @cached_property
+    def split_by_censoring(self) -> list[StudyTables]:
+        """The extracted runs and then the censored runs, each as a study of its own.
+
+        No figure or claim may pool the two. A study that has only one kind is its own only part.
+        """
+        groups = self.runs_with_csds.groupby("censored")
+        if groups.ngroups < 2:
+            return [self]
+        return [self._restricted_to(runs) for _, runs in groups]
+
+    def _restricted_to(self, runs: pd.DataFrame) -> StudyTables:
+        # Most tables name merged runs, but those of fluctuations name the single fractions.
+        names = set(runs["run"])
+        for members in runs["members"]:
+            names.update(members.split(MEMBER_SEPARATOR))
+
+        tables = {}
+        for table_name in self.table_names():
+            table = getattr(self, table_name)
+            if "run" in table:
+                tables[table_name] = table[table["run"].isin(names)]
+            elif "run_a" in table:
+                tables[table_name] = table[table["run_a"].isin(names)]
+        tables["dataset"] = dataset_table(tables["csds"], runs)
+        return replace(self, **tables)
+
+    def csds_of(self, run: str) -> pd.DataFrame:
+        """Return the rows of `csds` that belong to one merged run."""
+        return self.csds[self.csds["run"] == run]
+
+    def representative_run(self, rank: int = 0) -> str:
+        """Name the merged run that stands for the main source (rank 0), the second or the third."""
         chosen = choices.representative_runs(self.runs, self.settings.representative_runs)
         if not chosen:
             raise TooFew("no run has a CSD")
         if rank >= len(chosen):
-            raise TooFew(
-                f"it shows a {('second', 'third')[rank - 1]} source, and the study has none"
-            )
+            ordinal = "second" if rank == 1 else "third"
+            raise TooFew(f"it shows a {ordinal} source, and the study has none")
         return chosen[rank]
 
     def representative_summary(self) -> Mapping[str, Any]:
-        members = self.runs.set_index("run")["members"][self.representative()]
-        return self.summaries[members.split(MEMBER_SEPARATOR)[0]]
+        """Return the summary of the representative run, or of its first fraction."""
+        members = self.runs.set_index("run").loc[self.representative_run(), "members"]
+        first_member = members.split(MEMBER_SEPARATOR)[0]
+        return self.summaries[first_member]
 
-    def csds_of(self, run: str) -> pd.DataFrame:
-        return self.csds[self.csds["run"] == run]
-
-    def preferring_main_source(self, runs: pd.Series) -> str:
-        """The representative run's source if any of these runs is of it, else their commonest."""
-        sources = list(runs.map(self.source_of))
-        main = self.source_of[self.representative()]
-        return str(main if main in sources else max(sorted(sources), key=sources.count))
+    def source_to_show(self, runs: pd.Series) -> str:
+        """Choose one of these runs' sources: the representative run's, or else the commonest."""
+        sources = list(runs.drop_duplicates().map(self.source_by_run))
+        main_source = self.source_by_run[self.representative_run()]
+        if main_source in sources:
+            return str(main_source)
+        return str(max(sorted(sources), key=sources.count))
 
     def batch_pair(self, rank: int) -> pd.DataFrame:
-        """The mean charges of a pair's common peptides, with `run_b` also corrected."""
-        pairs = choices.batch_pairs(self.runs, self.errors_by_name, self.settings.batch_pairs)
+        """Compare the first (rank 0) or second pair of runs of Figure S2, peptide by peptide.
+
+        Returns a row for each common peptide. `mean_charge_a` is its mean charge in `run_a`;
+        `before` and `after` are that in `run_b`, without and with the batch correction by `beta`.
+        """
+        pairs = choices.batch_pairs(self.runs, self.errors_in_name_order, self.settings.batch_pairs)
         if rank >= len(pairs):
-            raise self.no_pairs()
-        pair = run_errors(self.csds[self.csds["run"].isin(pairs[rank])], pairs[rank], 1).iloc[0]
-        a, b = (self.csds_of(pair[side]).set_index("peptide") for side in ("run_a", "run_b"))
-        common = a.index.intersection(b.index)
-        corrected = batch_corrected(b.loc[common, P_COLUMNS].to_numpy(), np.log(pair["beta"]))
+            raise self.no_pairs_error()
+        pair = pairs[rank]
+        csds_of_both = self.csds[self.csds["run"].isin(pair)]
+        beta = run_errors(csds_of_both, list(pair), min_common=1)["beta"].iloc[0]
+
+        csds_a = self.csds_of(pair.reference).set_index("peptide")
+        csds_b = self.csds_of(pair.corrected).set_index("peptide")
+        common = csds_a.index.intersection(csds_b.index)
+        corrected = batch_corrected(csds_b.loc[common, P_COLUMNS].to_numpy(), np.log(beta))
         return pd.DataFrame(
             {
-                **pair[["run_a", "run_b", "beta"]],
+                "run_a": pair.reference,
+                "run_b": pair.corrected,
+                "beta": beta,
                 "peptide": common,
-                "mean_charge_a": a.loc[common, "mean_charge"].to_numpy(),
-                "before": b.loc[common, "mean_charge"].to_numpy(),
+                "mean_charge_a": csds_a.loc[common, "mean_charge"].to_numpy(),
+                "before": csds_b.loc[common, "mean_charge"].to_numpy(),
                 "after": mean_charge(corrected),
             }
         )
 
-    def no_pairs(self) -> TooFew:
-        return TooFew(f"no two runs share {self.settings.min_common_peptides} peptides")
-
-    def no_regions(self, which: str) -> TooFew:
-        least = self.settings.thin_region_peptides
-        return TooFew(f"no run has more than {least} peptides on both charges of {which}")
-
-    def counting_runs(self) -> pd.DataFrame:
-        counting = self.fluctuations[self.fluctuations["counts"].astype(bool)]
+    def runs_with_fluctuations(self) -> pd.DataFrame:
+        """Return the rows of `fluctuations` whose runs have enough co-eluting pairs to count."""
         if self.runs["censored"].all():
             raise TooFew("result tables have no readings of single scans")
+        counting = self.fluctuations[self.fluctuations["counts"].astype(bool)]
         if counting.empty:
             raise TooFew(
                 f"no run has over {self.settings.thin_run_pairs} pairs of peptides that show "
@@ -124,17 +170,39 @@ class StudyTables:
             )
         return counting
 
-    def fluctuating_run(self) -> pd.Series:
-        """The representative run if it counts, else the run with most pairs."""
-        counting = self.counting_runs()
-        own = counting[counting["merged_run"] == self.representative()]
-        chosen = own if len(own) else counting
-        return chosen.sort_values(["pairs", "run"], ascending=[False, True]).iloc[0]
+    def fluctuation_example(self) -> pd.Series:
+        """Return the row of `fluctuations` for the run that Figure S8 shows.
+
+        That is the representative run, or its fraction with most pairs. If it has too few, the run
+        with most pairs of all takes its place.
+        """
+        candidates = self.runs_with_fluctuations()
+        is_representative = candidates["merged_run"] == self.representative_run()
+        if is_representative.any():
+            candidates = candidates[is_representative]
+        return candidates.sort_values(["pairs", "run"], ascending=[False, True]).iloc[0]
 
     def excess_of_one_source(self) -> pd.DataFrame:
+        """Return the rows of `excess_charging` for the source that Figure S7 shows."""
         excess = self.excess_charging
         if excess.empty:
             raise TooFew("no source has two runs or more with a two-charge peptide common to all")
-        return excess[
-            excess["source"] == self.preferring_main_source(excess["run"].drop_duplicates())
-        ]
+        return excess[excess["source"] == self.source_to_show(excess["run"])]
+
+    def no_pairs_error(self) -> TooFew:
+        """Make the error to raise when no two runs could be compared."""
+        return TooFew(f"no two runs share {self.settings.min_common_peptides} peptides")
+
+    def no_fit_error(self, regions: str) -> TooFew:
+        """Make the error to raise when no run has a regression of the named regions."""
+        threshold = self.settings.thin_region_peptides
+        return TooFew(f"no run has more than {threshold} peptides on both charges of {regions}")
+
+
+def mean_charge_rmse(batch_pair: pd.DataFrame, stage: str) -> float:
+    """Return the root mean square difference in mean charge between the runs of a `batch_pair`.
+
+    `stage` is "before" or "after" the batch correction.
+    """
+    differences = batch_pair[stage] - batch_pair["mean_charge_a"]
+    return float(np.sqrt((differences**2).mean()))
