@@ -1,1 +1,5 @@
-"""Figures: a table in, a Figure out. They compute no statistics."""
+"""The figures of a study, a module for each.
+
+A figure's `draw` takes a table and returns a matplotlib Figure. The statistics in the table come
+from `analysis/figure_tables.py`.
+"""

@@ -1,4 +1,8 @@
-"""The one figure style: journal column widths, small sans-serif type, Okabe-Ito colours."""
+"""The style that all of pepcharge's figures share, and the way in which they are saved.
+
+Figures have a journal's column widths, small sans-serif type, and the colours of Okabe and Ito,
+which colour-blind readers can tell apart.
+"""
 
 import json
 from collections.abc import Iterable
@@ -6,29 +10,38 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-from fontTools import subset
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from pepcharge.figures.pointing import POINTABLE
 from pepcharge.support.files import StrPath, atomic
 from pepcharge.support.own_files import FIGURE_CREATOR
 
-ONE_COLUMN, TWO_COLUMNS = 3.5, 7.2  # inches
-BLUE, ORANGE, GREEN, PINK, RED, SKY, YELLOW = PALETTE = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#CC79A7",
-    "#D55E00",
-    "#56B4E9",
-    "#F0E442",
-)
-GREY, INK = "#999999", "#222222"
+# Widths in inches.
+ONE_COLUMN = 3.5
+TWO_COLUMNS = 7.2
+
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+PINK = "#CC79A7"
+RED = "#D55E00"
+SKY = "#56B4E9"
+YELLOW = "#F0E442"
+PALETTE = (BLUE, ORANGE, GREEN, PINK, RED, SKY, YELLOW)
+GREY = "#999999"
+INK = "#222222"
+
+SITE_COLOURS = {1: BLUE, 2: ORANGE, 3: GREEN, 4: PINK, 5: RED}  # by basic site count
+
+POINTS_PER_INCH = 72
 
 _DPI = 250
-_STYLE = {
+_MARGIN_INCHES = 0.04
+_PNG_COMPRESSION = 3  # of 9; higher levels are much slower and gain little
+_RC_PARAMS: dict[Any, Any] = {
     "font.size": 7,
     "axes.titlesize": 7.5,
     "axes.labelsize": 7.5,
@@ -44,82 +57,93 @@ _STYLE = {
     "ytick.major.size": 2.5,
     "lines.linewidth": 1.1,
     "hatch.linewidth": 0.4,
-    "pdf.fonttype": 42,  # text stays editable
+    "pdf.fonttype": 42,  # TrueType, so that the text stays editable
 }
 
 
-# A PDF places each glyph itself, and cutting a font's layout tables down takes half of its time.
-getattr(subset.Options, "_drop_tables_default", []).extend(["GDEF", "GPOS", "GSUB", "MATH", "kern"])
-
-
 def new_figure(width: float, height: float) -> Figure:
-    mpl.rcParams.update(_STYLE)  # type: ignore[arg-type]
+    """Switch matplotlib to our style, and return an empty figure of this size in inches."""
+    mpl.rcParams.update(_RC_PARAMS)
     return Figure(figsize=(width, height), layout="constrained")
 
 
 def literal(text: object, most: int = 80) -> str:
-    """Users' text as a label: never mathtext, and shortened in the middle past `most`."""
+    """Turn a user's text into a label of at most `most` characters, shortened in the middle.
+
+    Dollar signs are escaped, because matplotlib would read the text between two as a formula.
+    """
     label = str(text)
     if len(label) > most:
-        label = f"{label[: (most - 1) // 2]}\u2026{label[-(most // 2) :]}"
+        start = label[: (most - 1) // 2]
+        end = label[-(most // 2) :]
+        label = f"{start}…{end}"
     return label.replace("$", r"\$")
 
 
 def panel_letter(axes: Axes, letter: str) -> None:
+    """Put a panel's bold letter above its left corner."""
     axes.set_title(letter, loc="left", fontweight="bold", fontsize=9)
 
 
 def placeholder(reason: str) -> Figure:
-    """What stands in for a figure that the data cannot fill."""
+    """Return a figure that only gives the reason why the data cannot fill the real one."""
     figure = new_figure(TWO_COLUMNS, 0.8)
     figure.text(0.5, 0.5, literal(f"Not drawn: {reason}", 300), ha="center", va="center", wrap=True)
     return figure
 
 
 def mark_simulated(figure: Figure, *, inside: bool = False) -> None:
-    """In the top right corner: above the figure, where a tight crop makes room, or `inside` it."""
-    style: Any = {
-        "ha": "right",
-        "va": "top" if inside else "bottom",
-        "color": RED,
-        "fontweight": "bold",
-    }
-    figure.text(1, 1, "SIMULATED DATA", **style)
+    """Write SIMULATED DATA above the figure's top right corner, or `inside` that corner."""
+    alignment = "top" if inside else "bottom"
+    figure.text(1, 1, "SIMULATED DATA", ha="right", va=alignment, color=RED, fontweight="bold")
 
 
 def mark_censored(figure: Figure) -> None:
+    """Write above the figure's top left corner that its CSDs are censored."""
     text = "Censored CSDs: a result table has only the identified charges"
     figure.text(0, 1.005, text, va="bottom", color=RED, size=6)
 
 
 def save_figure(figure: Figure, paths: Iterable[StrPath], *, simulated: bool = False) -> None:
-    """Write one file per path, by its suffix."""
+    """Save the figure, cropped to its contents, to each path in the format that its suffix names.
+
+    The metadata names pepcharge as the creator, which tells a later command that it may replace
+    the file.
+    """
     if simulated:
         mark_simulated(figure)
-    # Laid out once, where each save would do it twice more.
-    figure.set_dpi(_DPI)
-    renderer = FigureCanvasAgg(figure).get_renderer()
-    if figure.axes and (engine := figure.get_layout_engine()):
-        engine.execute(figure)
-    figure.set_layout_engine("none")
-    box = figure.get_tightbbox(renderer).padded(0.04)
-    figure.set_layout_engine(None)
+    crop = _fix_layout(figure)
     for path in map(Path, paths):
-        # The creator tells a later call that it may replace this file.
         metadata: dict[str, Any] = {"Creator": FIGURE_CREATOR}
+        format_options: dict[str, Any] = {}
         if path.suffix == ".pdf":
             metadata["CreationDate"] = None  # without a date, the same figure is the same bytes
-        else:
-            metadata |= _pointable(figure, box)
+        elif path.suffix == ".png":
+            metadata.update(_position_of_points(figure, crop))
+            format_options["pil_kwargs"] = {"compress_level": _PNG_COMPRESSION}
         with atomic(path) as scratch:
-            quick: Any = {"pil_kwargs": {"compress_level": 3}} if path.suffix == ".png" else {}
-            figure.savefig(scratch, dpi=_DPI, bbox_inches=box, metadata=metadata, **quick)
+            figure.savefig(scratch, dpi=_DPI, bbox_inches=crop, metadata=metadata, **format_options)
 
 
-def _pointable(figure: Figure, box: Any) -> dict[str, str]:
-    """For a PNG's metadata: where the data's (0, 0) and (1, 1) lie, in shares of the image."""
+def _fix_layout(figure: Figure) -> Bbox:
+    """Lay the figure out once for all formats, and return the box around its contents in inches."""
+    figure.set_dpi(_DPI)
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    layout_engine = figure.get_layout_engine()
+    if figure.axes and layout_engine is not None:
+        layout_engine.execute(figure)
+    # "none" leaves a placeholder engine, for which savefig would still draw everything twice.
+    figure.set_layout_engine("none")
+    crop = figure.get_tightbbox(renderer).padded(_MARGIN_INCHES)
+    figure.set_layout_engine(None)
+    return crop
+
+
+def _position_of_points(figure: Figure, crop: Bbox) -> dict[str, str]:
+    """Return the PNG metadata that `pointing.py` describes, if the figure has pointable axes."""
     for axes in figure.axes:
         if axes.get_gid() == POINTABLE:
             inches = axes.transData.transform([(0, 0), (1, 1)]) / _DPI
-            return {POINTABLE: json.dumps(((inches - box.p0) / box.size).tolist())}
+            shares_of_image = (inches - crop.p0) / crop.size
+            return {POINTABLE: json.dumps(shares_of_image.tolist())}
     return {}

@@ -1,4 +1,8 @@
-"""Every CSD of a study, packed small enough for the report to carry."""
+"""The data of the report's peptide finder, which `report.js` reads.
+
+The page carries every CSD of the study, and there may be a million. So they are packed as binary
+arrays in base64, with each share rounded to a whole percentage in one byte.
+"""
 
 import base64
 import io
@@ -13,46 +17,80 @@ from pepcharge.analysis.dataset import varied_conditions
 from pepcharge.chemistry.csd import P_COLUMNS
 from pepcharge.figures.pointing import POINTABLE, jittered
 
-_TRACE = 255  # stands for a share above zero that would round to 0%
+# A share above zero that would round to 0% is stored as this byte, and shown as "<1%".
+_TRACE_BYTE = 255
+_LARGEST_TRACE = 0.005
 
 
 def finder_data(
     csds: pd.DataFrame, runs: pd.DataFrame, figure_2: pd.DataFrame, png: bytes
 ) -> dict[str, Any]:
-    peptide, names = pd.factorize(csds["peptide"], sort=True)
-    run = pd.Index(runs["run"]).get_indexer(csds["run"])
-    order = np.lexsort((run, peptide))
+    """Pack the study's CSDs, sorted by peptide and then by run, into an object for JSON.
+
+    `figure_2` and `png` are the table and the image of Figure 2. The object has:
+
+    - `peptides`: the sorted names, one a line.
+    - `starts`: the first CSD of each peptide, and the number of CSDs at the end (uint32).
+    - `runOf`: each CSD's place in `runs` (uint16).
+    - `percent`: five shares for each CSD (uint8), and `trace`, the byte that stands for "<1%".
+    - `runs`: a list of texts that describe each run, and `columns`, their headings.
+    - `points`: where Figure 2 shows each of its peptides, or None if it was not drawn.
+    """
+    peptide_numbers, peptides = pd.factorize(csds["peptide"], sort=True)
+    run_numbers = pd.Index(runs["run"]).get_indexer(csds["run"])
+    order = np.lexsort((run_numbers, peptide_numbers))
+    starts = np.searchsorted(peptide_numbers[order], np.arange(len(peptides) + 1))
+
     shares = csds[P_COLUMNS].to_numpy(float)[order]
-    percent = np.where((shares > 0) & (shares <= 0.005), _TRACE, np.rint(100 * shares))
-    varied = [name for name in ("source", "enzyme", "instrument") if runs[name].nunique() > 1]
-    labels = runs[list(dict.fromkeys(["run", *varied, *varied_conditions(runs)]))].fillna("")
-    if runs["censored"].any():
-        labels = labels.assign(censored=runs["censored"].map({True: "yes", False: "no"}))
+    percent = np.rint(100 * shares)
+    percent[(shares > 0) & (shares <= _LARGEST_TRACE)] = _TRACE_BYTE
+
+    descriptions = _describe_runs(runs)
     return {
-        "peptides": "\n".join(names),
-        "starts": _packed(np.searchsorted(peptide[order], np.arange(len(names) + 1)), "<u4"),
-        "runOf": _packed(run[order], "<u2"),
-        "percent": _packed(percent, "u1"),
-        "trace": _TRACE,
-        "columns": list(labels),
-        "runs": labels.astype(str).to_numpy().tolist(),
-        "points": _points(figure_2, png, names),
+        "peptides": "\n".join(peptides),
+        "starts": _to_base64(starts, "<u4"),
+        "runOf": _to_base64(run_numbers[order], "<u2"),
+        "percent": _to_base64(percent, "u1"),
+        "trace": _TRACE_BYTE,
+        "columns": list(descriptions.columns),
+        "runs": descriptions.astype(str).to_numpy().tolist(),
+        "points": _points_of_figure_2(figure_2, png, peptides),
     }
 
 
-def _packed(values: np.ndarray, dtype: str) -> str:
+def _describe_runs(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return the runs' names, and the columns that tell the runs apart."""
+    columns = ["run"]
+    for name in ("source", "enzyme", "instrument"):
+        if runs[name].nunique() > 1:
+            columns.append(name)
+    columns += [name for name in varied_conditions(runs) if name not in columns]
+    descriptions = runs[columns].fillna("")
+    if runs["censored"].any():
+        descriptions["censored"] = runs["censored"].map({True: "yes", False: "no"})
+    return descriptions
+
+
+def _to_base64(values: np.ndarray, dtype: str) -> str:
     return base64.b64encode(values.astype(dtype).tobytes()).decode()
 
 
-def _points(table: pd.DataFrame, png: bytes, names: pd.Index) -> dict[str, list[float]] | None:
-    """Where Figure 2 drew each peptide, in shares of the image from its top left corner."""
-    if not (placed := Image.open(io.BytesIO(png)).info.get(POINTABLE)):
+def _points_of_figure_2(
+    table: pd.DataFrame, png: bytes, peptides: pd.Index
+) -> dict[str, list[float]] | None:
+    """Return each dot's `x` and `y`, and its `peptide` as a place in `peptides`.
+
+    `x` and `y` are shares of the image's width and height, from its top left corner.
+    """
+    metadata = Image.open(io.BytesIO(png)).info
+    if POINTABLE not in metadata:
         return None
-    origin, unit = np.array(json.loads(placed))
+    at_zero, at_one = np.array(json.loads(metadata[POINTABLE]))
     points = jittered(table[table["kind"] == "peptide"])
-    x, y = (origin + points[["mass", "mean_charge"]].to_numpy() * (unit - origin)).T
+    in_image = at_zero + points[["mass", "mean_charge"]].to_numpy() * (at_one - at_zero)
+    from_left, from_bottom = in_image.T
     return {
-        "x": x.round(4).tolist(),
-        "y": (1 - y).round(4).tolist(),
-        "peptide": names.get_indexer(points["peptide"]).tolist(),
+        "x": from_left.round(4).tolist(),
+        "y": (1 - from_bottom).round(4).tolist(),
+        "peptide": peptides.get_indexer(points["peptide"]).tolist(),
     }

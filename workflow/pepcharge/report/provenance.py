@@ -1,4 +1,4 @@
-"""What a study was made from: versions, parameters, and the checksums of its inputs."""
+"""The record of what a study was made from: versions, parameters and its inputs' checksums."""
 
 import platform
 from collections.abc import Mapping, Sequence
@@ -9,13 +9,27 @@ from typing import Any
 from pepcharge import __version__
 
 _LIBRARIES = (
-    *("snakemake", "numpy", "pandas", "scipy", "numba", "pyarrow", "pyteomics", "alphatims"),
-    *("alpharaw", "sagepy", "pygam", "matplotlib"),
+    "snakemake",
+    "numpy",
+    "pandas",
+    "scipy",
+    "numba",
+    "pyarrow",
+    "pyteomics",
+    "alphatims",
+    "alpharaw",
+    "sagepy",
+    "pygam",
+    "matplotlib",
 )
 
 
 def installed_versions() -> dict[str, str]:
-    """Those beside Snakemake. Each run's summary has the versions that its own jobs ran with."""
+    """Return the versions of Python, pepcharge and those of its main libraries that are installed.
+
+    They are those of the environment that runs Snakemake. A job may have a conda environment of its
+    own, so each run's summary records the versions that its jobs ran with.
+    """
     versions = {"pepcharge": __version__, "python": platform.python_version()}
     for name in _LIBRARIES:
         with suppress(metadata.PackageNotFoundError):
@@ -29,21 +43,22 @@ def provenance(
     summaries: Sequence[Mapping[str, Any]],
     versions: Mapping[str, str],
 ) -> dict[str, Any]:
+    """Return the content of provenance.json. `sheet` gives the run sheet's origin and SHA-256."""
     return {
         "format_version": 1,
         "simulated": any(summary["simulated"] for summary in summaries),
         "versions": versions,
         "configuration": config,
         "run_sheet": sheet,
-        "runs": {
-            summary["run"]: {
-                "versions": summary["versions"],
-                **{
-                    kind: {key: summary[kind][key] for key in ("origin", "sha256")}
-                    for kind in ("spectra", "identifications")
-                    if "sha256" in summary[kind]
-                },
-            }
-            for summary in summaries
-        },
+        "runs": {summary["run"]: _run_provenance(summary) for summary in summaries},
     }
+
+
+def _run_provenance(summary: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the versions that made a run, and the origin and checksum of each of its inputs."""
+    record = {"versions": summary["versions"]}
+    for name in ("spectra", "identifications"):
+        described = summary[name]
+        if "sha256" in described:  # a run from a result table, for one, has no spectra
+            record[name] = {"origin": described["origin"], "sha256": described["sha256"]}
+    return record

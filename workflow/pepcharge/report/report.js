@@ -1,101 +1,205 @@
-"use strict";
-// Names go into the page only as text nodes.
-const data = JSON.parse(document.getElementById("data").textContent);
-const MOST_SHOWN = 10;
+// The script of a study's report. It finds peptides, names the dots of Figure 2, and sorts the
+// table of runs. finder.py describes the data that it reads.
+//
+// Names come from users' files, so they go into the page only as text, and never as HTML.
 
-function add(parent, tag, text = "", className = "") {
-  const element = parent.appendChild(document.createElement(tag));
+"use strict";
+
+const CHARGES = ["1+", "2+", "3+", "4+", "5+"];
+const MOST_PEPTIDES_SHOWN = 10;
+const POINTING_DISTANCE = 8; // in pixels, from the pointer to a dot
+const LABEL_OFFSET = 12; // in pixels, from the pointer to the label
+
+// A modification in brackets, which may hold brackets itself, or the dash beside a terminus.
+const ALL_BUT_RESIDUES = /\[(?:[^[\]]|\[[^[\]]*\])*\]|-/g;
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const peptides = data.peptides ? data.peptides.split("\n") : [];
+const sequences = data.peptides.replace(ALL_BUT_RESIDUES, "").split("\n");
+const firstCsdOfPeptide = new Uint32Array(decodeBase64(data.starts).buffer);
+const runOfCsd = new Uint16Array(decodeBase64(data.runOf).buffer);
+const percentages = decodeBase64(data.percent);
+
+const searchBox = document.getElementById("sequence");
+const searchResults = document.getElementById("found");
+
+searchBox.addEventListener("input", showSearchResults);
+enablePointingAtFigure2();
+enableSortingOfRuns();
+
+function decodeBase64(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) {
+    bytes[i] = text.charCodeAt(i);
+  }
+  return bytes;
+}
+
+// Adds an element at the end of `parent`, and returns it.
+function addElement(parent, tag, text = "", className = "") {
+  const element = document.createElement(tag);
   element.textContent = text;
   element.className = className;
+  parent.appendChild(element);
   return element;
 }
 
-function bytes(base64) {
-  const text = atob(base64), result = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) result[i] = text.charCodeAt(i);
-  return result;
-}
+// The peptide finder
 
-// The finder. Peptide i has the CSDs from starts[i] up to starts[i + 1].
-const names = data.peptides ? data.peptides.split("\n") : [];
-const bare = data.peptides.replace(/\[(?:[^[\]]|\[[^[\]]*\])*\]|-/g, "").split("\n");
-const starts = new Uint32Array(bytes(data.starts).buffer);
-const runOf = new Uint16Array(bytes(data.runOf).buffer), percent = bytes(data.percent);
-
-function matches(query) {
-  const modified = query.includes("["), wanted = query.toUpperCase();
-  const exact = [], starting = [], inside = [];
-  for (let i = 0; i < names.length; i++) {
-    const name = modified ? names[i].toUpperCase() : bare[i], at = name.indexOf(wanted);
-    if (at >= 0) (at > 0 ? inside : name.length > wanted.length ? starting : exact).push(i);
+function showSearchResults() {
+  const query = searchBox.value.trim();
+  searchResults.replaceChildren();
+  if (query === "") {
+    return;
   }
-  return exact.concat(starting, inside);
+  const matches = findPeptides(query);
+  if (matches.length === 0) {
+    addElement(searchResults, "p", `No peptide with a CSD holds ${query}.`);
+  } else if (matches.length > MOST_PEPTIDES_SHOWN) {
+    const note = `The first ${MOST_PEPTIDES_SHOWN} of ${matches.length} peptides.`;
+    addElement(searchResults, "p", note, "quiet");
+  }
+  for (const peptide of matches.slice(0, MOST_PEPTIDES_SHOWN)) {
+    showPeptide(peptide);
+  }
 }
 
-function showPeptide(parent, index) {
-  add(parent, "h3", names[index]);
-  const table = add(add(parent, "div", "", "scroll"), "table"), head = add(table, "tr");
-  for (const title of data.columns) add(head, "th", title);
-  for (const title of ["1+", "2+", "3+", "4+", "5+"]) add(head, "th", title, "number");
-  for (let row = starts[index]; row < starts[index + 1]; row++) {
-    const line = add(table, "tr");
-    for (const text of data.runs[runOf[row]]) add(line, "td", text, "long");
-    for (const share of percent.subarray(5 * row, 5 * row + 5)) {
-      const cell = add(line, "td", share === data.trace ? "<1%" : share ? `${share}%` : "\u2013", "number share");
-      cell.style.setProperty("--share", `${share === data.trace ? 1 : share}%`);
+// Returns the numbers of the peptides that hold the query: those that equal it, then those that
+// start with it, then the rest. Modifications count only if the query names one.
+function findPeptides(query) {
+  const withModifications = query.includes("[");
+  const wanted = query.toUpperCase();
+  const equal = [];
+  const starting = [];
+  const containing = [];
+  for (let peptide = 0; peptide < peptides.length; peptide++) {
+    const name = withModifications ? peptides[peptide].toUpperCase() : sequences[peptide];
+    const position = name.indexOf(wanted);
+    if (position === 0 && name.length === wanted.length) {
+      equal.push(peptide);
+    } else if (position === 0) {
+      starting.push(peptide);
+    } else if (position > 0) {
+      containing.push(peptide);
+    }
+  }
+  return equal.concat(starting, containing);
+}
+
+// Adds a peptide's name to the results, and a table with its CSD in each run.
+function showPeptide(peptide) {
+  addElement(searchResults, "h3", peptides[peptide]);
+  const scroller = addElement(searchResults, "div", "", "scroll");
+  const table = addElement(scroller, "table");
+
+  const headings = addElement(table, "tr");
+  for (const column of data.columns) {
+    addElement(headings, "th", column);
+  }
+  for (const charge of CHARGES) {
+    addElement(headings, "th", charge, "number");
+  }
+
+  for (let csd = firstCsdOfPeptide[peptide]; csd < firstCsdOfPeptide[peptide + 1]; csd++) {
+    const row = addElement(table, "tr");
+    for (const description of data.runs[runOfCsd[csd]]) {
+      addElement(row, "td", description, "long");
+    }
+    const start = csd * CHARGES.length;
+    for (const percentage of percentages.subarray(start, start + CHARGES.length)) {
+      addShareCell(row, percentage);
     }
   }
 }
 
-const box = document.getElementById("sequence"), found = document.getElementById("found");
-function find() {
-  const query = box.value.trim();
-  found.replaceChildren();
-  if (!query) return;
-  const hits = matches(query);
-  if (!hits.length) add(found, "p", `No peptide with a CSD holds ${query}.`);
-  if (hits.length > MOST_SHOWN) add(found, "p", `The first ${MOST_SHOWN} of ${hits.length} peptides.`, "quiet");
-  for (const index of hits.slice(0, MOST_SHOWN)) showPeptide(found, index);
-}
-box.addEventListener("input", find);
-
-// Figure 2 names the point under the pointer, and a click looks it up.
-const image = document.querySelector("#figure-2 img"), label = document.getElementById("pointed");
-function pointed(event) {
-  const frame = image.getBoundingClientRect(), {x, y, peptide} = data.points;
-  let best = -1, nearest = 8;
-  for (let i = 0; i < x.length; i++) {
-    const distance = Math.hypot(
-      frame.left + x[i] * frame.width - event.clientX, frame.top + y[i] * frame.height - event.clientY);
-    if (distance < nearest) [best, nearest] = [i, distance];
+function addShareCell(row, percentage) {
+  let text = `${percentage}%`;
+  let barWidth = `${percentage}%`;
+  if (percentage === data.trace) {
+    text = "<1%";
+    barWidth = "1%";
+  } else if (percentage === 0) {
+    text = "–";
   }
-  return best < 0 ? "" : names[peptide[best]];
+  const cell = addElement(row, "td", text, "number share");
+  cell.style.setProperty("--share", barWidth);
 }
-if (image && data.points) {
-  image.addEventListener("mousemove", event => {
-    label.textContent = pointed(event);
-    label.hidden = !label.textContent;
-    Object.assign(label.style, {left: `${event.clientX + 12}px`, top: `${event.clientY + 12}px`});
+
+// Figure 2 names the dot under the pointer, and a click looks that peptide up.
+
+function enablePointingAtFigure2() {
+  const image = document.querySelector("#figure-2 img");
+  const label = document.getElementById("pointed");
+  if (image === null || data.points === null) {
+    return;
+  }
+  image.addEventListener("mousemove", (event) => {
+    const name = peptideUnderPointer(image, event);
+    label.textContent = name;
+    label.hidden = name === "";
+    label.style.left = `${event.clientX + LABEL_OFFSET}px`;
+    label.style.top = `${event.clientY + LABEL_OFFSET}px`;
   });
-  image.addEventListener("mouseleave", () => { label.hidden = true; });
-  image.addEventListener("click", event => {
-    if (!pointed(event)) return;
-    box.value = pointed(event);
-    find();
-    box.scrollIntoView();
+  image.addEventListener("mouseleave", () => {
+    label.hidden = true;
+  });
+  image.addEventListener("click", (event) => {
+    const name = peptideUnderPointer(image, event);
+    if (name !== "") {
+      searchBox.value = name;
+      showSearchResults();
+      searchBox.scrollIntoView();
+    }
   });
 }
 
-// The table of runs sorts by a column's heading.
-for (const head of document.querySelectorAll("#all-runs th")) {
-  head.addEventListener("click", () => {
-    const sign = head.ariaSort === "ascending" ? -1 : 1, body = head.closest("table").tBodies[0];
-    for (const other of head.parentNode.cells) other.ariaSort = null;
-    head.ariaSort = sign > 0 ? "ascending" : "descending";
-    const cell = row => row.cells[head.cellIndex];
-    const order = head.classList.contains("number")
-      ? (a, b) => cell(a).dataset.value - cell(b).dataset.value
-      : (a, b) => cell(a).textContent.localeCompare(cell(b).textContent, "en", {numeric: true});
-    body.append(...[...body.rows].sort((a, b) => sign * order(a, b)));
+// Returns the name of the nearest dot, or "" if none is within POINTING_DISTANCE.
+function peptideUnderPointer(image, event) {
+  const frame = image.getBoundingClientRect();
+  const points = data.points;
+  let nearestName = "";
+  let nearestDistance = POINTING_DISTANCE;
+  for (let i = 0; i < points.peptide.length; i++) {
+    const x = frame.left + points.x[i] * frame.width;
+    const y = frame.top + points.y[i] * frame.height;
+    const distance = Math.hypot(x - event.clientX, y - event.clientY);
+    if (distance < nearestDistance) {
+      nearestName = peptides[points.peptide[i]];
+      nearestDistance = distance;
+    }
+  }
+  return nearestName;
+}
+
+// A click on a heading sorts the table of runs by that column, and a second click reverses it.
+
+function enableSortingOfRuns() {
+  for (const heading of document.querySelectorAll("#all-runs th")) {
+    heading.addEventListener("click", () => sortRunsBy(heading));
+  }
+}
+
+function sortRunsBy(heading) {
+  const ascending = heading.ariaSort !== "ascending";
+  for (const otherHeading of heading.parentNode.cells) {
+    otherHeading.ariaSort = null;
+  }
+  heading.ariaSort = ascending ? "ascending" : "descending";
+
+  const body = heading.closest("table").tBodies[0];
+  const rows = Array.from(body.rows);
+  rows.sort((first, second) => {
+    const order = compareCells(first.cells[heading.cellIndex], second.cells[heading.cellIndex]);
+    return ascending ? order : -order;
   });
+  body.append(...rows);
+}
+
+function compareCells(first, second) {
+  if (first.classList.contains("number")) {
+    return Number(first.dataset.value) - Number(second.dataset.value);
+  }
+  // With `numeric`, run2 comes before run10.
+  return first.textContent.localeCompare(second.textContent, "en", { numeric: true });
 }
