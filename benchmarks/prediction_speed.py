@@ -1,4 +1,4 @@
-"""`predict` on a proteome's tryptic peptides.
+"""Time `predict` on a proteome's tryptic peptides, as a command and as a Python call.
 
 python benchmarks/prediction_speed.py PROTEOME.fasta
 """
@@ -6,15 +6,25 @@ python benchmarks/prediction_speed.py PROTEOME.fasta
 import sys
 import time
 
+import pandas as pd
+
 import pepcharge
 from measure import PEPCHARGE, SCRATCH, cost
 
-if __name__ == "__main__":
-    pepcharge.predict(["PEPTIDEK"])  # start-up aside
-    whole = cost([*PEPCHARGE, "predict", sys.argv[1], "-o", output := SCRATCH / "predicted.tsv"])
-    peptides = [line.partition("\t")[0] for line in output.read_text().splitlines()[1:]]
-    print(f"FASTA to file, {len(peptides):,} peptides: {whole}")
-    for what, path in (("to a table", None), ("to a file", output)):
+
+def main(fasta: str) -> None:
+    pepcharge.predict(["PEPTIDEK"])  # so that no timing includes compiling the kernels
+    output = SCRATCH / "predicted.tsv"
+    command_cost = cost([*PEPCHARGE, "predict", fasta, "-o", output])
+    peptides = list(pd.read_table(output, usecols=["peptide"])["peptide"])
+    print(f"FASTA to file, {len(peptides):,} peptides: {command_cost}")
+
+    for destination, path in (("to a table", None), ("to a file", output)):
         started = time.perf_counter()
         pepcharge.predict(peptides, path)
-        print(f"{what}: {len(peptides) / (time.perf_counter() - started):,.0f} peptides a second")
+        seconds = time.perf_counter() - started
+        print(f"{destination}: {len(peptides) / seconds:,.0f} peptides a second")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

@@ -8,31 +8,32 @@ from hypothesis import strategies as st
 
 from pepcharge.analysis.run_errors import run_errors
 from pepcharge.chemistry.csd import P_COLUMNS
-from pepcharge.prediction.chains import read_chains
 from pepcharge.prediction.features import describe
+from pepcharge.prediction.peptide_arrays import peptide_arrays
 
 pytestmark = pytest.mark.kernels
 
-PIECES = [
-    *"KRHDNCGUX-*[]\né",
-    *("K" * 199, "[Acetyl]", "[Phospho]", "[TMT6plex]", "[Oxidation]", "[Met-loss]", "[+nan]"),
-]
+CHARACTERS = list("KRHDNCGUX-*[]\né")
+TAGS = ["[Acetyl]", "[Phospho]", "[TMT6plex]", "[Oxidation]", "[Met-loss]", "[+nan]"]
+PIECES = [*CHARACTERS, "K" * 199, *TAGS]  # the features follow a chain for 200 residues
 odd_peptides = st.lists(st.sampled_from(PIECES), max_size=8).map("".join)
 
 
 @given(st.lists(odd_peptides, max_size=5))
 @example(["", "K" * 200, "K" * 201 + "[Acetyl]", "[Acetyl]-", "[Phospho]"])
+@example(["[Phospho]-K-[Acetyl]", "[Acetyl]-K[Acetyl]", "K" * 300 + "S[Phospho]", "G[Met-loss]"])
 def test_any_text_gets_finite_features_that_its_neighbours_do_not_change(peptides):
-    together = describe(read_chains(peptides))
+    together = describe(peptide_arrays(peptides))
     assert len(together.features) == len(peptides)
     assert np.isfinite(together.features).all()
     for row, peptide in enumerate(peptides):
-        alone = describe(read_chains([peptide]))
+        alone = describe(peptide_arrays([peptide]))
         assert np.array_equal(together.features[row], alone.features[0])
         assert together.mass[row] == alone.mass[0]
 
 
 def csd_rows(run, rows):
+    """Return one run's CSD table from pairs of a peptide and its shares."""
     table = pd.DataFrame([shares for _, shares in rows], columns=P_COLUMNS, dtype=float)
     return table.assign(run=run, peptide=[peptide for peptide, _ in rows])
 
@@ -42,6 +43,7 @@ NO_SHARES = [[np.nan] * 5, [0, np.inf, 1, 0, 0]]
 
 
 def runs_of(shares):
+    """Draw the rows of a run, in which a peptide may repeat."""
     return st.lists(st.tuples(st.sampled_from("ABC"), st.sampled_from(shares)), max_size=8)
 
 

@@ -1,15 +1,12 @@
-"""From peptides to a table of their CSDs, or of the precursors worth looking for."""
+"""From peptides to a table of their CSDs, with flags on those unlike the training data."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from pepcharge.chemistry.csd import CHARGES, P_COLUMNS, mean_charge
-from pepcharge.chemistry.elements import PROTON
-from pepcharge.prediction.chains import LABELS, Chains, read_chains
+from pepcharge.chemistry.csd import P_COLUMNS, mean_charge
 from pepcharge.prediction.features import Described, describe
 from pepcharge.prediction.instrument import (
     LEAST_PEPTIDES,
@@ -20,92 +17,95 @@ from pepcharge.prediction.instrument import (
 )
 from pepcharge.prediction.measured import hidden_charges
 from pepcharge.prediction.model import Model, softmax
+from pepcharge.prediction.modifications import is_isotope_label
+from pepcharge.prediction.peptide_arrays import PeptideArrays, peptide_arrays
+from pepcharge.prediction.peptides import PeptideList
 from pepcharge.support.errors import InputError
 from pepcharge.support.threads import available_cores, ordered_map
 
-_CHUNK = 8192
 UNREAD = "not a peptide in ProForma"
+_CHUNK_SIZE = 8192  # peptides whose features are in memory at once, on each thread
+_MOST_THREADS = 4
 
 
-class Saving(NamedTuple):
-    precursors: int
-    usual: int  # all of 2+ to 4+ in the window
-    current_kept: float  # the mean over peptides of the share that is listed
-    usual_current: float
+class _Chunk(NamedTuple):
+    shares: np.ndarray
+    mass: np.ndarray
+    flags: np.ndarray
 
 
-def predict_csds(peptides: Sequence[str], model: Model, instrument: Instrument) -> pd.DataFrame:
-    """A row for each, blank where it is no peptide. `mass` is there for precursors."""
+def predict_csds(peptides: PeptideList, model: Model, instrument: Instrument) -> pd.DataFrame:
+    """Return `peptide`, `p1` to `p5`, `mean_charge`, `flag` and `mass` (Da) for each text.
 
-    def chunk(first: int) -> tuple[np.ndarray, ...]:
-        predicted, flags = predicted_logits(peptides[first : first + _CHUNK], model)
-        p = softmax(instrument.logits(predicted))
-        p[flags == UNREAD] = np.nan
-        return p, predicted.mass, flags
+    Text that is no peptide in ProForma gets NaN shares and the flag UNREAD.
+    """
 
+    def predict_chunk(first: int) -> _Chunk:
+        arrays = peptides.arrays(slice(first, first + _CHUNK_SIZE))
+        predicted, flags = predicted_logits(arrays, model)
+        shares = softmax(instrument.logits(predicted))
+        shares[flags == UNREAD] = np.nan
+        return _Chunk(shares, predicted.mass, flags)
+
+    # No peptides still make one chunk, which gives the empty table its columns.
+    starts = range(0, max(len(peptides.texts), 1), _CHUNK_SIZE)
+    threads = min(available_cores(), _MOST_THREADS)
     with threadpool_limits(1):  # BLAS on more threads would round differently
-        parts = ordered_map(chunk, range(0, len(peptides) or 1, _CHUNK), min(available_cores(), 4))
-        p, mass, flags = map(np.concatenate, zip(*parts, strict=True))
-    columns = {
-        "peptide": pd.Series(peptides, dtype=object),
-        **dict(zip(P_COLUMNS, p.T, strict=True)),
-    }
-    return pd.DataFrame(columns | {"mean_charge": mean_charge(p), "flag": flags, "mass": mass})
+        chunks = list(ordered_map(predict_chunk, starts, threads))
+
+    shares = np.concatenate([chunk.shares for chunk in chunks])
+    table = pd.DataFrame(shares, columns=P_COLUMNS)
+    table.insert(0, "peptide", pd.Series(peptides.texts, dtype=object))
+    table["mean_charge"] = mean_charge(shares)
+    table["flag"] = np.concatenate([chunk.flags for chunk in chunks])
+    table["mass"] = np.concatenate([chunk.mass for chunk in chunks])
+    return table
 
 
-def predicted_logits(peptides: Sequence[str], model: Model) -> tuple[Predicted, np.ndarray]:
-    described = describe(chains := read_chains(peptides))
-    logits = model.activations(described.features)[-1].astype(float)
-    return Predicted(logits, described.mass, described.sites), _flags(chains, described, model)
-
-
-def _flags(chains: Chains, described: Described, model: Model) -> np.ndarray:
-    flags = np.full(len(chains.valid), "", object)
-
-    def note(rows: np.ndarray, text: str) -> None:
-        flags[rows] = [f"{old}; {text}" if old else text for old in flags[rows]]
-
-    for name, words in (("length", "length"), ("mass", "mass"), ("sites", "basic sites")):
-        values, (low, high) = getattr(described, name), model.info[name]
-        note((values < low) | (values > high), f"{words} outside training")
-    for name in sorted(
-        set(chains.name[chains.effect != LABELS]) - set(model.info["modifications"])
-    ):
-        note(np.unique(chains.owner[chains.name == name]), f"untrained {name}")
-    rare = np.flatnonzero((chains.text == ord("U")) | (chains.text == ord("O")))
-    note(np.unique(np.searchsorted(np.flatnonzero(chains.text == 10), rare)), "rare residue")
-    if model.info["simulated"]:
-        note(chains.valid, "model trained on simulated runs")
-    flags[~chains.valid] = UNREAD
-    return flags
+def predicted_logits(peptides: PeptideArrays, model: Model) -> tuple[Predicted, np.ndarray]:
+    """Return the prediction for the model's average instrument, and each peptide's flag."""
+    described = describe(peptides)
+    logits = model.logits(described.features).astype(float)
+    return Predicted(logits, described.mass, described.sites), _flags(peptides, described, model)
 
 
 def fit_to(measured: pd.DataFrame, model: Model, source: object) -> Fit:
-    predicted, flags = predicted_logits(list(measured["peptide"]), model)
-    if (read := flags != UNREAD).sum() < max(LEAST_PEPTIDES, len(read) / 2):
-        cause = f"only {read.sum()} of its {len(read)} peptides can be used"
+    """Fit an instrument to one run's CSDs. `source` names them in messages."""
+    predicted, flags = predicted_logits(peptide_arrays(list(measured["peptide"])), model)
+    usable = flags != UNREAD
+    if usable.sum() < max(LEAST_PEPTIDES, len(usable) / 2):
+        cause = f"only {usable.sum()} of its {len(usable)} peptides can be used"
         raise InputError(source, cause, "Give a run with 40 or more, written in ProForma.")
-    shares, hidden = measured[P_COLUMNS].to_numpy(float), hidden_charges(measured)
-    return fit_instrument(predicted.rows(read), shares[read], hidden[read])
+    shares = measured[P_COLUMNS].to_numpy(float)
+    hidden = hidden_charges(measured)
+    return fit_instrument(predicted.rows(usable), shares[usable], hidden[usable])
 
 
-def precursor_list(
-    csds: pd.DataFrame, min_share: float, window: tuple[float, float]
-) -> tuple[pd.DataFrame, Saving]:
-    csds = csds[csds["flag"] != UNREAD].drop_duplicates("peptide")
-    p, charges = csds[P_COLUMNS].to_numpy(), np.array(CHARGES)
-    mz = csds["mass"].to_numpy()[:, None] / charges + PROTON
-    inside = (mz >= window[0]) & (mz <= window[1])
-    kept, usual = inside & (p >= min_share), inside & (charges >= 2) & (charges <= 4)
-    row, column = np.nonzero(kept)
-    table = pd.DataFrame(
-        {
-            "peptide": csds["peptide"].to_numpy()[row],
-            "charge": charges[column],
-            "mz": mz[kept],
-            "share": p[kept],
-            "flag": csds["flag"].to_numpy()[row],
-        }
-    )
-    size = max(1, len(p))
-    return table, Saving(len(table), int(usual.sum()), p[kept].sum() / size, p[usual].sum() / size)
+def _flags(peptides: PeptideArrays, described: Described, model: Model) -> np.ndarray:
+    """Return each peptide's reasons to doubt its prediction, as text that is blank for none."""
+    flags = np.full(len(described.mass), "", object)
+
+    def add_flag(rows: np.ndarray, text: str) -> None:
+        # A row that is listed twice is assigned the same text twice, and so flagged once.
+        flags[rows] = [f"{earlier}; {text}" if earlier else text for earlier in flags[rows]]
+
+    add_flag(_is_outside(described.length, model.info["length"]), "length outside training")
+    add_flag(_is_outside(described.mass, model.info["mass"]), "mass outside training")
+    add_flag(_is_outside(described.sites, model.info["sites"]), "basic sites outside training")
+
+    untrained = set(peptides.modification_names) - set(model.info["modifications"])
+    for name in sorted(untrained):
+        if not is_isotope_label(name):
+            add_flag(peptides.rows_with_modification(name), f"untrained {name}")
+
+    rare = np.union1d(peptides.rows_with_residue("U"), peptides.rows_with_residue("O"))
+    add_flag(rare, "rare residue")
+    if model.info["simulated"]:
+        add_flag(peptides.is_peptide, "model trained on simulated runs")
+    flags[~peptides.is_peptide] = UNREAD
+    return flags
+
+
+def _is_outside(values: np.ndarray, trained_range: list[float]) -> np.ndarray:
+    low, high = trained_range
+    return (values < low) | (values > high)

@@ -1,137 +1,227 @@
-"""Training the network on many runs at once, each with a batch factor of its own."""
+"""Training the network on many runs at once, each with a batch factor of its own.
+
+The loss is the cross-entropy between measured and predicted CSDs, in which a charge that a run may
+have missed is only a bound. The constants were chosen with the test runs of
+benchmarks/prediction_accuracy.py in view.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry.csd import CHARGES, P_COLUMNS
-from pepcharge.prediction.chains import Chains, read_chains
-from pepcharge.prediction.features import FEATURES, Described, describe
+from pepcharge.prediction.adam import Adam, Parameter
+from pepcharge.prediction.features import FEATURE_NAMES, Described, describe
 from pepcharge.prediction.measured import MeasuredRun, missing_odds
-from pepcharge.prediction.model import Model, softmax
+from pepcharge.prediction.model import CENTRED_CHARGES, Layer, Model, softmax
+from pepcharge.prediction.peptide_arrays import PeptideArrays, peptide_arrays
 from pepcharge.support.errors import InputError
 from pepcharge.support.log import log
 
 LEAST_CSDS = 100
-_WIDTHS = (FEATURES, 96, 48, len(CHARGES))
-_BATCH, _RATE, _DECAY = 256, 3e-3, 1.5
-_EXTRACTED_SHARE = 0.03  # of the draws at least, since only they show 1+ and faint charges
-_TOWARDS_ZERO = 0.3
-_TRAINED_AT = 30  # peptides with a modification
-_STEP = np.array(CHARGES, np.float32) - 2.5
-_BATCH_PENALTY = 2e-5  # settles what the network and the factors could trade
+
+_LAYER_WIDTHS = (len(FEATURE_NAMES), 96, 48, len(CHARGES))
+# Rare features are not scaled up further, or the network would learn single peptides by them.
+_LEAST_FEATURE_SCALE = 0.5
+
+_MINIBATCH_SIZE = 256
+_LEAST_STEPS = 200
+_LEARNING_RATE = 3e-3
+_FINE_TUNING_RATE = _LEARNING_RATE / 3  # when it starts from a trained model
+_WEIGHT_DECAY = 1.5
+_LOG_FACTOR_RATE_FACTOR = 5
+# A common shift of all runs' factors could as well be the network's. This penalty settles it.
+_LOG_FACTOR_PENALTY = 2e-5
+
+# Extracted CSDs get at least this many draws for each censored one, since only they show 1+ and
+# faint charges.
+_LEAST_EXTRACTED_RATIO = 0.03
+# This share of the loss takes a missing charge for zero, or it would drift up to its bound.
+_PULL_TOWARDS_ZERO = 0.3
+
+# What counts as inside the training data, when predictions are flagged.
+_COVERED_QUANTILES = (0.0005, 0.9995)
+_LEAST_MODIFICATION_COUNT = 30
+
+_CENTRED_CHARGES = CENTRED_CHARGES.astype(np.float32)
+
+
+class _Examples(NamedTuple):
+    """A row for each CSD of each run."""
+
+    run: np.ndarray  # its run's place in the list of runs
+    peptide: np.ndarray  # its row among the distinct peptides
+    shares: np.ndarray  # as measured, with a column per charge
+    bounds: np.ndarray  # likewise, from `missing_odds`
+
+    def rows(self, chosen: np.ndarray) -> "_Examples":
+        return _Examples(*(column[chosen] for column in self))
 
 
 def train(runs: Sequence[MeasuredRun], epochs: int, start: Model | None = None) -> Model:
-    """An epoch has as many draws as the sources have peptides, however many runs repeat them."""
+    """Return a model trained on the runs. `start`, if given, is trained further in place.
+
+    An epoch has as many draws as the sources have peptides, however many runs repeat them. The
+    same runs always give the same model.
+    """
     runs = [run for run in runs if len(run.csd)]
-    if (count := sum(len(run.csd) for run in runs)) < LEAST_CSDS:
+    count = sum(len(run.csd) for run in runs)
+    if count < LEAST_CSDS:
         raise InputError("the study", f"it has {count} CSDs", f"Training needs {LEAST_CSDS}.")
-    run_of = np.repeat(np.arange(len(runs)), [len(run.csd) for run in runs])
-    source_of = pd.factorize(np.array([run.source for run in runs]), sort=True)[0]
-    peptide, names = pd.factorize(pd.concat(run.csd["peptide"] for run in runs), sort=True)
-    described = describe(chains := read_chains(list(names)))
-    shares = np.vstack([run.csd[P_COLUMNS].to_numpy(np.float32) for run in runs])
-    bounds = np.vstack([missing_odds(run) for run in runs]).astype(np.float32)
-    weight, per_epoch = _draw_weights(runs, run_of, source_of[run_of], peptide)
+    examples, peptides = _collect_examples(runs)
+    described = describe(peptides)
 
     rng = np.random.default_rng(0)
-    model = _new_model(described.features, rng) if start is None else start
-    batch = np.zeros(len(runs), np.float32)
-    steps = max(200, epochs * per_epoch // _BATCH)
-    optimiser = _Adam([*model.layers, batch], _RATE / (1 if start is None else 3))
-    draws = np.searchsorted(np.cumsum(weight)[:-1], rng.random((steps, _BATCH)) * weight.sum())
-    for step, rows in enumerate(draws):
-        values = model.activations(described.features[peptide[rows]])
-        p = softmax(values[-1] + np.outer(batch[run_of[rows]], _STEP))
-        slope = _censored_slope(shares[rows], bounds[rows], p) / _BATCH
-        gradients = [np.bincount(run_of[rows], slope @ _STEP, len(runs)) + _BATCH_PENALTY * batch]
-        for layer in range(len(values) - 2, -1, -1):
-            gradients[:0] = [values[layer].T @ slope, slope.sum(axis=0)]
-            if layer:
-                slope = slope @ model.layers[2 * layer].T * (values[layer] > 0)
-        optimiser.step(gradients, step / steps)
-    for run, factor in zip(runs, np.exp(batch), strict=True):
+    if start is None:
+        model = _new_model(described.features, rng)
+        rate = _LEARNING_RATE
+    else:
+        model = start
+        rate = _FINE_TUNING_RATE
+    log_factors = np.zeros(len(runs), np.float32)
+    minibatches = _draw_minibatches(runs, examples, epochs, rng)
+    optimiser = Adam(_parameters(model, log_factors), rate, len(minibatches))
+    for rows in minibatches:
+        optimiser.step(_gradients(model, log_factors, examples.rows(rows), described.features))
+
+    for run, factor in zip(runs, np.exp(log_factors), strict=True):
         log.info(f"A run of {run.source}: {len(run.csd)} CSDs, batch factor {factor:.2f}.")
-    model.info = _coverage(chains, described, runs, start.info if start else None)
+    coverage = _training_coverage(peptides, described, runs)
+    model.info = _joined_coverage(model.info, coverage) if model.info else coverage
     return model
 
 
-def _censored_slope(shares: np.ndarray, bounds: np.ndarray, p: np.ndarray) -> np.ndarray:
-    """Of the cross-entropy in the logits. A missing charge that is predicted within its bound is
-    left out of the comparison, and one beyond it counts as measured at the bound. Bounds alone
-    would let it drift up to them, so it is also drawn weakly towards zero."""
-    seen, p = shares > 0, p + 1e-12
-    counts = seen | (p > bounds * (p * seen).sum(axis=1, keepdims=True))
-    predicted, measured = p * counts, np.where(seen, shares, bounds) * counts
-    predicted /= predicted.sum(axis=1, keepdims=True)
-    measured /= measured.sum(axis=1, keepdims=True)
-    return (1 - _TOWARDS_ZERO) * (predicted - measured) + _TOWARDS_ZERO * (p - shares)
-
-
-def _draw_weights(
-    runs: Sequence[MeasuredRun], run_of: np.ndarray, source: np.ndarray, peptide: np.ndarray
-) -> tuple[np.ndarray, int]:
-    _, group, repeats = np.unique(
-        source * len(peptide) + peptide, return_inverse=True, return_counts=True
+def _collect_examples(runs: Sequence[MeasuredRun]) -> tuple[_Examples, PeptideArrays]:
+    """Return all runs' CSDs, and the distinct peptides in alphabetical order."""
+    peptide, names = pd.factorize(pd.concat(run.csd["peptide"] for run in runs), sort=True)
+    examples = _Examples(
+        run=np.repeat(np.arange(len(runs)), [len(run.csd) for run in runs]),
+        peptide=peptide,
+        shares=np.vstack([run.csd[P_COLUMNS].to_numpy(np.float32) for run in runs]),
+        bounds=np.vstack([missing_odds(run) for run in runs]).astype(np.float32),
     )
-    weight = 1 / repeats[group]
-    weight /= np.sqrt(np.bincount(source, weight))[source]  # a large source is still one instrument
-    extracted = ~np.array([run.censored for run in runs])[run_of]
-    if extracted.any():
-        least = _EXTRACTED_SHARE * weight[~extracted].sum() / weight[extracted].sum()
-        weight[extracted] *= max(1, least)
-    return weight, len(repeats)
+    return examples, peptide_arrays(list(names))
 
 
 def _new_model(features: np.ndarray, rng: np.random.Generator) -> Model:
     layers = []
-    for inputs, outputs in pairwise(_WIDTHS):
-        layers += [rng.normal(0, inputs**-0.5, (inputs, outputs)), np.zeros(outputs)]
-    # Rare features are not scaled up, or the network would learn single peptides by them.
-    scale = np.maximum(features.std(axis=0), 0.5)
-    return Model(features.mean(axis=0), scale, [layer.astype(np.float32) for layer in layers], {})
+    for inputs, outputs in pairwise(_LAYER_WIDTHS):
+        weights = rng.normal(0, inputs**-0.5, (inputs, outputs))
+        layers.append(Layer(weights.astype(np.float32), np.zeros(outputs, np.float32)))
+    scale = np.maximum(features.std(axis=0), _LEAST_FEATURE_SCALE)
+    return Model(centre=features.mean(axis=0), scale=scale, layers=layers, info={})
 
 
-class _Adam:
-    """With decoupled weight decay on the network, and a rate that falls along a cosine."""
+def _draw_minibatches(
+    runs: Sequence[MeasuredRun], examples: _Examples, epochs: int, rng: np.random.Generator
+) -> np.ndarray:
+    """Return rows of `examples`, drawn with replacement, as an array with a line for each step."""
+    source_of_run, _ = pd.factorize(np.array([run.source for run in runs]), sort=True)
+    source = source_of_run[examples.run]
 
-    def __init__(self, values: list[np.ndarray], rate: float) -> None:
-        self.values, self.rate, self.steps = values, rate, 0
-        self.moments = [(np.zeros_like(value), np.zeros_like(value)) for value in values]
+    # A peptide counts once in each source, however many of its runs have it.
+    source_and_peptide = source * len(source) + examples.peptide
+    _, pair, repeats = np.unique(source_and_peptide, return_inverse=True, return_counts=True)
+    weights = 1 / repeats[pair]
+    # A source counts as the root of its size, since a large one is still one instrument.
+    weights /= np.sqrt(np.bincount(source, weights))[source]
 
-    def step(self, gradients: list[np.ndarray], progress: float) -> None:
-        self.steps += 1
-        rate = self.rate * (1 + np.cos(np.pi * progress)) / 2
-        unbiased = float(rate * (1 - 0.99**self.steps) ** 0.5 / (1 - 0.9**self.steps))
-        for index, (value, gradient) in enumerate(zip(self.values, gradients, strict=True)):
-            mean, square = self.moments[index]
-            mean += 0.1 * (gradient - mean)
-            square += 0.01 * (gradient * gradient + 1e-20 - square)
-            in_network = index < len(self.values) - 1
-            if in_network and value.ndim == 2:
-                value *= float(1 - rate * _DECAY)
-            value -= unbiased * (1 if in_network else 5) * mean / np.sqrt(square)
+    censored = np.array([run.censored for run in runs])[examples.run]
+    extracted = ~censored
+    if extracted.any():
+        needed_boost = _LEAST_EXTRACTED_RATIO * weights[censored].sum() / weights[extracted].sum()
+        weights[extracted] *= max(1, needed_boost)
+
+    draws_per_epoch = len(repeats)
+    steps = max(_LEAST_STEPS, epochs * draws_per_epoch // _MINIBATCH_SIZE)
+    draws = rng.random((steps, _MINIBATCH_SIZE)) * weights.sum()
+    return np.searchsorted(np.cumsum(weights)[:-1], draws)
 
 
-def _coverage(
-    chains: Chains, described: Described, runs: Sequence[MeasuredRun], before: dict[str, Any] | None
+def _parameters(model: Model, log_factors: np.ndarray) -> list[Parameter]:
+    """List what is fitted: each layer's weights and biases, and then the runs' log factors."""
+    parameters = []
+    for layer in model.layers:
+        parameters.append(Parameter(layer.weights, weight_decay=_WEIGHT_DECAY))
+        parameters.append(Parameter(layer.biases))
+    parameters.append(Parameter(log_factors, rate_factor=_LOG_FACTOR_RATE_FACTOR))
+    return parameters
+
+
+def _gradients(
+    model: Model, log_factors: np.ndarray, minibatch: _Examples, features: np.ndarray
+) -> list[np.ndarray]:
+    """Return the gradients of the minibatch's mean loss, in the order of `_parameters`."""
+    *layer_inputs, logits = model.activations(features[minibatch.peptide])
+    predicted = softmax(logits + np.outer(log_factors[minibatch.run], _CENTRED_CHARGES))
+    by_logit = _censored_gradient(minibatch.shares, minibatch.bounds, predicted) / _MINIBATCH_SIZE
+    by_log_factor = np.bincount(minibatch.run, by_logit @ _CENTRED_CHARGES, len(log_factors))
+    gradients = [by_log_factor + _LOG_FACTOR_PENALTY * log_factors]
+
+    # Backpropagation, from the last layer to the first.
+    by_output = by_logit
+    for i in reversed(range(len(model.layers))):
+        by_weight = layer_inputs[i].T @ by_output
+        by_bias = by_output.sum(axis=0)
+        gradients = [by_weight, by_bias, *gradients]
+        if i > 0:
+            is_active = layer_inputs[i] > 0
+            by_output = (by_output @ model.layers[i].weights.T) * is_active
+    return gradients
+
+
+def _censored_gradient(shares: np.ndarray, bounds: np.ndarray, predicted: np.ndarray) -> np.ndarray:
+    """Return the gradient of the loss in the logits. All arrays are by peptide and charge.
+
+    For plain cross-entropy it is `predicted - shares`. Here a missing charge that is predicted
+    within its bound is left out of the comparison, and one beyond it counts as measured at the
+    bound. The result is a blend of the two gradients.
+    """
+    seen = shares > 0
+    predicted = predicted + 1e-12  # so that the seen charges never add up to zero
+    predicted_on_seen = (predicted * seen).sum(axis=1, keepdims=True)
+    compared = seen | (predicted > bounds * predicted_on_seen)
+
+    compared_predicted = predicted * compared
+    compared_predicted /= compared_predicted.sum(axis=1, keepdims=True)
+    compared_measured = np.where(seen, shares, bounds) * compared
+    compared_measured /= compared_measured.sum(axis=1, keepdims=True)
+
+    with_bounds = compared_predicted - compared_measured
+    with_zeros = predicted - shares
+    return (1 - _PULL_TOWARDS_ZERO) * with_bounds + _PULL_TOWARDS_ZERO * with_zeros
+
+
+def _training_coverage(
+    peptides: PeptideArrays, described: Described, runs: Sequence[MeasuredRun]
 ) -> dict[str, Any]:
-    info: dict[str, Any] = {
-        name: np.quantile(getattr(described, name), [0.0005, 0.9995], method="nearest").tolist()
-        for name in ("mass", "length", "sites")
+    """Describe the training data for `Model.info`, by which predictions are flagged."""
+
+    def covered_range(values: np.ndarray) -> list[float]:
+        return np.quantile(values, _COVERED_QUANTILES, method="nearest").tolist()
+
+    counts = Counter(peptides.modification_names)
+    common = [name for name, count in counts.items() if count >= _LEAST_MODIFICATION_COUNT]
+    return {
+        "mass": covered_range(described.mass),
+        "length": covered_range(described.length),
+        "sites": covered_range(described.sites),
+        "modifications": sorted(common),
+        "sources": list(dict.fromkeys(run.source for run in runs)),
+        "simulated": False,
     }
-    common = {name for name, count in Counter(chains.name).items() if count >= _TRAINED_AT}
-    sources = dict.fromkeys(run.source for run in runs)
-    if before:
-        for name, (low, high) in info.items():
-            info[name] = [min(low, before[name][0]), max(high, before[name][1])]
-        common, sources = (
-            common | set(before["modifications"]),
-            dict.fromkeys(before["sources"]) | sources,
-        )
-    return info | {"modifications": sorted(common), "sources": list(sources), "simulated": False}
+
+
+def _joined_coverage(earlier: dict[str, Any], latest: dict[str, Any]) -> dict[str, Any]:
+    """Widen the coverage of the latest training by that of the model that it started from."""
+    joined = dict(latest)
+    for name in ("mass", "length", "sites"):
+        ends = earlier[name] + latest[name]
+        joined[name] = [min(ends), max(ends)]
+    joined["modifications"] = sorted({*earlier["modifications"], *latest["modifications"]})
+    joined["sources"] = list(dict.fromkeys(earlier["sources"] + latest["sources"]))
+    return joined
