@@ -1,10 +1,7 @@
-"""A run's final outputs."""
-
-from __future__ import annotations
+"""The files of a run's folder: how each is written, and how it is recognised as ours."""
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +10,7 @@ import pyarrow.parquet as pq
 from pepcharge.chemistry.csd import I_COLUMNS, P_COLUMNS
 from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.readings.types import Readings
-from pepcharge.support.arrow import texts_to_arrow, to_arrow
+from pepcharge.extraction.results.run_result import RunResult
 from pepcharge.support.files import StrPath, atomic, write_json, write_table
 from pepcharge.support.log import log, log_kept
 from pepcharge.support.own_files import (
@@ -26,12 +23,13 @@ from pepcharge.support.own_files import (
     own_files,
 )
 
-if TYPE_CHECKING:
-    from pepcharge.extraction.results.run_result import RunResult
-
-SCAN_COLUMNS = {"peptide": object, "scan": np.int32, "rt": float} | dict.fromkeys(
-    [*I_COLUMNS, "tic"], np.float32
-)
+SCAN_COLUMNS = {
+    "peptide": object,
+    "scan": np.int32,
+    "rt": float,
+    **dict.fromkeys(I_COLUMNS, np.float32),
+    "tic": np.float32,
+}
 
 _SHARES = ", ".join(P_COLUMNS)
 _SHARE_ERRORS = ", ".join(f"{share}_se" for share in P_COLUMNS)
@@ -54,18 +52,19 @@ RUN_FILES: dict[str, Kind] = {
 
 
 def write_scans(ms1: Ms1, peptides: np.ndarray, readings: Readings, path: StrPath) -> None:
-    owner = np.repeat(np.arange(len(peptides), dtype=np.int32), np.diff(readings.bounds))
-    by_charge = np.ascontiguousarray(readings.intensity.T)
+    """Write scans.parquet: SCAN_COLUMNS for each peptide and scan. Ambiguous readings are null."""
+    peptide_of_row = np.repeat(np.arange(len(peptides), dtype=np.int32), np.diff(readings.bounds))
+    # A dictionary array holds each peptide's text once, and not once for each of its scans.
     columns = {
-        "peptide": pa.DictionaryArray.from_arrays(
-            to_arrow(owner), texts_to_arrow(peptides.tolist())
-        ),
-        "scan": to_arrow(ms1.index.astype(np.int32)[readings.scan]),
-        "rt": to_arrow(ms1.rt[readings.scan]),
-        **{n: to_arrow(i, nan_is_null=True) for n, i in zip(I_COLUMNS, by_charge, strict=True)},
-        "tic": to_arrow(ms1.tic.astype(np.float32)[readings.scan]),
+        "peptide": pa.DictionaryArray.from_arrays(peptide_of_row, pa.array(peptides, pa.string())),
+        "scan": ms1.index.astype(np.int32)[readings.scan],
+        "rt": ms1.rt[readings.scan],
     }
-    table = pa.Table.from_arrays(list(columns.values()), list(columns))
+    by_charge = np.ascontiguousarray(readings.intensity.T)
+    for name, intensity in zip(I_COLUMNS, by_charge, strict=True):
+        columns[name] = pa.array(intensity, from_pandas=True)  # which turns NaN into null
+    columns["tic"] = ms1.tic.astype(np.float32)[readings.scan]
+    table = pa.table(columns)
     with atomic(path) as scratch, scratch.open("wb") as stream:
         # Without Arrow's schema, the peptides are read back as plain text.
         pq.write_table(
@@ -74,10 +73,9 @@ def write_scans(ms1: Ms1, peptides: np.ndarray, readings: Readings, path: StrPat
 
 
 def write_result(result: RunResult, paths: Mapping[str, StrPath]) -> None:
-    """`csd` goes last, so that a folder that has it is complete."""
-    log_kept(
-        "peptides", len(result.csd) + len(result.left_out), result.summary["left_out"]["peptides"]
-    )
+    """Write the tables and the summary. `csd` goes last, so a folder that has it is complete."""
+    peptides = len(result.csd) + len(result.left_out)
+    log_kept("peptides", peptides, result.summary["left_out"]["peptides"])
     for warning in result.summary["warnings"]:
         log.warning(f"Warning: {warning}")
     # No rule declares these two files, so Snakemake has not removed an earlier result's.
@@ -96,4 +94,5 @@ def write_result(result: RunResult, paths: Mapping[str, StrPath]) -> None:
 
 
 def output_paths(folder: StrPath) -> dict[str, Path]:
-    return {name.partition(".")[0]: Path(folder, name) for name in RUN_FILES}
+    """Return the path of each of RUN_FILES in the folder, by its name without the suffix."""
+    return {Path(name).stem: Path(folder, name) for name in RUN_FILES}

@@ -1,10 +1,12 @@
 """From one run's rows of the identification table to arrays, with the peptides' envelopes."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry.envelope import MAX_MASS, envelopes
-from pepcharge.chemistry.peptide import parse_proforma
+from pepcharge.chemistry.peptide import Peptide, parse_proforma
 from pepcharge.extraction.targets.types import Identified
 from pepcharge.readers.spectra.scan import LATEST_TIME_MIN
 from pepcharge.support.log import log_kept
@@ -15,38 +17,29 @@ _HIGHEST_CHARGE = 99
 
 
 def identified(rows: pd.DataFrame) -> Identified:
+    """Return the rows that can be looked for in spectra. `info` says why the others cannot."""
     reasons = _reasons_to_leave_out(rows)
     used = rows[reasons == ""]
-    owner, names = pd.factorize(used["peptide"], sort=True)
-    parsed = dict(zip(used["peptide"].to_numpy(), used.get("parsed", ()), strict=False))
-    peptides = [parsed.get(name) or parse_proforma(name) for name in names.tolist()]
+    peptide_of_row, distinct = pd.factorize(used["peptide"], sort=True)
+    names = distinct.tolist()
+    peptides = _parsed(names, used)
     masses, shares = envelopes(peptides)
-
-    lost = pd.Series(reasons.to_numpy(), rows["peptide"])[
-        (reasons.ne("") & ~rows["decoy"]).to_numpy()
-    ]
-    lost = lost[~lost.index.isin([*names, ""]) & ~lost.index.duplicated()].to_dict()
-    rows_left_out = reasons[reasons != ""].value_counts().sort_index().to_dict()
-    warnings = without_lost_rows(rows.attrs.get("warnings", []))
-    log_kept("rows", len(rows), rows_left_out)
+    mobility = used["inverse_mobility"].to_numpy(float)
     return Identified(
-        peptide=names.to_numpy(object),
-        mass=used["mass"].groupby(owner).first().to_numpy(),
+        peptide=distinct.to_numpy(object),
+        mass=used["mass"].groupby(peptide_of_row).first().to_numpy(),
         basic_sites=np.array([peptide.basic_sites for peptide in peptides], np.int64),
         masses=masses,
         shares=shares,
-        owner=owner,
+        owner=peptide_of_row,
         charge=used["charge"].to_numpy(np.int64),
-        **{name: used[name].to_numpy(float) for name in ("start", "finish", "rt", "scan")},
-        mobility=used["inverse_mobility"].where(used["inverse_mobility"] > 0).to_numpy(float),
+        start=used["start"].to_numpy(float),
+        finish=used["finish"].to_numpy(float),
+        rt=used["rt"].to_numpy(float),
+        scan=used["scan"].to_numpy(float),
+        mobility=np.where(mobility > 0, mobility, np.nan),
         run=rows["run"].iloc[0] if len(rows) else "",
-        info={
-            **rows.attrs,
-            "rows": len(rows),
-            "rows_left_out": rows_left_out,
-            "peptides_left_out": lost,
-            "warnings": warnings + loss_warnings("rows", len(rows), rows_left_out),
-        },
+        info=_info(rows, reasons, names),
     )
 
 
@@ -60,6 +53,39 @@ def _reasons_to_leave_out(rows: pd.DataFrame) -> pd.Series:
         "impossible time": (times.abs() > LATEST_TIME_MIN).any(axis=1),
     }
     reasons = rows["left_out"]
-    for reason, holds in unusable.items():
-        reasons = reasons.mask(reasons.eq("") & holds, reason)
+    for reason, applies in unusable.items():
+        if applies.any():
+            reasons = reasons.mask(reasons.eq("") & applies, reason)
     return reasons
+
+
+def _parsed(names: list[str], rows: pd.DataFrame) -> list[Peptide]:
+    """Return the peptides of these names. Rows straight from a reader hold them parsed."""
+    already_parsed = {}
+    if "parsed" in rows:
+        already_parsed = dict(zip(rows["peptide"].tolist(), rows["parsed"].tolist(), strict=True))
+    return [already_parsed.get(name) or parse_proforma(name) for name in names]
+
+
+def _info(rows: pd.DataFrame, reasons: pd.Series, kept_peptides: list[str]) -> dict[str, Any]:
+    """Add to the reader's own facts what was left out, and why."""
+    is_left_out = reasons.ne("").to_numpy()
+    rows_left_out = reasons[is_left_out].value_counts().sort_index().to_dict()
+    log_kept("rows", len(rows), rows_left_out)
+    warnings = without_lost_rows(rows.attrs.get("warnings", []))
+    warnings += loss_warnings("rows", len(rows), rows_left_out)
+
+    # A peptide that has lost all its rows is given the reason of the first.
+    lost = is_left_out & ~rows["decoy"].to_numpy()
+    kept = set(kept_peptides)
+    peptides_left_out: dict[str, str] = {}
+    for peptide, reason in zip(rows["peptide"][lost], reasons[lost], strict=True):
+        if peptide and peptide not in kept:
+            peptides_left_out.setdefault(peptide, reason)
+    return {
+        **rows.attrs,
+        "rows": len(rows),
+        "rows_left_out": rows_left_out,
+        "peptides_left_out": peptides_left_out,
+        "warnings": warnings,
+    }

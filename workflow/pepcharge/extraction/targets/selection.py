@@ -1,22 +1,36 @@
-"""From a run's identifications to its targets."""
+"""From a run's identifications to its targets: each peptide and ion gets an elution window.
 
-from __future__ import annotations
+An identification either states a window, as MaxQuant's features do, or only the time of a matched
+spectrum. For the latter the window is traced in the MS1 scans.
+"""
 
 from collections import Counter
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
-from pepcharge.extraction.calibration.mass_error import Ions, check_fit
+from pepcharge.extraction.calibration.mass_error import Fit, Ions, check_fit
 from pepcharge.extraction.conversion.ms1 import Ms1
-from pepcharge.extraction.targets.elution import trace_windows
+from pepcharge.extraction.settings import WindowSettings
+from pepcharge.extraction.targets.elution import Windows, trace_windows
 from pepcharge.extraction.targets.types import Identified, Targets, ions_of
 from pepcharge.readers.run_names import run_name
 from pepcharge.support.errors import InputError
 from pepcharge.support.log import log_kept
 
-if TYPE_CHECKING:
-    from pepcharge.extraction.settings import WindowSettings
+# The share of the identified ions, beyond chance, that the spectra must show to be of that run.
+_NEEDED_SHARE = 0.4
+_NEEDED_SHARE_IF_MISNAMED = 0.75
+# timsTOF centroiding drops faint ions, and DIA identifies ions that MS1 does not show.
+_NEEDED_SHARE_IF_FAINT = 0.05
+
+
+class _Spans(NamedTuple):
+    """The window that spans all identifications of each peptide, or of each ion."""
+
+    start: np.ndarray  # NaN where it is too long
+    finish: np.ndarray
+    too_long: np.ndarray
 
 
 def select_targets(
@@ -27,7 +41,10 @@ def select_targets(
     source: object,
     threads: int = 1,
 ) -> Targets:
-    """`source` names the identifications in messages."""
+    """Return the identified peptides and ions with their windows.
+
+    Raises InputError if the spectra do not show them. `source` names the identifications in it.
+    """
     if not found.info.get("timed", True):
         raise InputError(
             source,
@@ -35,93 +52,127 @@ def select_targets(
             "Give results with times, or name this file in the sheet's quantities column.",
         )
     ms1 = ms1.without_zeros()
-    owner, charge = found.owner, found.charge
-    ions = ions_of(found.masses[owner], found.shares[owner], charge)
-    start, finish = found.start.copy(), found.finish.copy()
-    match, rt = np.isnan(start + finish), _match_times(found, ms1)
-    matches = np.array(
-        [
-            owner,
-            charge,
-            np.where(match, rt, (start + finish) / 2),
-            np.where(match, 0, finish - start),
-            found.mobility,
-        ]
-    )
-    matches = matches[:, np.lexsort(matches[::-1])]
+    misnamed = found.run not in ("", run, run_name(run), run_name(ms1.info["file"]))
+    needed_share = _needed_share(ms1, found, misnamed)
+
+    # Each of these has a row per identification.
+    lacks_window = np.isnan(found.start + found.finish)
+    rt = np.where(lacks_window, _match_times(found, ms1), (found.start + found.finish) / 2)
+    stated_width = np.where(lacks_window, 0, found.finish - found.start)
+    ions = ions_of(found.masses[found.owner], found.shares[found.owner], found.charge)
     # The published tolerance is measured over whole windows. Windows cut tight to the peak would
     # narrow it, so a match gets at least the width that MaxQuant's features have.
-    start[match] = rt[match] - settings.match_reach_min
-    finish[match] = rt[match] + settings.match_reach_min
-    misnamed = found.run not in ("", run, run_name(run), run_name(ms1.info["file"]))
-    fit = check_fit(ms1, ions, start, finish, _needed_share(ms1, found, misnamed), source, threads)
-    if match.any():
-        matched = Ions(*(column[match] for column in ions))
-        traced = trace_windows(ms1, matched, rt[match], fit, settings)
-        start[match] = np.fmin(start[match], traced[0])
-        finish[match] = np.fmax(finish[match], traced[1])
-
-    (ion_peptide, ion_charge), ion = np.unique([owner, charge], axis=1, return_inverse=True)
-    ion_start, ion_finish, _ = _spans(ion.ravel(), start, finish, settings.max_window_min)
-    start, finish, too_long = _spans(owner, start, finish, settings.max_window_min)
-    lost = found.info["peptides_left_out"] | dict.fromkeys(
-        found.peptide[too_long], f"window of {settings.max_window_min:g} min or more"
+    windows = Windows(
+        start=np.where(lacks_window, rt - settings.match_reach_min, found.start),
+        finish=np.where(lacks_window, rt + settings.match_reach_min, found.finish),
     )
-    log_kept("peptides", len({*found.peptide, *lost}), Counter(lost.values()))
-    misnaming = [f"The identifications name their run {found.run!r}, not {run!r}."] * misnamed
+    fit = check_fit(ms1, ions, windows.start, windows.finish, needed_share, source, threads)
+    if lacks_window.any():
+        _widen_to_elution(windows, lacks_window, ms1, ions, rt, fit, settings)
+
+    ion_peptide, ion_charge, ion_of_row = _distinct_ions(found.owner, found.charge)
+    ion_spans = _spans(ion_of_row, windows, settings.max_window_min)
+    peptide_spans = _spans(found.owner, windows, settings.max_window_min)
+    peptides_left_out = _peptides_left_out(found, peptide_spans.too_long, settings.max_window_min)
+    warnings = list(found.info["warnings"])
+    if misnamed:
+        warnings.append(f"The identifications name their run {found.run!r}, not {run!r}.")
+
+    # The last key sorts first. With all of them, the order of the file's rows cannot matter.
+    order = np.lexsort([found.mobility, stated_width, rt, found.charge, found.owner])
     return Targets(
         peptide=found.peptide,
         mass=found.mass,
         basic_sites=found.basic_sites,
         masses=found.masses,
         shares=found.shares,
-        start=start,
-        finish=finish,
+        start=peptide_spans.start,
+        finish=peptide_spans.finish,
         ion_peptide=ion_peptide,
         ion_charge=ion_charge,
-        ion_start=ion_start,
-        ion_finish=ion_finish,
-        match_peptide=matches[0].astype(np.int64),
-        match_charge=matches[1].astype(np.int64),
-        match_rt=matches[2].copy(),
-        match_width=matches[3].copy(),
-        match_mobility=matches[4].copy(),
+        ion_start=ion_spans.start,
+        ion_finish=ion_spans.finish,
+        match_peptide=found.owner[order],
+        match_charge=found.charge[order],
+        match_rt=rt[order],
+        match_width=stated_width[order],
+        match_mobility=found.mobility[order],
         info={
             **found.info,
-            "rows_traced": int(match.sum()),
-            "peptides_left_out": lost,
+            "rows_traced": int(lacks_window.sum()),
+            "peptides_left_out": peptides_left_out,
             "fit": fit._asdict(),
-            "warnings": found.info["warnings"] + misnaming,
+            "warnings": warnings,
         },
     )
 
 
-def _spans(
-    group: np.ndarray, start: np.ndarray, finish: np.ndarray, longest: float
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each group's first start and last finish, NaN if too far apart; and whether they were."""
-    first, last = np.full((2, group.max(initial=-1) + 1), np.nan)
-    np.fmin.at(first, group, start)
-    np.fmax.at(last, group, finish)
-    too_long = last - first >= longest
-    first[too_long] = last[too_long] = np.nan
-    return first, last, too_long
-
-
 def _needed_share(ms1: Ms1, found: Identified, misnamed: bool) -> float:
-    """How many of the identified ions, beyond chance, the spectra must show."""
-    # timsTOF centroiding drops faint ions, and DIA identifies ions that MS1 does not show.
     if ms1.info["ion_mobility"] or found.info.get("dia"):
-        return 0.05
-    return 0.75 if misnamed else 0.4
+        return _NEEDED_SHARE_IF_FAINT
+    if misnamed:
+        return _NEEDED_SHARE_IF_MISNAMED
+    return _NEEDED_SHARE
 
 
 def _match_times(found: Identified, ms1: Ms1) -> np.ndarray:
-    """A match with a scan number but no time lies between the MS1 scans numbered around it."""
-    rt, numbered = found.rt, np.isfinite(ms1.number)
+    """Return each match's time. With only a scan number, it is interpolated between MS1 scans."""
+    numbered = np.isfinite(ms1.number)
     if numbered.sum() < 2:
-        return rt
-    number, times = ms1.number[numbered], ms1.rt[numbered]
-    scan = found.scan
-    inside = (scan >= number[0]) & (scan <= number[-1] + np.diff(number).max())
-    return np.where(np.isnan(rt) & inside, np.interp(scan, number, times), rt)
+        return found.rt
+    numbers = ms1.number[numbered]
+    interpolated = np.interp(found.scan, numbers, ms1.rt[numbered])
+    # The last MS1 scan is still followed by a cycle of MS2 scans.
+    highest_number = numbers[-1] + np.diff(numbers).max()
+    in_run = (found.scan >= numbers[0]) & (found.scan <= highest_number)
+    return np.where(np.isnan(found.rt) & in_run, interpolated, found.rt)
+
+
+def _widen_to_elution(
+    windows: Windows,
+    chosen: np.ndarray,
+    ms1: Ms1,
+    ions: Ions,
+    rt: np.ndarray,
+    fit: Fit,
+    settings: WindowSettings,
+) -> None:
+    """Widen the `chosen` windows in place, so that they hold their ions' traced elutions."""
+    chosen_ions = Ions(ions.mz[chosen], ions.step[chosen], ions.ratio[chosen])
+    traced = trace_windows(ms1, chosen_ions, rt[chosen], fit, settings)
+    windows.start[chosen] = np.fmin(windows.start[chosen], traced.start)
+    windows.finish[chosen] = np.fmax(windows.finish[chosen], traced.finish)
+
+
+def _distinct_ions(
+    peptide: np.ndarray, charge: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the peptide and charge of each distinct ion, in order, and the ion of each row."""
+    pair_number = peptide * (charge.max(initial=0) + 1) + charge
+    _, first_row, ion_of_row = np.unique(pair_number, return_index=True, return_inverse=True)
+    return peptide[first_row], charge[first_row], ion_of_row
+
+
+def _spans(group: np.ndarray, windows: Windows, longest_min: float) -> _Spans:
+    """Return the earliest start and the latest finish among the windows of each group."""
+    groups = group.max(initial=-1) + 1
+    start = np.full(groups, np.nan)
+    finish = np.full(groups, np.nan)
+    np.fmin.at(start, group, windows.start)
+    np.fmax.at(finish, group, windows.finish)
+    too_long = finish - start >= longest_min
+    start[too_long] = np.nan
+    finish[too_long] = np.nan
+    return _Spans(start, finish, too_long)
+
+
+def _peptides_left_out(
+    found: Identified, too_long: np.ndarray, longest_min: float
+) -> dict[str, str]:
+    """Return the reason for each peptide that has been lost so far, and log their numbers."""
+    reasons = dict(found.info["peptides_left_out"])
+    for peptide in found.peptide[too_long]:
+        reasons[peptide] = f"window of {longest_min:g} min or more"
+    all_peptides = {*found.peptide, *reasons}
+    log_kept("peptides", len(all_peptides), Counter(reasons.values()))
+    return reasons

@@ -1,6 +1,8 @@
-"""The peptides and ions to look for in a run, with their windows and envelopes."""
+"""The peptides and ions to look for in a run, with their elution windows and isotope envelopes.
 
-from __future__ import annotations
+Step files store these classes by the names of their fields. Times are in minutes, and masses are
+neutral and in Da.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -21,49 +23,61 @@ class Identified:
     basic_sites: np.ndarray
     masses: np.ndarray
     shares: np.ndarray
-    # A row per identification, as in the identification table.
+
+    # A row per identification. What the file does not state is NaN.
     owner: np.ndarray  # its peptide's row
     charge: np.ndarray
-    start: np.ndarray
+    start: np.ndarray  # of its elution window
     finish: np.ndarray
-    rt: np.ndarray
-    scan: np.ndarray
-    mobility: np.ndarray
+    rt: np.ndarray  # of the matched spectrum
+    scan: np.ndarray  # that spectrum's scan number
+    mobility: np.ndarray  # 1/K0
+
     run: str  # as the file names it
-    info: dict[str, Any]
+    info: dict[str, Any]  # counts and warnings, for the summary
 
 
 @dataclass(frozen=True)
 class Targets:
     """Peptides in alphabetical order, and the identified ions of each."""
 
-    peptide: np.ndarray
-    mass: np.ndarray
+    # A row per peptide.
+    peptide: np.ndarray  # in ProForma
+    mass: np.ndarray  # monoisotopic
     basic_sites: np.ndarray
     masses: np.ndarray  # of isotope peaks #0, #1 and #2
     shares: np.ndarray  # their probabilities
-    start: np.ndarray  # NaN where the window is too long
+    start: np.ndarray  # of the window that spans all its identifications; NaN if that is too long
     finish: np.ndarray
-    ion_peptide: np.ndarray
+
+    # A row per identified charge of a peptide.
+    ion_peptide: np.ndarray  # its peptide's row
     ion_charge: np.ndarray
-    ion_start: np.ndarray  # likewise
+    ion_start: np.ndarray  # of the window that spans this ion's identifications, or NaN
     ion_finish: np.ndarray
+
     # A row per identification, in order of peptide.
-    match_peptide: np.ndarray
+    match_peptide: np.ndarray  # its peptide's row
     match_charge: np.ndarray
     match_rt: np.ndarray  # for a stated window, its middle
     match_width: np.ndarray  # of a stated window; 0 for the time of a spectrum
     match_mobility: np.ndarray  # 1/K0, or NaN
-    info: dict[str, Any]
+
+    info: dict[str, Any]  # counts and warnings, for the summary
 
     @property
     def ions(self) -> Ions:
-        return ions_of(
-            self.masses[self.ion_peptide], self.shares[self.ion_peptide], self.ion_charge
-        )
+        """The identified ions, in the order of `ion_peptide`."""
+        masses = self.masses[self.ion_peptide]
+        shares = self.shares[self.ion_peptide]
+        return ions_of(masses, shares, self.ion_charge)
 
 
 def ions_of(masses: np.ndarray, shares: np.ndarray, charge: np.ndarray) -> Ions:
+    """Return where each ion's isotope peaks #0 and #1 lie, and the ratio of their heights.
+
+    `masses` and `shares` have a row per ion and a column per isotope peak.
+    """
     return Ions(
         mz=masses[:, 0] / charge + PROTON,
         step=(masses[:, 1] - masses[:, 0]) / charge,

@@ -1,5 +1,7 @@
-"""CSDs from the MS1 intensities in search results. They are censored: a charge counts only if
-it was identified."""
+"""CSDs from the MS1 intensities in search results.
+
+They are censored: a charge counts only if it was identified.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -23,58 +25,87 @@ from pepcharge.support.log import log_kept
 from pepcharge.support.losses import loss_warnings, without_lost_rows
 from pepcharge.support.stamps import settings_used, stamped
 
+# Extraction from spectra leaves out rows for these reasons, but their intensities can be used.
+_HARMLESS_REASONS = [MATCHED, NO_WINDOW, NO_TIME]
+# Among so many peptides, some must have been identified with two charges.
+_MANY_PEPTIDES = 100
+
 
 def check_quantities(rows: pd.DataFrame, source: object) -> None:
-    """Only a precursor's own MS1 intensity is a share of its peptide's ions."""
-    cause = rows.attrs.get("no_intensity")
-    if cause or rows["intensity"].isna().all():
-        raise InputError(
-            source,
-            f"it holds no MS1 intensities of precursors{f': {cause}' if cause else ''}",
-            "Export them too, or give it as identifications beside the spectra.",
-        )
+    """Refuse rows without MS1 intensities. No other quantity is a share of a peptide's ions."""
+    readers_reason = rows.attrs.get("no_intensity")
+    if readers_reason or rows["intensity"].isna().all():
+        cause = "it holds no MS1 intensities of precursors"
+        if readers_reason:
+            cause += f": {readers_reason}"
+        remedy = "Export them too, or give it as identifications beside the spectra."
+        raise InputError(source, cause, remedy)
 
 
 def quantified(run: str, rows: pd.DataFrame, recipe: Mapping[str, Any], raw_file: str) -> RunResult:
-    """From one run's rows of the identification table."""
-    check_quantities(rows, f"{rows.attrs['origin']}, run {raw_file}")
-    attributes = dict(rows.attrs)
-    rows = rows.assign(left_out=rows["left_out"].replace([MATCHED, NO_WINDOW, NO_TIME], ""))
-    leave_out(rows, rows["intensity"].isna(), "no MS1 intensity")
-    leave_out(rows, rows["charge"] > MAX_CHARGE, f"charge above {MAX_CHARGE}+")
-    used, lost_rows = rows[rows["left_out"] == ""], count_reasons(rows["left_out"])
-    log_kept("rows", len(rows), lost_rows)
-    # Features add up. Several spectra of one ion each see the same feature.
-    ions = used.groupby(["peptide", "charge"])["intensity"].agg(
-        "sum" if attributes["features"] else "max"
-    )
-    weights = ions.unstack().reindex(columns=CHARGES).fillna(0)
-    peptides = [parse_proforma(text) for text in weights.index]
-    csd = csd_table(
-        weights.index,
-        weights.to_numpy(float),
-        np.array([peptide.mass for peptide in peptides], float),
-        np.array([peptide.basic_sites for peptide in peptides], int),
-    ).assign(intensity=weights.sum(axis=1).to_numpy(), scans=np.nan, outside_window="")
+    """Return a run's result from its rows of the identification table.
 
-    lost = rows[~rows["decoy"] & ~rows["peptide"].isin([*weights.index, ""])]
-    left_out = lost.drop_duplicates("peptide").sort_values("peptide")[["peptide", "left_out"]]
-    left_out = left_out.rename(columns={"left_out": "reason"})
-    steps = stamped(recipe, attributes.pop("steps"), raw_file=raw_file)
-    warnings = without_lost_rows(attributes.pop("warnings"))
-    warnings += loss_warnings("rows", len(rows), lost_rows)
+    `raw_file` is the name by which the sheet picked those rows.
+    """
+    check_quantities(rows, f"{rows.attrs['origin']}, run {raw_file}")
+    table_info = dict(rows.attrs)
+    steps = stamped(recipe, table_info.pop("steps"), raw_file=raw_file)
+    warnings = without_lost_rows(table_info.pop("warnings"))
+
+    rows = _with_reasons(rows)
+    rows_left_out = count_reasons(rows["left_out"])
+    log_kept("rows", len(rows), rows_left_out)
+    intensities = _intensities_by_charge(rows[rows["left_out"] == ""], table_info["features"])
+    csd = _csd_table(intensities)
+    left_out = _peptides_left_out(rows, intensities.index)
+
+    warnings += loss_warnings("rows", len(rows), rows_left_out)
     name_in_table = rows["run"].iloc[0]
     if name_in_table and not is_same_run(name_in_table, raw_file):
         warnings.append(f"The table names its only run {name_in_table!r}, not {raw_file!r}.")
-    if len(csd) >= 100 and not (weights.gt(0).sum(axis=1) > 1).any():
+    charges_per_peptide = intensities.gt(0).sum(axis=1)
+    if len(csd) >= _MANY_PEPTIDES and charges_per_peptide.max() <= 1:
         warnings.append("No peptide has two charges. Does the table keep only one for each?")
-    summary = summary_without_spectra(run, QUANTITIES, csd, left_out, attributes["origin"])
-    summary["left_out"]["rows"] = lost_rows
+
+    summary = summary_without_spectra(run, QUANTITIES, csd, left_out, table_info["origin"])
+    summary["left_out"]["rows"] = rows_left_out
     summary["spectra"]["ion_mobility"] = bool(rows["inverse_mobility"].notna().any())
     summary |= {
-        "identifications": attributes | {"rows": len(rows)},
+        "identifications": table_info | {"rows": len(rows)},
         "parameters": settings_used(steps),
         "steps": steps,
         "warnings": warnings,
     }
     return RunResult(csd, left_out, summary)
+
+
+def _with_reasons(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return a copy whose `left_out` says why a row's intensity cannot be used."""
+    rows = rows.assign(left_out=rows["left_out"].replace(_HARMLESS_REASONS, ""))
+    leave_out(rows, rows["intensity"].isna(), "no MS1 intensity")
+    leave_out(rows, rows["charge"] > MAX_CHARGE, f"charge above {MAX_CHARGE}+")
+    return rows
+
+
+def _intensities_by_charge(rows: pd.DataFrame, rows_are_features: bool) -> pd.DataFrame:
+    """Return a table with a row per peptide and a column per charge, which is 0 if not seen."""
+    by_ion = rows.groupby(["peptide", "charge"])["intensity"]
+    # Features add up. Several spectra of one ion each see the same feature.
+    intensities = by_ion.sum() if rows_are_features else by_ion.max()
+    return intensities.unstack().reindex(columns=CHARGES).fillna(0)
+
+
+def _csd_table(intensities: pd.DataFrame) -> pd.DataFrame:
+    peptides = [parse_proforma(text) for text in intensities.index]
+    mass = np.array([peptide.mass for peptide in peptides], float)
+    sites = np.array([peptide.basic_sites for peptide in peptides], int)
+    csd = csd_table(intensities.index, intensities.to_numpy(float), mass, sites)
+    return csd.assign(intensity=intensities.sum(axis=1).to_numpy(), scans=np.nan, outside_window="")
+
+
+def _peptides_left_out(rows: pd.DataFrame, kept_peptides: pd.Index) -> pd.DataFrame:
+    """Return left_out.tsv. A peptide that has lost all its rows has the reason of the first."""
+    is_target = ~rows["decoy"] & rows["peptide"].ne("")
+    lost = rows[is_target & ~rows["peptide"].isin(kept_peptides)]
+    lost = lost.drop_duplicates("peptide").sort_values("peptide")
+    return lost[["peptide", "left_out"]].rename(columns={"left_out": "reason"})
