@@ -5,25 +5,31 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 import pandas as pd
 
 from pepcharge.archives.locations import is_remote
-from pepcharge.extraction.without_spectra.quantities import check_quantities
-from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.run_names import run_name
 from pepcharge.study.drafting.files import Files, sort_files
+from pepcharge.study.drafting.result_runs import ResultRun, read_result_runs
 from pepcharge.study.drafting.sdrf import sdrf_rows
 from pepcharge.study.sheet import Row
 from pepcharge.support.errors import InputError
 
-_FIRST = ("run", "spectra", "identifications", "fasta", "quantities", "raw_file", "source")
-_TO_DESCRIBE = ("sample", "replicate", "fraction")
+_FIRST_COLUMNS = ("run", "spectra", "identifications", "fasta", "quantities", "raw_file", "source")
+# These are in the sheet even if they are blank, for the user to fill in.
+_SAMPLE_COLUMNS = ("sample", "replicate", "fraction")
+
+# A run's name becomes a folder's name and a Snakemake wildcard.
+_UNSAFE_IN_A_NAME = re.compile(r"[/\\{}<>|\x00-\x1f]|^\.")
+_LONGEST_NAME = 120
+_LONGEST_PREFIX = 25
 
 
 @dataclass
 class Draft:
+    """The sheet's rows, and the lines that `pepcharge init` prints under each of its headings."""
+
     rows: list[Row] = field(default_factory=list)
     inferred: list[str] = field(default_factory=list)
     unpaired: list[str] = field(default_factory=list)
@@ -32,39 +38,30 @@ class Draft:
 
     @property
     def sheet(self) -> pd.DataFrame:
+        """The rows as a table, with the files first, then the samples, then all else."""
         table = pd.DataFrame(self.rows)
-        shown = {*table, *_TO_DESCRIBE}
-        order = dict.fromkeys(name for name in (*_FIRST, *_TO_DESCRIBE, *table) if name in shown)
-        return table.reindex(columns=list(order)).fillna("")
-
-
-class _Result(NamedTuple):
-    """One run in a file of results."""
-
-    path: Path
-    raw_file: str  # as the file calls it; may be blank
-    name: str
-    source: str
+        columns = [name for name in _FIRST_COLUMNS if name in table]
+        columns += _SAMPLE_COLUMNS
+        other_columns = [name for name in table if name not in columns]
+        return table.reindex(columns=columns + other_columns).fillna("")
 
 
 def draft_sheet(paths: Iterable[Path]) -> Draft:
+    """Return a sheet with a row for each run in the given files and folders.
+
+    If there are spectra or an SDRF, they name the runs. Otherwise the search results do.
+    """
     files = sort_files(paths)
     draft = Draft(passed_over=files.passed_over)
     with_spectra = bool(files.spectra or files.sdrfs)
-    results = _read_results(files.results, with_spectra, draft)
+    results = read_result_runs(files.results, with_spectra, draft.inferred)
     if with_spectra:
-        _from_spectra(files, results, draft)
-    elif not results:
-        raise InputError(files.fasta, "a FASTA alone names no run", "Give the spectra too.")
+        _add_runs_of_spectra(files, results, draft)
+    elif results:
+        _add_runs_of_quantities(results, draft)
     else:
-        draft.inferred.append(
-            "Without spectra, the CSDs come from the MS1 intensities, and are censored: a charge "
-            "counts only if it was identified."
-        )
-        draft.rows = [
-            {"run": r.name, "quantities": str(r.path), "raw_file": r.raw_file, "source": r.source}
-            for r in results
-        ]
+        raise InputError(files.fasta, "a FASTA alone names no run", "Give the spectra too.")
+
     _make_names_unique(draft.rows)
     if not files.sdrfs:
         draft.to_fill.append(
@@ -73,96 +70,110 @@ def draft_sheet(paths: Iterable[Path]) -> Draft:
     return draft
 
 
-def _read_results(paths: list[Path], with_spectra: bool, draft: Draft) -> list[_Result]:
-    tables = []
-    for path in paths:
-        rows = read_identifications(path)
-        if not with_spectra:
-            check_quantities(rows, path)
-        elif not rows.attrs["timed"]:
-            raise InputError(path, "it states no retention times", "Give it without the spectra.")
-        runs, kind = sorted(rows["run"].unique()), rows.attrs["format"].replace("_", " ")
-        fixed = rows.attrs["fixed_modifications"]
-        draft.inferred.append(
-            f"{path.name}: {kind}, {len(runs)} run{'s' * (len(runs) > 1)}"
-            f"{f', with fixed {fixed}' * (fixed != 'none')}."
-        )
-        tables.append((path, kind, runs))
-    stems = Counter(_stem(path) for path in paths)
-    single = Counter(kind for _, kind, runs in tables if len(runs) == 1)
-    results = []
-    for path, kind, runs in tables:
-        generic = stems[_stem(path)] > 1 or _stem(path) in ("ion", "psm")
-        own = path.parent.name if generic else _stem(path)
-        if generic and own == "txt":  # MaxQuant's are all in combined/txt
-            own = path.parent.parent.parent.name
-        source = kind if len(runs) == 1 and single[kind] > 1 else own
-        results += [_Result(path, run, run or own, source) for run in runs]
-    return results
+def _add_runs_of_quantities(results: list[ResultRun], draft: Draft) -> None:
+    draft.inferred.append(
+        "Without spectra, the CSDs come from the MS1 intensities, and are censored: a charge "
+        "counts only if it was identified."
+    )
+    for result in results:
+        row = {
+            "run": result.name,
+            "quantities": str(result.path),
+            "raw_file": result.raw_file,
+            "source": result.source,
+        }
+        draft.rows.append(row)
 
 
-def _stem(path: Path) -> str:
-    return re.sub(r"(\.(ids|pep))?\.\w+$", "", path.name.removesuffix(".gz"))
-
-
-def _from_spectra(files: Files, results: list[_Result], draft: Draft) -> None:
-    rows = [row for path in files.sdrfs for row in sdrf_rows(path, draft.inferred)]
-    for row in rows:
-        row["spectra"] = files.spectra.get(row["run"], row["spectra"])
+def _add_runs_of_spectra(files: Files, results: list[ResultRun], draft: Draft) -> None:
     if files.sdrfs:
-        draft.inferred.insert(0, f"{len(rows)} data files, described by SDRF.")
-        listed = {row["run"] for row in rows}
-        draft.unpaired += [
-            f"{p} is not in the SDRF" for n, p in files.spectra.items() if n not in listed
-        ]
+        rows = _rows_of_sdrfs(files, draft)
     else:
         rows = [{"run": name, "spectra": path} for name, path in sorted(files.spectra.items())]
-    by_name: dict[str, list[_Result]] = {}
-    for result in results:
-        by_name.setdefault(_pairing_key(result.name), []).append(result)
-    if len(rows) == len(results) == 1 and not results[0].raw_file:
-        by_name = {_pairing_key(rows[0]["run"]): results}
-    for row in rows:
-        row |= {"identifications": "", "fasta": files.fasta}
-        if found := by_name.pop(_pairing_key(row["run"]), None):
-            row |= {"identifications": str(found[0].path), "raw_file": found[0].raw_file}
-            draft.unpaired += [
-                f"{r.name} is in {r.path} too; {found[0].path} is used" for r in found[1:]
-            ]
-        elif results and not files.fasta:
-            draft.unpaired.append(f"{row['spectra']} has no search results")
-            continue
-        draft.rows.append(row)
-    draft.unpaired += [f"{own[0].name} of {own[0].path} has no spectra" for own in by_name.values()]
+    _add_paired_rows(rows, results, files.fasta, draft)
     if not draft.rows:
+        source = f"the results' runs, such as {results[0].name!r}"
         cause = f"none is named like the spectra, such as {rows[0]['run']!r}"
-        raise InputError(
-            f"the results' runs, such as {results[0].name!r}", cause, "Rename the spectra."
-        )
-    if not (results or files.fasta):
+        raise InputError(source, cause, "Rename the spectra.")
+
+    if not results and not files.fasta:
         draft.to_fill.append(
             "Needed: each run's identifications, or a fasta for the built-in search."
         )
-    if lost := sum(
-        not (is_remote(r["spectra"]) or Path(r["spectra"]).exists()) for r in draft.rows
-    ):
-        draft.to_fill.append(f"Needed: the path or address of the spectra of {lost} runs.")
+    missing = [row for row in draft.rows if not _can_be_found(row["spectra"])]
+    if missing:
+        draft.to_fill.append(f"Needed: the path or address of the spectra of {len(missing)} runs.")
+
+
+def _can_be_found(location: str) -> bool:
+    return is_remote(location) or Path(location).exists()
+
+
+def _rows_of_sdrfs(files: Files, draft: Draft) -> list[Row]:
+    """Return the SDRFs' rows, with the user's own copy of the spectra wherever one was given."""
+    rows = []
+    for path in files.sdrfs:
+        rows += sdrf_rows(path, draft.inferred)
+    draft.inferred.insert(0, f"{len(rows)} data files, described by SDRF.")
+    for row in rows:
+        if row["run"] in files.spectra:
+            row["spectra"] = files.spectra[row["run"]]
+
+    listed = {row["run"] for row in rows}
+    for run, spectra in files.spectra.items():
+        if run not in listed:
+            draft.unpaired.append(f"{spectra} is not in the SDRF")
+    return rows
+
+
+def _add_paired_rows(rows: list[Row], results: list[ResultRun], fasta: str, draft: Draft) -> None:
+    """Give each row the search results of its name, or else the FASTA, and add it to the draft."""
+    unused: dict[str, list[ResultRun]] = {}
+    if len(rows) == len(results) == 1 and not results[0].raw_file:
+        # One run's spectra and results that name no run belong together, whatever they are called.
+        unused[_pairing_key(rows[0]["run"])] = results
+    else:
+        for result in results:
+            unused.setdefault(_pairing_key(result.name), []).append(result)
+
+    for row in rows:
+        row |= {"identifications": "", "fasta": fasta}
+        namesakes = unused.pop(_pairing_key(row["run"]), [])
+        if namesakes:
+            used = namesakes[0]
+            row |= {"identifications": str(used.path), "raw_file": used.raw_file}
+            for other in namesakes[1:]:
+                draft.unpaired.append(f"{other.name} is in {other.path} too; {used.path} is used")
+        elif results and not fasta:
+            draft.unpaired.append(f"{row['spectra']} has no search results")
+            continue
+        draft.rows.append(row)
+
+    for namesakes in unused.values():
+        draft.unpaired.append(f"{namesakes[0].name} of {namesakes[0].path} has no spectra")
 
 
 def _pairing_key(name: str) -> str:
-    """Engines name a run after the recalibrated copy that they searched."""
+    """Return the name without the suffix that engines give to the recalibrated copy they search."""
     return re.sub(r"[_-](un)?calib(rated)?$", "", run_name(name).casefold())
 
 
 def _make_names_unique(rows: list[Row]) -> None:
+    """Make the names safe, and put the source before those that repeat, or a number after."""
     for row in rows:
-        row["run"] = re.sub(r"[/\\{}<>|\x00-\x1f]|^\.", "_", row["run"])[-120:]
-    counts, seen = Counter(row["run"].casefold() for row in rows), Counter[str]()
+        row["run"] = _UNSAFE_IN_A_NAME.sub("_", row["run"])[-_LONGEST_NAME:]
+
+    # Some file systems ignore case.
+    counts = Counter(row["run"].casefold() for row in rows)
     for row in rows:
         if counts[row["run"].casefold()] > 1:
             row["raw_file"] = row.get("raw_file") or row["run"]
-            prefix = re.sub(r"[^\w-]", "_", row.get("source", ""))[:25]
-            row["run"] = ".".join(filter(None, (prefix, row["run"])))
-        seen[row["run"].casefold()] += 1
-        if (repeat := seen[row["run"].casefold()]) > 1:
-            row["run"] += f".{repeat}"
+            prefix = re.sub(r"[^\w-]", "_", row.get("source", ""))[:_LONGEST_PREFIX]
+            row["run"] = ".".join(part for part in (prefix, row["run"]) if part)
+
+    seen: Counter[str] = Counter()
+    for row in rows:
+        name = row["run"].casefold()
+        seen[name] += 1
+        if seen[name] > 1:
+            row["run"] += f".{seen[name]}"
