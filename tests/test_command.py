@@ -1,3 +1,5 @@
+"""The `pepcharge` command as a user calls it: its outputs, its messages and its help."""
+
 import json
 import os
 import re
@@ -17,14 +19,14 @@ from support import ROOT, assert_refused, pepcharge, succeeded
 
 
 def test_extract_and_inspect(simulated, tmp_path):
-    result = succeeded(
-        pepcharge("extract", simulated.mzml, simulated.evidence, "-o", tmp_path / "é ;$x")
-    )
+    output = tmp_path / "é ;$x"
+    result = succeeded(pepcharge("extract", simulated.mzml, simulated.evidence, "-o", output))
     assert "(simulated)" in result.stdout
-    files = {path.name for path in (tmp_path / "é ;$x").iterdir()}
+    files = {path.name for path in output.iterdir()}
     assert files == {"csd.tsv", "scans.parquet", "summary.json", "left_out.tsv", "report.html"}
     found = json.loads(succeeded(pepcharge("inspect", simulated.mzml)).stdout)
-    assert (found["ms1_scans"], found["peaks"]) == (len(simulated.run.rt), len(simulated.run.mz))
+    assert found["ms1_scans"] == len(simulated.run.rt)
+    assert found["peaks"] == len(simulated.run.mz)
 
 
 def test_the_commands_second_process_changes_nothing(simulated, tmp_path):
@@ -41,39 +43,54 @@ def test_a_second_process_does_not_outlive_a_killed_command():
         "pool = forked_pool(1); pool.submit(int).result(); os.kill(os.getpid(), 9)"
     )
     # Its output ends only once every process that holds the pipe is gone.
-    assert (
-        subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=60).returncode
-        == -9
-    )
+    result = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=60)
+    assert result.returncode == -9
 
 
 def spoil(case, simulated, folder):
-    spectra, evidence = folder / "sim.mzML", folder / "evidence.txt"
-    text, table = simulated.mzml.read_text(), pd.read_csv(simulated.evidence, sep="\t")
-    spectra.write_text(
-        {
-            "cut off": text[: len(text) // 2],
-            "empty": "",
-            "no MS1": text.replace('"ms level" value="1"', '"ms level" value="2"'),
-        }.get(case, text)
-    )
-    if case == "found in":
-        table = evidence_table(simulate_run(random_digest(400, 6), simulated.run.design), "sim")
+    """Write the run's two files with one fault, and return them. `case` is part of its message."""
+    mzml = simulated.mzml.read_text()
+    table = pd.read_csv(simulated.evidence, sep="\t")
+    decimal = "."
+    if case == "cut off":
+        mzml = mzml[: len(mzml) // 2]
+    elif case == "empty":
+        mzml = ""
+    elif case == "no MS1":
+        mzml = mzml.replace('"ms level" value="1"', '"ms level" value="2"')
+    elif case == "found in":
+        another_run = simulate_run(random_digest(400, 6), simulated.run.design)
+        table = evidence_table(another_run, "sim")
     elif case == "lie outside":
         table["Retention time calibration"] = -50
     elif case == "nearest":
         table["Raw file"] = [f"sim_{row % 2}" for row in range(len(table))]
     elif case == "missing column 'Charge'":
         table = table.drop(columns="Charge")
-    table.to_csv(evidence, sep="\t", index=False, decimal="," if case == "decimal comma" else ".")
-    return (evidence, spectra) if case == "spectra first" else (spectra, evidence)
+    elif case == "decimal comma":
+        decimal = ","
+
+    spectra = folder / "sim.mzML"
+    spectra.write_text(mzml)
+    evidence = folder / "evidence.txt"
+    table.to_csv(evidence, sep="\t", index=False, decimal=decimal)
+    if case == "spectra first":
+        return evidence, spectra
+    return spectra, evidence
 
 
 @pytest.mark.parametrize(
     "case",
     [
-        *("cut off", "empty", "no MS1", "spectra first", "found in", "lie outside", "nearest"),
-        *("missing column 'Charge'", "decimal comma"),
+        "cut off",
+        "empty",
+        "no MS1",
+        "spectra first",
+        "found in",
+        "lie outside",
+        "nearest",
+        "missing column 'Charge'",
+        "decimal comma",
     ],
 )
 def test_bad_input_gets_one_message_and_no_output(case, simulated, tmp_path):
@@ -93,7 +110,8 @@ def test_help_has_an_example_and_loads_nothing_heavy(command):
 
 def test_init_never_overwrites(tmp_path):
     succeeded(pepcharge("init", tmp_path / "study"))
-    (sheet := tmp_path / "study/config/runs.tsv").write_text("mine")
+    sheet = tmp_path / "study/config/runs.tsv"
+    sheet.write_text("mine")
     assert_refused(pepcharge("init", tmp_path / "study"), "exists already")
     assert sheet.read_text() == "mine"
 

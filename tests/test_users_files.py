@@ -22,9 +22,14 @@ import pytest
 from matplotlib.figure import Figure
 
 import pepcharge
+from pepcharge.analysis.evidence import read_evidence
 from pepcharge.cli.extract import configure as configure_extract
 from pepcharge.cli.main import COMMANDS, main
+from pepcharge.companions.ccs.model import write_arrays
+from pepcharge.companions.ccs.steps import study_model
+from pepcharge.extraction.results.storage import output_paths, write_result
 from pepcharge.simulation.bruker import write_bruker
+from pepcharge.study import single_run
 from pepcharge.support.files import keep_inputs
 from pepcharge.support.project import COMPANIONS
 from support import ROOT, succeeded
@@ -410,8 +415,6 @@ def test_other_inputs_and_options_replace_a_runs_whole_result():
 
 
 def test_a_file_saved_during_the_extraction_is_kept(monkeypatch):
-    from pepcharge.study import single_run
-
     write_scans = single_run.write_scans
 
     def write_while_the_user_saves(*args):
@@ -426,8 +429,6 @@ def test_a_file_saved_during_the_extraction_is_kept(monkeypatch):
 
 
 def test_the_workflows_last_step_removes_only_our_undeclared_files():
-    from pepcharge.extraction.results.storage import output_paths, write_result
-
     with_mobility = pepcharge.extract("in/sim.d", "in/evidence.txt", "out")
     without_mobility = pepcharge.extract("in/sim.mzML", "in/evidence.txt")
     write_result(without_mobility, output_paths("out"))
@@ -441,8 +442,6 @@ def test_the_workflows_last_step_removes_only_our_undeclared_files():
 
 
 def test_show_takes_only_the_runs_own_ions():
-    from pepcharge.analysis.evidence import read_evidence
-
     ions = pepcharge.extract("in/sim.d", "in/evidence.txt", "out").ions
 
     def ions_shown():
@@ -458,8 +457,6 @@ def test_show_takes_only_the_runs_own_ions():
 
 def test_an_earlier_map_of_a_proteome_is_removed_and_a_users_is_not(refused, monkeypatch):
     """Without --umap, the map's files are stale if they are ours, and otherwise left alone."""
-    from pepcharge.companions.ccs.steps import study_model
-
     # The ccs-umap extra is rarely installed, and the places of the ions do not matter here.
     monkeypatch.setattr(study_model, "require", lambda *_: None)
     monkeypatch.setattr(
@@ -485,8 +482,6 @@ def test_a_users_tree_is_not_removed_with_those_of_an_earlier_analysis():
 
 
 def test_checkpoints_are_checked_before_the_model_is_replaced(refused, capsys):
-    from pepcharge.companions.ccs.model import write_arrays
-
     line = line_of("ccs train") + " --sizes 100"
     model = put("out/a.npz", "an earlier model")
     checkpoint = put("out/a.100.checkpoint.npz")

@@ -44,7 +44,8 @@ def test_a_dry_run_is_known_however_it_is_asked_for(study, words):
 def test_the_packaged_profile_is_found_in_every_spelling(tmp_path, monkeypatch, given, passed):
     monkeypatch.chdir(tmp_path)
     command = snakemake_command(given)
-    assert command[-len(passed) :] == passed and "--cores" not in command
+    assert command[-len(passed) :] == passed
+    assert "--cores" not in command
 
 
 def test_all_cores_are_used_only_if_nothing_says_how_many(tmp_path, monkeypatch):
@@ -64,9 +65,9 @@ def test_a_report_that_was_not_asked_for_is_not_called_current(study):
 
 @pytest.mark.parametrize("name", ["report.html", "tables/dataset.tsv", "runs/a/summary.json"])
 def test_a_results_folder_of_the_users_own_is_not_overwritten(study, name):
-    own = write(study / "results" / name, '{"format_version": 1}')
+    users_file = write(study / "results" / name, '{"format_version": 1}')
     assert_refused(pepcharge("run", cwd=study), f"results/{name}: ", "pepcharge made it")
-    assert own.read_text() == '{"format_version": 1}'
+    assert users_file.read_text() == '{"format_version": 1}'
     assert not (study / "results/logs").exists()
 
 
@@ -78,7 +79,8 @@ def test_a_users_files_among_the_results_are_not_lost(study):
     table.write_text(f"{made}my note\n")
     assert "A copy is in results/edited/" in succeeded(pepcharge("run", "csds", cwd=study)).stderr
     (copy,) = study.glob("results/edited/*/runs/a/*")
-    assert (copy.read_text(), table.read_text()) == (f"{made}my note\n", made)
+    assert copy.read_text() == f"{made}my note\n"
+    assert table.read_text() == made
     assert ions.read_text() == "mine"
 
 

@@ -1,11 +1,11 @@
-"""`pepcharge init`."""
+"""The command `pepcharge init`, which makes a study's config folder and drafts its run sheet."""
 
 import argparse
 import shlex
 import shutil
 from pathlib import Path
 
-from pepcharge.support.arguments import example
+from pepcharge.study.drafting.draft import Draft, draft_sheet
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import atomic, write_table, write_text
 from pepcharge.support.project import PROJECT
@@ -15,51 +15,18 @@ _CONFIG = """\
 runs: config/runs.tsv
 # method: adaptive  # for spectra: reads more peptides than the published method
 """
-_MOST_LINES = 20
+_MOST_INFERRED_LINES = 20
 
 
-def configure(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = example(
-        "pepcharge init my_study --from txt/evidence.txt",
-        "pepcharge init my_study --from psm.tsv raw_files/",
-        "pepcharge init my_study --from PXD001819.sdrf.tsv yeast.fasta",
-    )
-    parser.add_argument("folder", metavar="DIR", type=Path, help="made if it does not exist")
-    parser.add_argument(
-        "--from",
-        dest="files",
-        metavar="FILE",
-        type=Path,
-        nargs="+",
-        action="extend",
-        help="search results, spectra, folders of either, a FASTA or an SDRF (default: a demo)",
-    )
-    parser.set_defaults(handler=_init)
-
-
-def _init(args: argparse.Namespace) -> None:
-    config, draft = args.folder / "config", None
+def run(args: argparse.Namespace) -> None:
+    """Make the folder, with a sheet of the user's files or else with the demo's."""
+    config = args.folder / "config"
     if config.exists():
         raise InputError(config, "it exists already", "Edit it, or choose another folder.")
-    if args.files:
-        from pepcharge.study.drafting.draft import draft_sheet
-
-        draft = draft_sheet(args.files)
-    with atomic(config) as scratch:
-        scratch.mkdir()
-        for template in (PROJECT / "config").glob("*.*"):
-            shutil.copyfile(template, scratch / template.name)  # not its read-only mode
-        if draft:
-            write_table(draft.sheet, scratch / "runs.tsv")
-            write_text(_CONFIG, scratch / "config.yaml")
+    draft = draft_sheet(args.files) if args.files else None
+    _write_config(config, draft)
     if draft:
-        print(
-            f"Made {config / 'runs.tsv'}, with {len(draft.rows)} run{'s' * (len(draft.rows) > 1)}."
-        )
-        _list("Inferred", draft.inferred, _MOST_LINES)
-        _list("Did not pair, and is not in the sheet", draft.unpaired)
-        _list("Passed over", draft.passed_over)
-        _list("Still to fill in", draft.to_fill)
+        _print_draft(draft, config)
     else:
         print(
             f"Made {config}. Its runs.tsv lists a simulated demo: replace the rows with your own."
@@ -67,7 +34,34 @@ def _init(args: argparse.Namespace) -> None:
     print(f"Next: cd {shlex.quote(str(args.folder))} && pepcharge run")
 
 
-def _list(title: str, lines: list[str], most: int | None = None) -> None:
-    if distinct := list(dict.fromkeys(lines)):
-        more = [f"and {len(distinct) - most} more"] if most and len(distinct) > most else []
-        print(f"{title}:", *distinct[:most], *more, sep="\n  ")
+def _write_config(config: Path, draft: Draft | None) -> None:
+    with atomic(config) as scratch:
+        scratch.mkdir()
+        for template in (PROJECT / "config").glob("*.*"):
+            # Only the content is copied, since an installed template may be read-only.
+            shutil.copyfile(template, scratch / template.name)
+        if draft:
+            write_table(draft.sheet, scratch / "runs.tsv")
+            write_text(_CONFIG, scratch / "config.yaml")
+
+
+def _print_draft(draft: Draft, config: Path) -> None:
+    noun = "runs" if len(draft.rows) > 1 else "run"
+    print(f"Made {config / 'runs.tsv'}, with {len(draft.rows)} {noun}.")
+    _print_list("Inferred", draft.inferred, _MOST_INFERRED_LINES)
+    _print_list("Did not pair, and is not in the sheet", draft.unpaired)
+    _print_list("Passed over", draft.passed_over)
+    _print_list("Still to fill in", draft.to_fill)
+
+
+def _print_list(title: str, lines: list[str], most: int | None = None) -> None:
+    """Print each distinct line under the title, or nothing if there is none."""
+    distinct = list(dict.fromkeys(lines))
+    if not distinct:
+        return
+    print(f"{title}:")
+    shown = distinct[:most]
+    for line in shown:
+        print(f"  {line}")
+    if len(distinct) > len(shown):
+        print(f"  and {len(distinct) - len(shown)} more")

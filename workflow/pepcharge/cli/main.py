@@ -1,4 +1,8 @@
-"""Dispatch to one module per command. Only the chosen one is imported, to start fast."""
+"""The entry point of the `pepcharge` command: it parses the arguments and runs one command.
+
+This is the one place that imports modules by name. Each command needs other large libraries, and
+--help needs none, so only the chosen command's module is loaded.
+"""
 
 import argparse
 import importlib
@@ -8,6 +12,7 @@ import sys
 from collections.abc import Sequence
 
 from pepcharge import __version__
+from pepcharge.cli.options import ADD_OPTIONS
 from pepcharge.support.arguments import add_command, example
 from pepcharge.support.errors import InputError, describe
 from pepcharge.support.project import COMPANIONS
@@ -25,11 +30,33 @@ COMMANDS = {
     "rrf": "companion: electrospray response factors",
 }
 
+# A shell reports 128 plus the signal's number for a program that a signal has ended.
+_EXIT_INTERRUPTED = 130
+_EXIT_BROKEN_PIPE = 141
+
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the terminal cannot show
+    """Run a command line, by default the program's own, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A file's name may have characters that the terminal cannot show.
         sys.stdout.reconfigure(errors="backslashreplace")
-    words = list(sys.argv[1:] if argv is None else argv)
+    args = _parse(list(sys.argv[1:] if argv is None else argv))
+    try:
+        return int(args.handler(args) or 0)
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would complain as it flushes stdout at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _EXIT_BROKEN_PIPE
+    except (InputError, OSError) as error:
+        print(f"pepcharge: {describe(error)}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return _EXIT_INTERRUPTED
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    """Return the arguments. Their `handler` is the function that carries out the command."""
+    chosen = words[0] if words else None
     parser = argparse.ArgumentParser(
         prog="pepcharge",
         description="Peptide charge state distributions from LC-MS/MS runs.",
@@ -39,22 +66,28 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"pepcharge {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
-        command = add_command(commands, name, summary)
-        if words[:1] == [name]:
-            module = f"companions.{name}.commands" if name in COMPANIONS else f"cli.{name}"
-            importlib.import_module(f"pepcharge.{module}").configure(command)
-    if words[:1] == ["run"] and words[1:] not in (["-h"], ["--help"]):
+        command_parser = add_command(commands, name, summary)
+        if name == chosen:
+            _configure(name, command_parser)
+
+    # All that follows `run` is for Snakemake, and argparse would refuse the options among it.
+    if chosen == "run" and words[1:] not in (["-h"], ["--help"]):
         args = parser.parse_args(["run"])
         args.snakemake_args = words[1:]
+        return args
+    return parser.parse_args(words)
+
+
+def _configure(name: str, parser: argparse.ArgumentParser) -> None:
+    """Give the command's parser its arguments and its handler."""
+
+    def load_and_run(args: argparse.Namespace) -> int | None:
+        return importlib.import_module(f"pepcharge.cli.{name}").run(args)
+
+    if name in COMPANIONS:
+        importlib.import_module(f"pepcharge.companions.{name}.commands").configure(parser)
+    elif name == "extract":
+        importlib.import_module("pepcharge.cli.extract").configure(parser)
     else:
-        args = parser.parse_args(words)
-    try:
-        return int(args.handler(args) or 0)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    except (InputError, OSError) as error:
-        print(f"pepcharge: {describe(error)}", file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        return 130
+        ADD_OPTIONS[name](parser)
+        parser.set_defaults(handler=load_and_run)

@@ -10,9 +10,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 
+from snakemake.cli import get_argument_parser, parse_args
+
 from pepcharge.support.project import PROJECT
 
 _PACKAGED_PROFILES = PROJECT / "profiles"
+_REPORT_TARGETS = ("all", "write_report", "results/report.html")
 
 # With any of these options Snakemake makes no results, or the user has chosen how to follow it.
 _OWN_OUTPUT = (
@@ -55,7 +58,7 @@ _OWN_OUTPUT = (
 
 
 def with_defaults(arguments: list[str]) -> list[str]:
-    """The user's arguments, after the workflow, its default profile and all cores if need be."""
+    """Return the user's arguments after the workflow and, if need be, a profile and all cores."""
     arguments = _with_packaged_profiles(arguments)
     defaults = ["--snakefile", str(PROJECT / "workflow" / "Snakefile")]
     if not Path("profiles/default").is_dir():
@@ -67,12 +70,10 @@ def with_defaults(arguments: list[str]) -> list[str]:
 
 
 def parsed(arguments: list[str]) -> Namespace | None:
-    """The options, those from profiles included.
+    """Return the options, those from profiles included.
 
-    None if the parser would end the program, with its help, its version or a complaint.
+    The result is None if the parser would end the program, with its help, version or complaint.
     """
-    from snakemake.cli import parse_args
-
     with _silently():
         _parser, options = parse_args(arguments)
         return options
@@ -80,23 +81,23 @@ def parsed(arguments: list[str]) -> Namespace | None:
 
 
 def has_own_output(options: Namespace) -> bool:
-    """Whether what Snakemake prints is the answer, so that progress bars would be wrong."""
+    """Tell whether what Snakemake prints is the answer, so that progress bars would be wrong."""
     if options.executor in ("dryrun", "touch"):
         return True
     return any(getattr(options, name, None) for name in _OWN_OUTPUT)
 
 
 def asks_for_report(options: Namespace) -> bool:
-    """Whether a run that succeeds with these options leaves the report up to date."""
+    """Tell whether a run that succeeds with these options leaves the report up to date."""
     if options.until or options.omit_from or options.allowed_rules or options.batch:
         return False
     if not options.targets:
         return True
-    return not {"all", "write_report", "results/report.html"}.isdisjoint(options.targets)
+    return any(target in _REPORT_TARGETS for target in options.targets)
 
 
 def _with_packaged_profiles(arguments: list[str]) -> list[str]:
-    """`--profile slurm` means the packaged profile, unless the user has such a folder."""
+    """Point `--profile slurm` at the packaged profile, unless the user has such a folder."""
     arguments = list(arguments)
     for place, word in enumerate(arguments):
         flag, equals, name = word.rpartition("=")
@@ -112,9 +113,7 @@ def _with_packaged_profiles(arguments: list[str]) -> list[str]:
 
 
 def _profiles(arguments: list[str]) -> list[str]:
-    """The profiles that the arguments name, whether or not they exist."""
-    from snakemake.cli import get_argument_parser
-
+    """Return the profiles that the arguments name, whether or not they exist."""
     with _silently():
         return get_argument_parser().parse_args(arguments).profile or []
     return []

@@ -1,1 +1,1 @@
-"""What `pepcharge run` shows of a workflow, and how it goes on after a crash."""
+"""What `pepcharge run` shows of a workflow: its progress by stage, and its outcome."""
