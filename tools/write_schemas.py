@@ -29,29 +29,42 @@ HEAD = "# Written by tools/write_schemas.py from the settings models. Change tho
 TABLE_HEAD = "| Key | Default | Meaning |\n|---|---|---|\n"
 
 
-def key_rows(settings: Settings, section: str = "") -> Iterator[str]:
+def generated() -> dict[Path, str]:
+    """Return the text that each generated file should have, by its path."""
+    files = {}
+    for name, model in MODELS.items():
+        files[PROJECT / f"workflow/schemas/{name}.schema.yaml"] = schema_text(model)
+
+    # The manual ends with the table, and its prose before that is kept.
+    manual = PROJECT / "config/README.md"
+    prose, _head, _old_rows = manual.read_text("utf-8").partition(TABLE_HEAD)
+    files[manual] = prose + TABLE_HEAD + "".join(key_rows(StudySettings()))
+    return files
+
+
+def schema_text(model: type[Settings]) -> str:
+    """Return the model's JSON schema, written as YAML."""
+    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema"} | model.model_json_schema()
+    return HEAD + yaml.safe_dump(schema, sort_keys=False, width=100)
+
+
+def key_rows(settings: Settings, prefix: str = "") -> Iterator[str]:
+    """Yield a row of the table for each key that has a description, those of sections included."""
     for name, field in type(settings).model_fields.items():
         value = getattr(settings, name)
         if isinstance(value, Settings):
-            yield from key_rows(value, f"{name}.")
+            yield from key_rows(value, prefix=f"{name}.")
         elif field.description:
-            shown = value if isinstance(value, str) else json.dumps(value).removesuffix(".0")
-            default = "" if value in (None, "", [], {}) else f"`{shown}`"
-            yield f"| `{section}{name}` | {default} | {field.description} |\n"
+            yield f"| `{prefix}{name}` | {default_cell(value)} | {field.description} |\n"
 
 
-def generated() -> dict[Path, str]:
-    files = {}
-    for name, model in MODELS.items():
-        schema = {
-            "$schema": "https://json-schema.org/draft/2020-12/schema",
-            **model.model_json_schema(),
-        }
-        path = PROJECT / f"workflow/schemas/{name}.schema.yaml"
-        files[path] = HEAD + yaml.safe_dump(schema, sort_keys=False, width=100)
-    manual = PROJECT / "config/README.md"
-    prose = manual.read_text("utf-8").partition(TABLE_HEAD)[0]
-    return files | {manual: prose + TABLE_HEAD + "".join(key_rows(StudySettings()))}
+def default_cell(value: object) -> str:
+    """Return a default as it would be typed in the configuration, or a blank if it is empty."""
+    if value in (None, "", [], {}):
+        return ""
+    if isinstance(value, str):
+        return f"`{value}`"
+    return f"`{json.dumps(value).removesuffix('.0')}`"
 
 
 if __name__ == "__main__":
