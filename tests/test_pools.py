@@ -24,6 +24,7 @@ needs_mono = pytest.mark.skipif(not shutil.which("mono"), reason="Mono is not in
 
 
 def csds_in_a_pool(spectra, identifications):
+    """Run `PROGRAM`, and return the number of CSDs on which its parent and its pool agree."""
     command = [sys.executable, "-c", PROGRAM, spectra, identifications]
     with subprocess.Popen(command, stdout=subprocess.PIPE, start_new_session=True) as program:
         try:

@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pynumpress
 import pytest
+from alpharaw.bruker.read import process_frame
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -21,8 +22,15 @@ from pepcharge.extraction.conversion.convert import convert
 from pepcharge.extraction.settings import CentroidingSettings
 from pepcharge.readers.spectra import mzml_tags, read_fragment_spectra, read_ms1
 from pepcharge.readers.spectra.bruker_frames import read_frame
-from pepcharge.readers.spectra.bruker_tables import Frame, Tables, read_tables
-from pepcharge.readers.spectra.inflate import decode_all
+from pepcharge.readers.spectra.bruker_tables import LZF, ZSTD, Frame, Tables, read_tables
+from pepcharge.readers.spectra.mzml_arrays import (
+    Compression,
+    EncodedArray,
+    Encoding,
+    UnusualMzml,
+    decode_array,
+)
+from pepcharge.readers.spectra.mzml_base64 import decode_unbroken
 from pepcharge.simulation.bruker import write_bruker
 
 pytestmark = [pytest.mark.kernels, pytest.mark.filterwarnings("error::RuntimeWarning")]
@@ -33,13 +41,11 @@ NUMPRESS = {
     "pic": (1002313, "MS-Numpress positive integer compression"),
     "slof": (1002314, "MS-Numpress short logged float compression"),
 }
-LZF = 1  # as TimsCompressionType
-ZSTD = 2
 TOF_INDICES = 1000
 
 
 def scans_of(path):
-    return list(read_ms1(path, lambda scan: scan)[1])
+    return list(read_ms1(path, lambda scan: scan).scans)
 
 
 # mzML
@@ -49,27 +55,58 @@ def scans_of(path):
 def test_an_array_is_decoded_only_at_its_true_size(content, stated_size, packed):
     text = base64.b64encode(zlib.compress(content) if packed else content)
     # An array on either side would show what was written beyond the one in the middle.
-    sizes = [len(content), stated_size, len(content)]
-    spans = [(0, len(text), size, packed) for size in sizes]
-    before, middle, after = decode_all(bytearray(text), spans)
-    assert before == after == content
-    assert middle == (content if stated_size == len(content) else None)
+    before, middle, after = decode_unbroken(
+        bytearray(text), starts=np.zeros(3, np.int64), ends=np.full(3, len(text))
+    )
+    encoding = Encoding("mz", np.dtype(np.uint8), Compression(zlib=packed))
+    if stated_size == len(content):
+        assert decode_array(EncodedArray(middle, encoding, stated_size)).tobytes() == content
+    else:
+        with pytest.raises(ValueError, match=f"where it states {stated_size}"):
+            decode_array(EncodedArray(middle, encoding, stated_size))
+    for neighbour in (before, after):
+        assert decode_array(EncodedArray(neighbour, encoding, len(content))).tobytes() == content
 
 
-@given(st.lists(st.integers(0, 14), max_size=60))
-def test_the_tags_found_in_any_text_lie_inside_it(choices):
-    pieces = [
-        *(b"<spectrum ", b"</spectrum>", b"<binaryDataArrayList>", b"<binaryDataArray>"),
-        *(b"<binary>", b"<binary ", b"<cvParam ", b"MS:1000511", b"MS:100", b"value=", b'"'),
-        *(b"2", b"<", b">", b"\xff"),
-    ]
-    text = b"<spectrum " + b"".join(pieces[choice] for choice in choices) + b"</spectrum>"
-    wanted = np.arange(600) == mzml_tags.MS_LEVEL
+XML_FRAGMENTS = [
+    b"<spectrum ",
+    b"</spectrum>",
+    b"<binaryDataArrayList>",
+    b"<binaryDataArray>",
+    b"<binary>",
+    b"<binary ",
+    b"<cvParam ",
+    b"MS:1000511",
+    b"MS:100",
+    b"value=",
+    b'"',
+    b"2",
+    b"<",
+    b">",
+    b"\xff",
+]
+
+
+@given(st.lists(st.sampled_from(XML_FRAGMENTS), max_size=60))
+def test_the_pieces_found_in_any_text_lie_inside_it(fragments):
+    text = b"<spectrum " + b"".join(fragments) + b"</spectrum>"
+    possible_kinds = {
+        mzml_tags.MS_LEVEL,
+        mzml_tags.HEADER,
+        mzml_tags.ARRAY_DESCRIPTION,
+        mzml_tags.ARRAY_TEXT,
+        mzml_tags.SPECTRUM_END,
+    }
     for padding in (b"", b" " * 32):
-        block = np.frombuffer(bytearray(text + padding), np.uint8)
-        rows = mzml_tags.find_tags(block, wanted)
-        assert (rows[:, 1:] <= len(block)).all()
-        assert set(rows[:, 0]) <= {mzml_tags.MS_LEVEL, -1, -2, -3, -4}
+        block = bytearray(text + padding)
+        try:
+            pieces = mzml_tags.find_pieces(block)
+        except UnusualMzml:
+            continue
+        assert (pieces["start"] >= 0).all()
+        assert (pieces["start"] <= pieces["end"]).all()
+        assert (pieces["end"] <= len(block)).all()
+        assert set(pieces["kind"]) <= possible_kinds
 
 
 @given(st.data())
@@ -136,12 +173,14 @@ def test_any_bytes_as_numpress_give_the_stated_points_or_a_refusal(
 
 
 def zstd_frame(words, pushes):
+    """Return the bytes of a frame that holds these words, stored byte plane by byte plane."""
     planes = np.array(words, "<u4").view(np.uint8).reshape(-1, 4).T
     packed = pa.compress(planes.tobytes(), "zstd", asbytes=True)
     return np.array([len(packed) + 8, pushes], "<u4").tobytes() + packed
 
 
 def lzf_frame(pushes):
+    """Return the bytes of a frame, given a list of words for each push."""
     packed = []
     for words in pushes:
         content = np.array(words, "<i4").tobytes()
@@ -153,9 +192,13 @@ def lzf_frame(pushes):
 def decoded(folder, content, compression, pushes, events):
     """Read `content` as a frame of which the Frames table states these pushes and events."""
     (folder / "analysis.tdf_bin").write_bytes(content)
-    frame = Frame(1, 0.0, "+", 0, pushes, events, 0.0)
+    frame = Frame(
+        number=1, seconds=0.0, polarity="+", offset=0, pushes=pushes, events=events, tic=0.0
+    )
     metadata = {"TimsCompressionType": str(compression)}
-    return read_frame(Tables(folder, metadata, [frame], np.ones(TOF_INDICES), None, ""), frame)
+    mz = np.ones(TOF_INDICES)
+    tables = Tables(folder, metadata, [frame], mz, mobility=None, conversion="")
+    return read_frame(tables, frame)
 
 
 @pytest.mark.parametrize("compression", [LZF, ZSTD])
@@ -205,8 +248,6 @@ def test_an_lzf_frame_that_differs_from_the_table_is_refused(
 @pytest.mark.filterwarnings("ignore")
 def test_real_lzf_frames_are_read_as_alphatims_reads_them(samples):
     """alphatims keeps its decoder in alpharaw, and on sound frames it is the reference."""
-    from alpharaw.bruker.read import process_frame
-
     tables = read_tables(samples / "bruker/lzf_thyroglobulin.d", kind=2)  # its only frames are MS2
     assert len(tables.frames) == 2
     for frame in tables.frames:
@@ -249,8 +290,12 @@ def changed_copy(folder, tmp_path, statement):
 @pytest.mark.parametrize(
     ("column", "value"),
     [
-        *(("NumPeaks", value) for value in ("-1", "NULL", "1e15", "'many'")),
-        *(("NumScans", value) for value in ("NULL", "1e15")),
+        ("NumPeaks", "-1"),
+        ("NumPeaks", "NULL"),
+        ("NumPeaks", "1e15"),
+        ("NumPeaks", "'many'"),
+        ("NumScans", "NULL"),
+        ("NumScans", "1e15"),
         ("TimsId", "-1"),
         ("Time", "NULL"),
     ],

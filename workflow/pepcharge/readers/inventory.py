@@ -1,61 +1,88 @@
-"""Counting what a file holds, before any centroiding or filtering."""
+"""Counts what a file holds before any centroiding or filtering, for `pepcharge inspect`."""
 
 import math
 from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from pepcharge.readers.formats import spectra_format
-from pepcharge.readers.spectra import read_ms1
-from pepcharge.readers.spectra.scan import invalid_points
+from pepcharge.readers.formats import SpectraFile, spectra_format
+from pepcharge.readers.identifications import read_identifications
+from pepcharge.readers.identifications.rows import count_reasons
+from pepcharge.readers.spectra import read_ms1, why_not_spectra
+from pepcharge.readers.spectra.scan import Scan, invalid_points
 from pepcharge.support.files import StrPath, first_bytes
 from pepcharge.support.losses import invalid_warnings, loss_warnings
 from pepcharge.support.threads import available_cores
 
+_MOST_THREADS = 8
+
+
+class _ScanCounts(NamedTuple):
+    """What is kept of each MS1 scan."""
+
+    rt: float  # minutes
+    peaks: int
+    invalid_peaks: int
+    profile: bool
+    unfit: str
+
 
 def inventory(path: StrPath) -> dict[str, Any]:
-    spectra = spectra_format(path) or Path(path).is_dir() or b"BEGIN IONS" in first_bytes(path)
-    return _spectra(path) if spectra else _identifications(path)
+    """Return the counts for a file of spectra or of identifications, ready to write as JSON."""
+    format_name = spectra_format(path)
+    if format_name:
+        return _count_spectra(SpectraFile(Path(path), format_name))
+    if Path(path).is_dir() or b"BEGIN IONS" in first_bytes(path):  # a folder or MGF
+        raise why_not_spectra(path)
+    return _count_identifications(path)
 
 
-def _spectra(path: StrPath) -> dict[str, Any]:
-    source, found = read_ms1(
-        path,
-        lambda scan: (scan.rt, len(scan.intensity), scan.profile, scan.unfit, invalid_points(scan)),
-        min(available_cores(), 8),
-    )
-    scans = list(found)
-    times = [rt for rt, *_ in scans if not math.isnan(rt)]
-    peaks, invalid = sum(scan[1] for scan in scans), sum(scan[4] for scan in scans)
-    unfit = Counter(unfit for *_, unfit, _ in scans if unfit)
+def _count_spectra(spectra: SpectraFile) -> dict[str, Any]:
+    threads = min(available_cores(), _MOST_THREADS)
+    stream = read_ms1(spectra, _count_scan, threads)
+    scans = list(stream.scans)
+
+    times = [scan.rt for scan in scans if not math.isnan(scan.rt)]
+    peaks = sum(scan.peaks for scan in scans)
+    invalid_peaks = sum(scan.invalid_peaks for scan in scans)
+    unfit_scans = Counter(scan.unfit for scan in scans if scan.unfit)
+    warnings = invalid_warnings(invalid_peaks, peaks)
+    warnings += loss_warnings("MS1 scans", len(scans), unfit_scans)
     return {
         "ms1_scans": len(scans),
         "peaks": peaks,
         "rt_first": min(times, default=None),
         "rt_last": max(times, default=None),
-        "profile_scans": sum(profile for _, _, profile, *_ in scans),
-        "unfit_scans": dict(unfit),
-        "warnings": invalid_warnings(invalid, peaks)
-        + loss_warnings("MS1 scans", len(scans), unfit),
-        **asdict(source),
+        "profile_scans": sum(scan.profile for scan in scans),
+        "unfit_scans": dict(unfit_scans),
+        "warnings": warnings,
+        **asdict(stream.source),
     }
 
 
-def _identifications(path: StrPath) -> dict[str, Any]:
-    from pepcharge.readers.identifications import read_identifications
-    from pepcharge.readers.identifications.rows import count_reasons
+def _count_scan(scan: Scan) -> _ScanCounts:
+    return _ScanCounts(
+        rt=scan.rt,
+        peaks=len(scan.intensity),
+        invalid_peaks=invalid_points(scan),
+        profile=scan.profile,
+        unfit=scan.unfit,
+    )
 
+
+def _count_identifications(path: StrPath) -> dict[str, Any]:
     rows = read_identifications(path)
-    named, usable = rows[rows["peptide"] != ""], rows[rows["left_out"] == ""]
+    with_peptide = rows[rows["peptide"] != ""]
+    usable = rows[rows["left_out"] == ""]
     return {
         "runs": rows["run"].nunique(),
-        "ions": len(named.drop_duplicates(["peptide", "charge"])),
-        "peptides": named["peptide"].nunique(),
+        "ions": len(with_peptide.drop_duplicates(["peptide", "charge"])),
+        "peptides": with_peptide["peptide"].nunique(),
         "usable_ions": len(usable.drop_duplicates(["peptide", "charge"])),
         "usable_peptides": usable["peptide"].nunique(),
         "rows": len(rows),
         "rows_left_out": count_reasons(rows["left_out"]),
-        "run_names": sorted(filter(None, rows["run"].unique())),
+        "run_names": sorted(name for name in rows["run"].unique() if name),
         **rows.attrs,
     }

@@ -1,4 +1,4 @@
-"""Gzip with a limit, so that a small file cannot unpack without end."""
+"""Reads gzip with a limit, so that a small file cannot unpack without end."""
 
 import gzip
 import io
@@ -8,35 +8,47 @@ from typing import IO, Any
 
 from pepcharge.support.errors import InputError
 
-MOST_RATIO = 250  # real results and spectra stay under 60
-_ALWAYS_ALLOWED = 64 << 20
+MOST_RATIO = 250  # of unpacked to packed bytes; real results and spectra stay under 60
+_ALWAYS_ALLOWED_BYTES = 64 << 20  # whatever the ratio
+_LOOK_AHEAD_STEP_BYTES = 1 << 16
+_LARGEST_READ_BYTES = 1 << 22  # so that the limit is checked often, however much is asked for
 
 
 class Unpacked(io.RawIOBase):
-    def __init__(self, packed: IO[bytes], source: object) -> None:
-        self.packed, self.source = packed, source
-        # A look ahead refuses such a file before a reader has spent time and memory on it.
-        with gzip.GzipFile(fileobj=packed) as ahead, suppress(EOFError, zlib.error, OSError):
-            while packed.tell() < _ALWAYS_ALLOWED // MOST_RATIO and ahead.read1(1 << 16):
-                self._check(ahead.tell())
-        packed.seek(0)
-        self.stream = gzip.GzipFile(fileobj=packed)
+    """The unpacked bytes of a gzip stream. Reading past the limit raises an InputError."""
 
-    def _check(self, size: int) -> None:
-        if size > max(_ALWAYS_ALLOWED, MOST_RATIO * self.packed.tell()):
-            cause = f"it unpacks to more than the limit of {MOST_RATIO} times its size"
-            raise InputError(self.source, cause, "If it is the file you meant, gunzip it first.")
+    def __init__(self, packed: IO[bytes], source: object) -> None:
+        """`packed` must be seekable, and `source` is its name in the error."""
+        self._packed = packed
+        self._source = source
+        self._look_ahead()
+        packed.seek(0)
+        self._unpacked = gzip.GzipFile(fileobj=packed)
 
     def readinto(self, buffer: Any) -> int:
-        count = self.stream.readinto(memoryview(buffer)[: 1 << 22])
-        self._check(self.stream.tell())
+        count = self._unpacked.readinto(memoryview(buffer)[:_LARGEST_READ_BYTES])
+        self._check_size(self._unpacked.tell())
         return count
 
-    def seek(self, offset: int, whence: int = 0) -> int:
-        return self.stream.seek(offset, whence)
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        return self._unpacked.seek(offset, whence)
 
     def readable(self) -> bool:
         return True
 
     def seekable(self) -> bool:
         return True
+
+    def _look_ahead(self) -> None:
+        """Refuse a file whose start passes the limit, before a reader spends memory on it."""
+        packed_bytes_to_try = _ALWAYS_ALLOWED_BYTES // MOST_RATIO
+        # A damaged file is left for the reader to find and report.
+        with gzip.GzipFile(fileobj=self._packed) as trial, suppress(EOFError, zlib.error, OSError):
+            while self._packed.tell() < packed_bytes_to_try and trial.read1(_LOOK_AHEAD_STEP_BYTES):
+                self._check_size(trial.tell())
+
+    def _check_size(self, unpacked_bytes: int) -> None:
+        allowed_bytes = max(_ALWAYS_ALLOWED_BYTES, MOST_RATIO * self._packed.tell())
+        if unpacked_bytes > allowed_bytes:
+            cause = f"it unpacks to more than the limit of {MOST_RATIO} times its size"
+            raise InputError(self._source, cause, "If it is the file you meant, gunzip it first.")

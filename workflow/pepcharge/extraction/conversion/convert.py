@@ -1,208 +1,167 @@
-"""From a spectra file to its usable, centroided MS1 scans."""
+"""Converts a spectra file into its usable, centroided MS1 scans.
 
-from __future__ import annotations
+Each scan is centroided as it is read (`scan_summary.py`), and its peaks are appended to the run's.
+The scans that would distort a CSD are then left out (`usable_scans.py`).
+"""
 
-import math
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from pepcharge.extraction.conversion.centroid import centroid_events, centroids, tidy_centroids
 from pepcharge.extraction.conversion.ms1 import Ms1
-from pepcharge.readers.spectra import read_ms1
-from pepcharge.readers.spectra.scan import (
-    LARGEST_INTENSITY,
-    LARGEST_MZ,
-    PARTIAL,
-    Scan,
-    invalid_points,
-    within_limits,
+from pepcharge.extraction.conversion.scan_summary import CentroidedScan, ScanSummary, centroid_scan
+from pepcharge.extraction.conversion.usable_scans import (
+    check_usable,
+    count_left_out,
+    find_partial_scans,
 )
+from pepcharge.extraction.settings import CentroidingSettings
+from pepcharge.readers.formats import SpectraFile
+from pepcharge.readers.spectra import read_ms1, recognise_spectra
+from pepcharge.readers.spectra.scan import PARTIAL, Source
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 from pepcharge.support.log import log_kept
 
-if TYPE_CHECKING:
-    from pepcharge.extraction.settings import CentroidingSettings
-
-_NARROWEST_WINDOW_MZ = 150
-_RESERVED_PEAKS, _TOUCHED_AHEAD = 1 << 26, 1 << 20
-_NO_PEAKS = (np.empty(0), np.empty(0, np.float32))
+_RESERVED_PEAKS = 1 << 26  # more than most runs have
+_SCANS_BETWEEN_CALLS = 16  # of `meanwhile`
 
 
-class _Column:
-    """An array that grows in place, where concatenating would hold the run twice."""
+class _AllScans(NamedTuple):
+    """All of a file's MS1 scans, in the file's order."""
 
-    def __init__(self, dtype: str) -> None:
-        self._room: np.ndarray = np.empty(_RESERVED_PEAKS, dtype)  # costs nothing until written
-        self._size = self._touched = 0
+    # A row for each scan: the fields of `ScanSummary`, and the `begin` and `end` of its peaks.
+    table: pd.DataFrame
+    mz: np.ndarray
+    intensity: np.ndarray
+    mobility: np.ndarray  # shorter than `mz` unless all peaks have one
+
+
+class _GrowingArray:
+    """An array that is appended to in place. Concatenating would hold the run's peaks twice."""
+
+    def __init__(self, dtype: type) -> None:
+        # The operating system supplies the memory only as it is written.
+        self._reserved: np.ndarray = np.empty(_RESERVED_PEAKS, dtype)
+        self._size = 0
 
     def append(self, values: np.ndarray) -> None:
-        start, self._size = self._size, self._size + len(values)
-        if self._size > len(self._room):
-            self._room.resize(self._size + _RESERVED_PEAKS // 8, refcheck=False)
-        if self._size > self._touched:
-            # The first write to a page is the slow one. Here it is made without the GIL.
-            ahead = min(2 * self._size, self._size + _TOUCHED_AHEAD, len(self._room))
-            self._room[self._touched : ahead : 512], self._touched = 0, ahead
-        if len(values):
-            self._room.data[start : self._size] = values.data  # unlike numpy, this keeps the GIL
+        start = self._size
+        self._size += len(values)
+        if self._size > len(self._reserved):
+            self._reserved.resize(self._size + _RESERVED_PEAKS // 8, refcheck=False)
+        self._reserved[start : self._size] = values
 
-    @property
-    def values(self) -> np.ndarray:
-        return self._room[: self._size]
+    def finish(self) -> np.ndarray:
+        """Return all that was appended, without a copy. Nothing may be appended afterwards."""
+        return self._reserved[: self._size]
 
 
 def convert(
-    path: StrPath,
+    spectra: SpectraFile | StrPath,
     settings: CentroidingSettings,
     threads: int = 1,
-    meanwhile: Callable[[], object] = lambda: None,
+    meanwhile: Callable[[], object] | None = None,
 ) -> Ms1:
-    """`meanwhile` is called every few scans, and may end the conversion by raising."""
-    source, prepared = read_ms1(path, partial(_prepare, settings), threads)
-    columns = all_mz, all_intensity, all_mobility = [_Column(kind) for kind in ("f8", "f4", "f4")]
-    headers: list[tuple[float, ...]] = []
-    reasons = []
-    for header, unfit, peaks in prepared:
-        if len(headers) % 16 == 0:
-            meanwhile()
-        headers.append(header)
-        reasons.append(unfit)
-        for column, values in zip(columns, peaks, strict=False):
-            column.append(values)
-    if not headers:
+    """Return the file's usable MS1 scans as centroids, in order of time.
+
+    Raises InputError if the file cannot be read or none of its scans can give a CSD. `meanwhile` is
+    called every few scans, and may end the conversion early by raising an error.
+    """
+    spectra = recognise_spectra(spectra)
+    path = spectra.path
+    stream = read_ms1(spectra, partial(centroid_scan, settings=settings), threads)
+    all_scans = _gather(stream.scans, meanwhile)
+    table = all_scans.table
+    if table.empty:
         raise InputError(
             path, "it holds no MS1 scans", "Convert the raw file again, keeping MS level 1."
         )
-    number, rt, tic, low, high, counts, zeros, points, invalid, events, least, most = np.array(
-        headers
-    ).T
-    left_out = np.array(reasons, dtype=object)
-    left_out[_narrow(low, high, left_out == "", path)] = PARTIAL
-    kept = np.flatnonzero(left_out == "")
-    kept = kept[np.argsort(rt[kept], kind="stable")]
-    counted = dict(Counter(left_out[left_out != ""]))
-    _check_usable(rt[kept], (counts - zeros)[kept], counted, path)
-    log_kept("MS1 scans", len(headers), counted)
-    mz, end = all_mz.values, np.cumsum(counts.astype(np.int64))
-    stated = np.isfinite(low[kept] + high[kept]).all()
-    window = (np.median(low[kept]), np.median(high[kept])) if stated else (mz.min(), mz.max())
-    if len(all_mobility.values) == len(mz):
-        span = float(np.nanmin(least)), float(np.nanmax(most))
-        source.mobility_range = source.mobility_range or span
-    if not invalid[events > 0].any():
-        points = points[events == 0]  # events count only if the warning must say how many are lost
-    info = {
-        "file": Path(path).name,
-        **asdict(source),
-        "ms1_scans": len(headers),
-        "scans_left_out": counted,
-        "points": int(points.sum()),
-        "invalid_points": int(invalid.sum()),
-        "zero_points": int(zeros.sum()),
-        "ion_mobility": bool(events.any()),
-        "scan_window_mz": list(map(float, window)),
-        "scan_window_stated": bool(stated),
-    }
+
+    table.loc[find_partial_scans(table, path), "left_out"] = PARTIAL
+    usable = table[table["left_out"] == ""].sort_values("rt", kind="stable")
+    left_out = count_left_out(table)
+    check_usable(usable, left_out, path)
+    log_kept("MS1 scans", len(table), left_out)
+
+    source = stream.source
+    if source.mobility_range is None:
+        source.mobility_range = _observed_mobility_range(all_scans)
     return Ms1(
-        index=kept,
-        number=number[kept],
-        rt=rt[kept],
-        tic=tic[kept],
-        begin=(end - counts.astype(np.int64))[kept],
-        end=end[kept],
-        mz=mz,
-        intensity=all_intensity.values,
-        info=info,
-        mobility=all_mobility.values if source.mobility_range else None,
+        index=np.array(usable.index, np.int64),
+        number=np.array(usable["number"], float),
+        rt=np.array(usable["rt"], float),
+        tic=np.array(usable["tic"], float),
+        begin=np.array(usable["begin"], np.int64),
+        end=np.array(usable["end"], np.int64),
+        mz=all_scans.mz,
+        intensity=all_scans.intensity,
+        info=_describe_run(path, source, all_scans, usable),
+        mobility=all_scans.mobility if source.mobility_range else None,
     )
 
 
-def _prepare(
-    settings: CentroidingSettings, scan: Scan
-) -> tuple[tuple[float, ...], str, tuple[np.ndarray, ...]]:
-    """A scan's numbers, why it is unfit, and its peaks."""
-    unfit = scan.unfit or ("" if math.isfinite(scan.rt) else "without a time")
-    peaks: tuple[np.ndarray, ...] | None = _NO_PEAKS if unfit else tidy_centroids(scan)
-    zeros = invalid = 0
-    if peaks is None:
-        peaks = (centroid_events if scan.events else centroids)(scan, settings)
-        zeros = len(peaks[1]) - int(np.count_nonzero(peaks[1]))
-        invalid = invalid_points(scan)
-    points = 0 if unfit else len(scan.intensity)
-    counts = (len(peaks[0]), zeros, points, invalid, scan.events)
-    tic = _total_ion_current(scan)
-    window = _stated_window(scan)
-    return (scan.number, scan.rt, tic, *window, *counts, *_mobility_span(scan)), unfit, peaks
+def _gather(scans: Iterable[CentroidedScan], meanwhile: Callable[[], object] | None) -> _AllScans:
+    """Read the scans to their end, and join their summaries and their peaks."""
+    summaries = []
+    mz = _GrowingArray(np.float64)
+    intensity = _GrowingArray(np.float32)
+    mobility = _GrowingArray(np.float32)
+    for i, scan in enumerate(scans):
+        if meanwhile is not None and i % _SCANS_BETWEEN_CALLS == 0:
+            meanwhile()
+        summaries.append(scan.summary)
+        mz.append(scan.peaks.mz)
+        intensity.append(scan.peaks.intensity)
+        if len(scan.mobility) > 0:
+            mobility.append(scan.mobility)
+
+    table = pd.DataFrame(summaries, columns=ScanSummary._fields)
+    table["end"] = table["peaks"].cumsum()
+    table["begin"] = table["end"] - table["peaks"]
+    return _AllScans(table, mz.finish(), intensity.finish(), mobility.finish())
 
 
-def _total_ion_current(scan: Scan) -> float:
-    """Return the file's value or, if that is missing or impossible, the sum of the intensities."""
-    if 0 < scan.tic <= LARGEST_INTENSITY:
-        return scan.tic
-    intensity = scan.intensity
-    if scan.tof is None:
-        intensity = intensity[within_limits(scan.mz, intensity)]
-    return float(intensity.sum(dtype=float))
+def _observed_mobility_range(all_scans: _AllScans) -> tuple[float, float] | None:
+    """Return the lowest and highest 1/K0 of the run's events, or None if any peak lacks one."""
+    if len(all_scans.mobility) != len(all_scans.mz):
+        return None
+    table = all_scans.table
+    return float(table["lowest_mobility"].min()), float(table["highest_mobility"].max())
 
 
-def _stated_window(scan: Scan) -> tuple[float, float]:
-    """Return the scan's m/z window. An impossible limit makes it unknown."""
-    low, high = scan.window
-    if abs(low) > LARGEST_MZ or abs(high) > LARGEST_MZ:
-        return np.nan, np.nan
-    return low, high
+def _describe_run(
+    path: Path, source: Source, all_scans: _AllScans, usable: pd.DataFrame
+) -> dict[str, Any]:
+    """Return `Ms1.info`, which is saved in the store and reported in `summary.json`."""
+    table = all_scans.table
+    window_is_stated = bool(np.isfinite(usable["lowest_mz"] + usable["highest_mz"]).all())
+    if window_is_stated:
+        window = [np.median(usable["lowest_mz"]), np.median(usable["highest_mz"])]
+    else:
+        window = [all_scans.mz.min(), all_scans.mz.max()]
+    return {
+        "file": path.name,
+        **asdict(source),
+        "ms1_scans": len(table),
+        "scans_left_out": count_left_out(table),
+        "points": _count_points(table),
+        "invalid_points": int(table["invalid_points"].sum()),
+        "zero_points": int(table["zero_peaks"].sum()),
+        "ion_mobility": bool(table["has_events"].any()),
+        "scan_window_mz": [float(limit) for limit in window],
+        "scan_window_stated": window_is_stated,
+    }
 
 
-def _mobility_span(scan: Scan) -> tuple[float, float]:
-    if scan.push is None or scan.mobility is None or not len(scan.push):
-        return np.nan, np.nan
-    ends = scan.mobility[[scan.push.min(), scan.push.max()]]
-    return ends.min(), ends.max()
-
-
-def _narrow(low: np.ndarray, high: np.ndarray, fit: np.ndarray, path: StrPath) -> np.ndarray:
-    """Scans that cover only part of the full window, and would hide some charges."""
-    known = np.flatnonzero(fit & (high > low))
-    if not len(known):
-        return np.zeros(len(fit), bool)
-    by_width = known[np.argsort((high - low)[known], kind="stable")]
-    full = by_width[int(0.9 * len(by_width))]
-    width = high[full] - low[full]
-    shared = np.minimum(high, high[full]) - np.maximum(low, low[full])
-    narrow = fit & (high > low) & (shared < 0.8 * width)
-    beyond = narrow & (high - low - shared > 0.1 * width)
-    if width < _NARROWEST_WINDOW_MZ or beyond.sum() > 0.1 * len(known):
-        raise InputError(
-            path,
-            f"its MS1 scans cover narrow or differing m/z windows ({low[full]:g}-{high[full]:g} "
-            "is the widest), so no scan shows all of a peptide's charges",
-            "Use a run with full scans over one wide window.",
-        )
-    return narrow
-
-
-def _check_usable(
-    rt: np.ndarray, counts: np.ndarray, left_out: dict[str, int], path: StrPath
-) -> None:
-    if not len(rt):
-        kinds = ", ".join(f"{count} {reason}" for reason, count in left_out.items())
-        raise InputError(
-            path,
-            f"none of its MS1 scans can give an undistorted CSD ({kinds})",
-            "Use a run with full, positive, high-resolution scans taken without FAIMS.",
-        )
-    if not counts.any():
-        raise InputError(path, "its MS1 scans hold no peaks", "Convert the raw file again.")
-    if np.sum(np.diff(rt) == 0) > len(rt) / 2:
-        raise InputError(
-            path,
-            "most of its MS1 scans share their time, as separate ion mobility scans do",
-            "Give the .d folder, or convert with msconvert --combineIonMobilitySpectra.",
-        )
+def _count_points(table: pd.DataFrame) -> int:
+    """Count the file's points. Detector events count only if a warning must say some are lost."""
+    has_events = table["has_events"]
+    if table.loc[has_events, "invalid_points"].any():
+        return int(table["points"].sum())
+    return int(table.loc[~has_events, "points"].sum())

@@ -1,4 +1,8 @@
-"""A timsTOF folder's `analysis.tdf_bin`: one frame's detector events at a time."""
+"""Decodes a timsTOF folder's `analysis.tdf_bin`, one frame's detector events at a time.
+
+Each event belongs to a push of the time-of-flight (TOF) analyser, and has a TOF index and an
+intensity. Newer runs compress a frame with zstd, and older ones with LZF.
+"""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,11 +14,12 @@ from pepcharge.readers.spectra.bruker_tables import ZSTD, Frame, Tables
 from pepcharge.support.errors import InputError
 from pepcharge.support.kernels import inlined, kernel
 
-_HEADER_BYTES = 8  # a frame starts with its size in bytes and its number of pushes
+_WORD_BYTES = 4
+_HEADER_BYTES = 2 * _WORD_BYTES  # a frame starts with its size in bytes and its number of pushes
 
 
 class Events(NamedTuple):
-    """In order of push, and within a push of TOF index."""
+    """A frame's events, in order of push, and within a push of TOF index."""
 
     push: np.ndarray
     tof: np.ndarray
@@ -22,25 +27,29 @@ class Events(NamedTuple):
 
 
 def read_frame(tables: Tables, frame: Frame) -> Events:
-    decode = _from_zstd if int(tables.metadata["TimsCompressionType"]) == ZSTD else _from_lzf
+    """Return the frame's events. Raises InputError unless they are as the Frames table states."""
+    is_zstd = int(tables.metadata["TimsCompressionType"]) == ZSTD
     try:
         events = Events(
             push=np.empty(frame.events, np.uint16),
             tof=np.empty(frame.events, np.uint32),
             intensity=np.empty(frame.events, np.uint16),
         )
-        whole = not frame.events or decode(tables, frame, events)
+        if frame.events == 0:
+            return events
+        if is_zstd:
+            _decode_zstd(tables, frame, events)
+        else:
+            _decode_lzf(tables, frame, events)
     except ImportError as error:
         raise InputError(
             tables.folder, "its frames are LZF-compressed", "Run 'pip install python-neo-lzf'."
         ) from error
-    except (OSError, ValueError, MemoryError, pa.ArrowException):
-        whole = False
-    if not whole:
+    except (OSError, ValueError, MemoryError, pa.ArrowException) as error:
         cause = f"analysis.tdf_bin does not match the Frames table (at frame {frame.number})"
         raise InputError(
             tables.folder, f"{cause}, so it is cut off or damaged", "Copy the whole folder again."
-        )
+        ) from error
     return events
 
 
@@ -57,82 +66,89 @@ def _stored_frame(tables: Tables, frame: Frame) -> tuple[int, bytes]:
         return pushes, stream.read(size - _HEADER_BYTES)
 
 
-def _from_zstd(tables: Tables, frame: Frame, events: Events) -> bool:
-    """alphatims' decoder gives the same in three times the time, and this is the hot path."""
+def _decode_zstd(tables: Tables, frame: Frame, events: Events) -> None:
+    """Fill `events` from a zstd frame, or raise ValueError.
+
+    alphatims' decoder gives the same events in three times the time, and this is the hot path.
+    """
     pushes, packed = _stored_frame(tables, frame)
-    # This fails unless the frame has exactly as many words as `_unpack` will read.
-    content = pa.decompress(packed, 4 * (pushes + 2 * frame.events), "zstd")
-    planes = np.frombuffer(content, np.uint8).reshape(4, -1)
-    return _unpack(planes, pushes, len(tables.mz), *events)
-
-
-@inlined
-def _word(planes: np.ndarray, at: int) -> int:
-    i = np.uint64(at)
-    return np.int64(planes[0, i] | planes[1, i] << 8 | planes[2, i] << 16 | planes[3, i] << 24)  # type: ignore[return-value]
+    words = pushes + 2 * frame.events
+    # This fails unless the frame has exactly as many words as `_unpack_zstd` will read.
+    content = pa.decompress(packed, _WORD_BYTES * words, "zstd")
+    byte_planes = np.frombuffer(content, np.uint8).reshape(_WORD_BYTES, -1)
+    if not _unpack_zstd(byte_planes, pushes, len(tables.mz), events):
+        raise ValueError("the events do not fit the frame or the m/z axis")
 
 
 @kernel
-def _unpack(
-    planes: np.ndarray,
-    pushes: int,
-    indices: int,
-    push: np.ndarray,
-    tof: np.ndarray,
-    intensity: np.ndarray,
-) -> bool:
-    """The words, stored byte plane by byte plane, are the number of pushes, twice the events of
-    each push but the last, and then each event's step in TOF index and its intensity."""
+def _unpack_zstd(byte_planes: np.ndarray, pushes: int, tof_indices: int, events: Events) -> bool:
+    """Write the events, and tell whether they fit the arrays and lie on the m/z axis.
+
+    The first word is the number of pushes. Then comes, for each push but the last, twice its number
+    of events. Then come two words for each event: its step in TOF index, and its intensity.
+    """
+    event_count = len(events.tof)
     first = 0
-    for number in range(pushes):
-        stop = first + _word(planes, number + 1) // 2 if number + 1 < pushes else len(tof)
-        if stop > len(tof):
+    for push in range(pushes):
+        is_last_push = push + 1 == pushes
+        stop = event_count if is_last_push else first + _word(byte_planes, push + 1) // 2
+        if stop > event_count:
             return False
-        index = -1
+        tof = -1
         for event in range(first, stop):
-            i = np.uint64(event)
-            index += _word(planes, pushes + 2 * event)
-            push[i], tof[i], intensity[i] = number, index, _word(planes, pushes + 2 * event + 1)
-        if stop > first and (index >= indices or tof[first] >= indices):
+            tof += _word(byte_planes, pushes + 2 * event)
+            i = np.uint64(event)  # unsigned, so numba need not wrap it around
+            events.push[i] = push
+            events.tof[i] = tof
+            events.intensity[i] = _word(byte_planes, pushes + 2 * event + 1)
+        # The indices rise within a push, so its first and last events vouch for the others.
+        if stop > first and (events.tof[first] >= tof_indices or tof >= tof_indices):
             return False
         first = stop
-    return pushes > 0 and _word(planes, 0) == pushes
+    return pushes > 0 and _word(byte_planes, 0) == pushes
 
 
-def _from_lzf(tables: Tables, frame: Frame, events: Events) -> bool:
-    """Decode a frame of an older run, in which each push is compressed on its own.
+@inlined
+def _word(byte_planes: np.ndarray, place: int) -> np.int64:
+    """Return a word of a frame, which stores the lowest bytes of all words first, and so on."""
+    i = np.uint64(place)
+    low_half = byte_planes[0, i] | byte_planes[1, i] << 8
+    high_half = byte_planes[2, i] | byte_planes[3, i] << 8
+    return np.int64(low_half | high_half << 16)
+
+
+def _decode_lzf(tables: Tables, frame: Frame, events: Events) -> None:
+    """Fill `events` from a frame in which each push is compressed on its own, or raise ValueError.
 
     alphatims' decoder writes beyond its arrays if a frame has more events than the table states.
     """
-    import lzf
+    import lzf  # only older runs need it, and not every rule's environment has it
 
     pushes, stored = _stored_frame(tables, frame)
     # The frame starts with where each push begins and the last one ends, header included.
     edges = np.frombuffer(stored, "<u4", pushes + 1).astype(np.int64) - _HEADER_BYTES
     if edges[0] < 0 or edges[-1] > len(stored) or (np.diff(edges) < 0).any():
-        return False
-    stated_most = int(tables.metadata.get("MaxNumPeaksPerScan") or frame.events)
-    most_events = min(stated_most, frame.events)
-    most_bytes = 8 * max(most_events, 1)  # of one push: a step and an intensity for each event
+        raise ValueError("the pushes do not fit in the frame")
+
+    stated_most_events = int(tables.metadata.get("MaxNumPeaksPerScan") or frame.events)
+    most_events_per_push = max(min(stated_most_events, frame.events), 1)
+    most_bytes_per_push = 2 * _WORD_BYTES * most_events_per_push  # a step and an intensity each
     contents = []
     for start, stop in pairwise(edges.tolist()):
-        content = lzf.decompress(stored[start:stop], most_bytes) if stop > start else b""
-        if content is None or len(content) % 4:  # too long, or not whole words
-            return False
+        content = lzf.decompress(stored[start:stop], most_bytes_per_push) if stop > start else b""
+        if content is None or len(content) % _WORD_BYTES != 0:
+            raise ValueError("a push is too long, or does not hold whole words")
         contents.append(content)
+
     words = np.frombuffer(b"".join(contents), "<i4")
-    words_per_push = np.array([len(content) // 4 for content in contents])
-    return _unpack_lzf(words, words_per_push, len(tables.mz), *events)
+    words_per_push = np.array([len(content) // _WORD_BYTES for content in contents])
+    if not _unpack_lzf(words, words_per_push, len(tables.mz), events):
+        raise ValueError("the events do not fit the frame or the m/z axis")
 
 
 @kernel
 def _unpack_lzf(
-    words: np.ndarray,
-    words_per_push: np.ndarray,
-    indices: int,
-    push: np.ndarray,
-    tof: np.ndarray,
-    intensity: np.ndarray,
+    words: np.ndarray, words_per_push: np.ndarray, tof_indices: int, events: Events
 ) -> bool:
     """Write the events, and tell whether they fill the arrays exactly and lie on the m/z axis.
 
@@ -141,23 +157,23 @@ def _unpack_lzf(
     """
     event = 0
     first = 0
-    for number in range(len(words_per_push)):
-        stop = first + words_per_push[number]
-        index = 0
+    for push in range(len(words_per_push)):
+        stop = first + words_per_push[push]
+        tof = 0
         after_step = False
         for word in words[first:stop]:
             if word < 0:
-                index -= word
+                tof -= word
                 after_step = True
                 continue
             if not after_step:
-                index += 1
-            if event == len(tof) or index >= indices:
+                tof += 1
+            if event == len(events.tof) or tof >= tof_indices:
                 return False
-            push[event] = number
-            tof[event] = index
-            intensity[event] = word
+            events.push[event] = push
+            events.tof[event] = tof
+            events.intensity[event] = word
             event += 1
             after_step = False
         first = stop
-    return event == len(tof)
+    return event == len(events.tof)

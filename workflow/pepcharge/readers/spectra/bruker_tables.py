@@ -1,6 +1,8 @@
-"""A timsTOF folder's `analysis.tdf`: its frames, and its m/z and mobility axes."""
+"""Reads a timsTOF folder's database, `analysis.tdf`: its frames, its axes and its precursors.
 
-import ctypes
+Bruker calls each push of the time-of-flight (TOF) analyser a scan. Here a scan is a whole frame.
+"""
+
 import shutil
 import sqlite3
 import sys
@@ -8,19 +10,32 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from pepcharge.readers.damage import damaged
+from pepcharge.readers.spectra.bruker_library import Axes, calibrated_axes
 from pepcharge.readers.spectra.scan import LARGEST_MZ
-from pepcharge.readers.xml import damaged
 from pepcharge.support.files import existing
 
+# Values of `Tables.conversion`.
+CALIBRATED = "Bruker's library"
 ESTIMATED = "estimated from the acquisition range, without Bruker's library"
-MS1, DDA = 0, 8  # kinds of frame
-LZF = 1  # a kind of compression, in older runs
+
+# Kinds of frame, as in the column MsMsType.
+MS1 = 0
+DDA = 8
+# Kinds of compression, as in the key TimsCompressionType.
+LZF = 1  # in older runs
 ZSTD = 2
 
+_REQUIRED_METADATA = (
+    "TimsCompressionType",
+    "DigitizerNumSamples",
+    "MzAcqRangeLower",
+    "MzAcqRangeUpper",
+)
 # Array sizes and the axes come from these numbers, so each must lie in its range. The ranges are
 # far wider than any instrument's.
 _METADATA_RANGES = {
@@ -31,96 +46,159 @@ _METADATA_RANGES = {
     "OneOverK0AcqRangeLower": (0, 1000),
     "OneOverK0AcqRangeUpper": (0, 1000),
 }
-_WHOLE_METADATA = ("TimsCompressionType", "DigitizerNumSamples")
+_INTEGER_METADATA = ("TimsCompressionType", "DigitizerNumSamples")
 _MOST_PUSHES = 1 << 16  # an event's push is kept in 16 bits
 _MOST_EVENTS = 1 << 28  # of one frame
 
+_OTOF_CONTROL_MARGIN_MZ = 5  # that software records this far beyond either end of the range
+_FLAT_RAMP_RATIO = 0.99  # of the lowest 1/K0 to the highest, above which mobility was switched off
+
 
 class Frame(NamedTuple):
+    """A row of the Frames table."""
+
     number: int
     seconds: float
-    polarity: str
-    offset: int
+    polarity: str  # "+" or "-"
+    offset: int  # where its events start in analysis.tdf_bin, in bytes
     pushes: int
     events: int
-    tic: float
+    tic: float  # total ion current
 
 
 class Tables(NamedTuple):
+    """What the database says about a run and about its frames of one kind."""
+
     folder: Path
-    metadata: dict[str, str]
+    metadata: dict[str, str]  # the GlobalMetadata table
     frames: list[Frame]
-    mz: np.ndarray  # of every TOF index
-    mobility: np.ndarray | None  # 1/K0 of every push; None if the run has no mobility ramp
-    conversion: str
+    mz: np.ndarray  # of each TOF index
+    mobility: np.ndarray | None  # the 1/K0 of each push; None if the run has no mobility ramp
+    conversion: str  # where the two axes come from: CALIBRATED or ESTIMATED
 
     @property
     def window(self) -> tuple[float, float]:
-        return _range(self.metadata, "MzAcqRange")
+        """The lowest and highest m/z that were acquired."""
+        return _stated_range(self.metadata, "MzAcqRange")
 
     @property
-    def mobility_range(self) -> tuple[float, float]:
-        """As set. The ramp runs on a little at either end, where next to nothing is trapped."""
-        assert self.mobility is not None
-        low, high = _range(self.metadata, "OneOverK0AcqRange")
-        return max(low, float(self.mobility.min())), min(high or np.inf, float(self.mobility.max()))
+    def mobility_range(self) -> tuple[float, float] | None:
+        """The lowest and highest 1/K0 that were set, or None without a mobility ramp.
+
+        The ramp runs on a little at either end, where next to nothing is trapped.
+        """
+        if self.mobility is None:
+            return None
+        stated_low, stated_high = _stated_range(self.metadata, "OneOverK0AcqRange")
+        low = max(stated_low, float(self.mobility.min()))
+        high = float(self.mobility.max())
+        if stated_high:
+            high = min(stated_high, high)
+        return low, high
+
+
+class Precursor(NamedTuple):
+    """A row of the Precursors table, with the time of the MS1 frame in which it was found."""
+
+    seconds: float
+    monoisotopic_mz: float | None
+    tallest_mz: float  # of its tallest isotope peak
+    charge: int | None
+    push: float  # at the apex of its mobility peak
+
+
+class Selection(NamedTuple):
+    """The pushes of one ddaPASEF frame in which a precursor was fragmented."""
+
+    frame: int
+    precursor: int
+    first_push: int
+    stop_push: int  # the one after the last
+
+
+def read_tables(folder: Path, kind: int) -> Tables:
+    """Return the run's axes and its frames of one kind, such as `MS1` or `DDA`."""
+    with _copy_of_database(folder) as (database, copied_folder):
+        metadata = dict(database.execute("SELECT Key, Value FROM GlobalMetadata"))
+        frames = _read_frames(database, folder, kind)
+        _check_metadata(folder, metadata)
+        tof_indices = int(metadata["DigitizerNumSamples"]) + 1
+        pushes = max((frame.pushes for frame in frames), default=0)
+        axes = None
+        if _has_calibration(database):
+            axes = calibrated_axes(copied_folder, tof_indices, pushes)
+
+    conversion = CALIBRATED
+    if axes is None:
+        conversion = ESTIMATED
+        axes = _estimated_axes(metadata, tof_indices, pushes)
+    mz_rises = (np.diff(axes.mz) > 0).all()
+    if not (mz_rises and axes.mz[0] >= 0 and axes.mz[-1] <= LARGEST_MZ):
+        raise damaged(folder, "analysis.tdf", "its m/z values do not rise with the time of flight")
+    mobility = axes.mobility if _is_ramp(axes.mobility) else None
+    return Tables(folder, metadata, frames, axes.mz, mobility, conversion)
+
+
+def read_precursors(folder: Path) -> tuple[dict[int, Precursor], list[Selection]]:
+    """Return a ddaPASEF run's precursors by their number, and its selections in frame order."""
+    with _copy_of_database(folder) as (database, _):
+        rows = database.execute(
+            "SELECT Frame, Precursor, ScanNumBegin, ScanNumEnd FROM PasefFrameMsMsInfo "
+            "WHERE Precursor IS NOT NULL ORDER BY Frame, Precursor"
+        )
+        selections = [Selection._make(row) for row in rows]
+        rows = database.execute(
+            "SELECT Precursors.Id, Time, MonoisotopicMz, LargestPeakMz, Charge, ScanNumber "
+            "FROM Precursors JOIN Frames ON Frames.Id = Precursors.Parent"
+        )
+        precursors = {row[0]: Precursor._make(row[1:]) for row in rows}
+    return precursors, selections
+
+
+def estimated_mz_axis(low: float, high: float, indices: int) -> np.ndarray:
+    """Return the m/z of each TOF index, for equal steps in sqrt(m/z) as alphatims assumes."""
+    step = (np.sqrt(high) - np.sqrt(low)) / indices
+    return (np.sqrt(low) + step * np.arange(indices)) ** 2
 
 
 @contextmanager
-def opened(folder: Path) -> Iterator[tuple[sqlite3.Connection, Path]]:
-    """SQLite and Bruker's library may write beside a database, so they get a copy of it."""
-    events = existing(folder / "analysis.tdf_bin").resolve()
+def _copy_of_database(folder: Path) -> Iterator[tuple[sqlite3.Connection, Path]]:
+    """Open a copy of the database, and give the `.d` folder that holds the copy.
+
+    SQLite and Bruker's library may write beside a database, and must not do so in a user's folder.
+    """
+    events_file = existing(folder / "analysis.tdf_bin").resolve()
     with tempfile.TemporaryDirectory(suffix=".d") as scratch:
-        shutil.copyfile(folder / "analysis.tdf", copy := Path(scratch, "analysis.tdf"))
-        Path(scratch, "analysis.tdf_bin").symlink_to(events)
+        copied_folder = Path(scratch)
+        shutil.copyfile(folder / "analysis.tdf", copied_folder / "analysis.tdf")
+        (copied_folder / "analysis.tdf_bin").symlink_to(events_file)
         try:
-            with closing(sqlite3.connect(copy)) as database:
-                yield database, copy.parent
+            with closing(sqlite3.connect(copied_folder / "analysis.tdf")) as database:
+                yield database, copied_folder
         except sqlite3.DatabaseError as error:
             raise damaged(folder, "analysis.tdf", error) from error
 
 
-def read_tables(folder: Path, kind: int) -> Tables:
-    with opened(folder) as (database, copy):
-        metadata = dict(database.execute("SELECT Key, Value FROM GlobalMetadata"))
-        rows = database.execute(
-            "SELECT Id, Time, Polarity, TimsId, NumScans, NumPeaks, SummedIntensities "
-            "FROM Frames WHERE MsMsType = ? ORDER BY Id",
-            (kind,),
-        )
-        frames = [_checked_frame(folder, Frame(*row)) for row in rows]
-        needed = (
-            "TimsCompressionType",
-            "DigitizerNumSamples",
-            "MzAcqRangeLower",
-            "MzAcqRangeUpper",
-        )
-        if missing := [key for key in needed if key not in metadata]:
-            raise damaged(folder, "analysis.tdf", f"it lacks {missing[0]}")
-        _check_metadata(folder, metadata)
-        sizes = int(metadata["DigitizerNumSamples"]) + 1, max((f.pushes for f in frames), default=0)
-        calibrated = database.execute("SELECT 1 FROM sqlite_master WHERE name = 'CalibrationInfo'")
-        exact = _by_brukers_library(copy, *sizes) if calibrated.fetchone() else None
-    mz, mobility = exact or _estimated(metadata, *sizes)
-    if not (mz[0] >= 0 and mz[-1] <= LARGEST_MZ and (np.diff(mz) > 0).all()):
-        raise damaged(folder, "analysis.tdf", "its m/z values do not rise with the time of flight")
-    ramp = len(mobility) > 1 and 0 < mobility.min() < 0.99 * mobility.max()
-    conversion = "Bruker's library" if exact else ESTIMATED
-    return Tables(folder, metadata, frames, mz, mobility if ramp else None, conversion)
+def _read_frames(database: sqlite3.Connection, folder: Path, kind: int) -> list[Frame]:
+    rows = database.execute(
+        "SELECT Id, Time, Polarity, TimsId, NumScans, NumPeaks, SummedIntensities "
+        "FROM Frames WHERE MsMsType = ? ORDER BY Id",
+        (kind,),
+    )
+    return [_checked_frame(folder, Frame._make(row)) for row in rows]
 
 
 def _checked_frame(folder: Path, frame: Frame) -> Frame:
     """Refuse a row of the Frames table that cannot be right. SQLite lets a cell hold anything."""
-    counts = (
-        ("TimsId", frame.offset, sys.maxsize),
-        ("NumScans", frame.pushes, _MOST_PUSHES),
-        ("NumPeaks", frame.events, _MOST_EVENTS),
-    )
-    for column, value, most in counts:
-        if column == "TimsId" and frame.events == 0:
-            continue  # an empty frame is never looked up
+
+    def check_count(column: str, value: object, most: int) -> None:
         if not (isinstance(value, int) and 0 <= value <= most):
             raise damaged(folder, "analysis.tdf", f"frame {frame.number} has {column} {value!r}")
+
+    if frame.events != 0:  # an empty frame is never looked up
+        check_count("TimsId", frame.offset, sys.maxsize)
+    check_count("NumScans", frame.pushes, _MOST_PUSHES)
+    check_count("NumPeaks", frame.events, _MOST_EVENTS)
     if not isinstance(frame.seconds, int | float):
         raise damaged(folder, "analysis.tdf", f"frame {frame.number} has Time {frame.seconds!r}")
     if not isinstance(frame.tic, int | float):
@@ -129,69 +207,43 @@ def _checked_frame(folder: Path, frame: Frame) -> Frame:
 
 
 def _check_metadata(folder: Path, metadata: dict[str, str]) -> None:
-    """Refuse a value in GlobalMetadata that is no number, or lies outside its range."""
+    """Refuse GlobalMetadata if a value is missing, is no number, or lies outside its range."""
+    for key in _REQUIRED_METADATA:
+        if key not in metadata:
+            raise damaged(folder, "analysis.tdf", f"it lacks {key}")
     for key, (least, most) in _METADATA_RANGES.items():
         if key not in metadata:
             continue
         try:
-            value = int(metadata[key]) if key in _WHOLE_METADATA else float(metadata[key])
+            value = int(metadata[key]) if key in _INTEGER_METADATA else float(metadata[key])
         except (TypeError, ValueError):
             value = np.nan
         if not least <= value <= most:
             raise damaged(folder, "analysis.tdf", f"its {key} is {metadata[key]!r}")
 
 
-def estimated_mz_axis(low: float, high: float, indices: int) -> np.ndarray:
-    """Equal steps in sqrt(m/z) over the acquisition range, as alphatims assumes."""
-    return (np.sqrt(low) + (np.sqrt(high) - np.sqrt(low)) / indices * np.arange(indices)) ** 2
+def _has_calibration(database: sqlite3.Connection) -> bool:
+    tables = database.execute("SELECT 1 FROM sqlite_master WHERE name = 'CalibrationInfo'")
+    return tables.fetchone() is not None
 
 
-def _estimated(
-    metadata: dict[str, str], indices: int, pushes: int
-) -> tuple[np.ndarray, np.ndarray]:
-    margin = 5 if metadata.get("AcquisitionSoftware") == "Bruker otofControl" else 0
-    (low, high), (least, most) = (
-        _range(metadata, "MzAcqRange"),
-        _range(metadata, "OneOverK0AcqRange"),
+def _estimated_axes(metadata: dict[str, str], tof_indices: int, pushes: int) -> Axes:
+    """Return the axes as far as the acquisition ranges tell them. 1/K0 falls along the ramp."""
+    lowest_mz, highest_mz = _stated_range(metadata, "MzAcqRange")
+    if metadata.get("AcquisitionSoftware") == "Bruker otofControl":
+        lowest_mz = max(lowest_mz - _OTOF_CONTROL_MARGIN_MZ, 0)
+        highest_mz += _OTOF_CONTROL_MARGIN_MZ
+    lowest_mobility, highest_mobility = _stated_range(metadata, "OneOverK0AcqRange")
+    return Axes(
+        mz=estimated_mz_axis(lowest_mz, highest_mz, tof_indices),
+        mobility=np.linspace(highest_mobility, lowest_mobility, pushes, endpoint=False),
     )
-    mobility = np.linspace(most, least, pushes, endpoint=False)
-    return estimated_mz_axis(max(low - margin, 0), high + margin, indices), mobility
 
 
-def _range(metadata: dict[str, str], name: str) -> tuple[float, float]:
+def _is_ramp(mobility: np.ndarray) -> bool:
+    return len(mobility) > 1 and 0 < mobility.min() < _FLAT_RAMP_RATIO * mobility.max()
+
+
+def _stated_range(metadata: dict[str, str], name: str) -> tuple[float, float]:
+    """Return the keys `name` + Lower and `name` + Upper. A missing one counts as 0."""
     return float(metadata.get(f"{name}Lower", 0)), float(metadata.get(f"{name}Upper", 0))
-
-
-def _by_brukers_library(
-    copy: Path, indices: int, pushes: int
-) -> tuple[np.ndarray, np.ndarray] | None:
-    from alpharaw.bruker import dll
-
-    def axis(convert: Any, size: int) -> np.ndarray:
-        given, found = np.arange(size, dtype=float), np.zeros(size)
-        pointers = [
-            array.ctypes.data_as(ctypes.POINTER(ctypes.c_double)) for array in (given, found)
-        ]
-        return found if convert(handle, 1, *pointers, size) else found[:0]
-
-    try:
-        if not (dll.BRUKER_DLL_FILE_NAME and dll.init_bruker_dll()):
-            return None
-    except OSError:  # it does not load on this machine
-        return None
-    with dll.open_bruker_d_folder(str(copy)) as (library, handle), _on_one_thread(library):
-        if handle and len(mz := axis(library.tims_index_to_mz, indices)):
-            return mz, axis(library.tims_scannum_to_oneoverk0, pushes)
-    return None
-
-
-@contextmanager
-def _on_one_thread(library: Any) -> Iterator[None]:
-    """Once the library has started OpenMP's threads, a forked process waits for them for ever."""
-    from alpharaw.bruker import dll
-
-    library.tims_set_num_threads(1)
-    try:
-        yield
-    finally:
-        library.tims_set_num_threads(dll.MAX_THREADS)  # as alpharaw sets it for its own users

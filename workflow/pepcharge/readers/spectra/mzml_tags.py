@@ -1,116 +1,243 @@
-"""One compiled pass over a block of mzML, to find what the reader needs of its MS1 spectra."""
+"""Finds the pieces of a block of mzML that the fast reader needs, in one compiled pass.
 
-from typing import Any
+These are the pieces of a spectrum:
+
+    <spectrum id="scan=1" defaultArrayLength="402">                 | HEADER, which holds
+      <cvParam accession="MS:1000511" name="ms level" value="1"/>   | a piece for each term
+      ...                                                           |
+      <binaryDataArrayList>
+        <binaryDataArray>                                           | ARRAY_DESCRIPTION
+          <cvParam accession="MS:1000514" name="m/z array"/>        |
+          ...                                                       |
+          <binary>eJwt0HtUj3cc...</binary>                          | ARRAY_TEXT, inside the tags
+        </binaryDataArray>
+        ...
+      </binaryDataArrayList>
+    </spectrum>                                                     | SPECTRUM_END
+
+Regular expressions could find them too, but they take longer and hold the GIL.
+"""
 
 import numpy as np
-from numba import types
 
+from pepcharge.readers.spectra.mzml_arrays import UnusualMzml
 from pepcharge.support.kernels import inlined, kernel
 
-# What a row of the result is. Its other columns are a start and an end in the block.
-IRREGULAR = -1  # XML that this pass does not follow
-HEADER = -2  # a spectrum up to its arrays; the rows of its terms stand before it
-ARRAY_TERMS, ARRAY_TEXT = -3, -4  # a binaryDataArray up to its base64 text, and that text
-# A positive kind is the value of a wanted term, by the last four digits of its accession.
-MS_LEVEL, START_TIME = 511, 16
+# The terms of the PSI-MS vocabulary that are looked for. `mzml_terms.to_scan` uses them by name.
+_TERMS = {
+    "MS:1000016": "scan start time",
+    "MS:1000128": "profile spectrum",
+    "MS:1000129": "negative scan",
+    "MS:1000285": "total ion current",
+    "MS:1000497": "zoom scan",
+    "MS:1000500": "scan window upper limit",
+    "MS:1000501": "scan window lower limit",
+    "MS:1000511": "ms level",
+    "MS:1000512": "filter string",
+    "MS:1000582": "SIM spectrum",
+    "MS:1001581": "FAIMS compensation voltage",
+}
+TERM_NAMES = list(_TERMS.values())
+MS_LEVEL = TERM_NAMES.index("ms level")
+START_TIME = TERM_NAMES.index("scan start time")
 
-_memchr: Any = types.ExternalFunction("memchr", types.intp(types.intp, types.int32, types.intp))
-_SPECTRUM, _SPECTRUM_END, _ARRAYS, _ARRAY, _BINARY, _ACCESSION, _VALUE = (
-    np.frombuffer(text, np.uint8)
-    for text in (
-        *(b"<spectrum", b"</spectrum", b"<binaryDataArrayList", b"<binaryDataArray", b"<binary"),
-        *(b"MS:100", b"value="),
-    )
-)
+# The kinds of piece. That of a term is its place in `TERM_NAMES`, so the others are negative. A
+# term's piece is its value; but for START_TIME it is the whole tag, which has the unit too.
+HEADER = -1
+ARRAY_DESCRIPTION = -2
+ARRAY_TEXT = -3
+SPECTRUM_END = -4
+PIECE = np.dtype([("kind", np.int64), ("start", np.int64), ("end", np.int64)])
+
+_NOT_FOUND = -1
+_UNUSUAL_XML = -2
+
+
+def _as_array(text: str) -> np.ndarray:
+    """Return a word in a form that kernels can have as a constant."""
+    return np.frombuffer(text.encode(), np.uint8)
+
+
+_SPECTRUM_TAG = _as_array("<spectrum")
+_SPECTRUM_END_TAG = _as_array("</spectrum")
+_ARRAY_LIST_TAG = _as_array("<binaryDataArrayList")
+_ARRAY_TAG = _as_array("<binaryDataArray")
+_BINARY_TAG = _as_array("<binary")
+_CV_PARAM_TAG = _as_array("<cvParam")
+_DECLARATION = _as_array("<!")
+_VALUE = _as_array("value")
+_ACCESSION_PREFIX = _as_array("MS:100")
+_ACCESSION_ENDINGS = np.array([_as_array(term.removeprefix("MS:100")) for term in _TERMS])
+
+
+def find_pieces(block: bytearray) -> np.ndarray:
+    """Return a `PIECE` for each piece, with its start and end as places in the block.
+
+    Each spectrum gives its terms, its header, its arrays and its end, in that order. One that
+    states an MS level from 2 to 9 gives nothing. The block must hold whole spectra and no comments.
+    XML that is written in another way, or is broken, raises `UnusualMzml`.
+    """
+    text = np.frombuffer(block, np.uint8)
+    # Tag number `i`, with any text that follows it, is `text[tag_starts[i] : tag_starts[i + 1]]`.
+    tag_starts = np.append(np.flatnonzero(text == ord("<")), len(text))
+    pieces = np.empty(2 * len(tag_starts), PIECE)  # no tag gives more than two
+    count = _add_spectra(text, tag_starts, pieces)
+    if count == _UNUSUAL_XML:
+        raise UnusualMzml
+    return pieces[:count]
+
+
+@kernel
+def _add_spectra(text: np.ndarray, tag_starts: np.ndarray, pieces: np.ndarray) -> int:
+    """Fill `pieces` from its start, and return their number or `_UNUSUAL_XML`."""
+    count = 0
+    first_tag = _NOT_FOUND  # of the spectrum that is open
+    for i in range(len(tag_starts) - 1):
+        start = tag_starts[i]
+        if _has_name(text, start, _SPECTRUM_TAG):
+            if first_tag != _NOT_FOUND:
+                return _UNUSUAL_XML
+            first_tag = i
+        elif first_tag == _NOT_FOUND:
+            continue
+        elif _starts_with(text, start, _DECLARATION):  # such as CDATA
+            return _UNUSUAL_XML
+        elif _has_name(text, start, _SPECTRUM_END_TAG):
+            added = _add_spectrum(text, tag_starts[first_tag : i + 1], pieces[count:])
+            if added == _UNUSUAL_XML:
+                return _UNUSUAL_XML
+            count += added
+            first_tag = _NOT_FOUND
+    return count if first_tag == _NOT_FOUND else _UNUSUAL_XML
+
+
+@kernel
+def _add_spectrum(text: np.ndarray, tag_starts: np.ndarray, pieces: np.ndarray) -> int:
+    """Like `_add_spectra`, for the tags of one spectrum, from its start tag to its end tag."""
+    count = 0
+    end_tag = len(tag_starts) - 1
+    i = 1
+    while i < end_tag and not _has_name(text, tag_starts[i], _ARRAY_LIST_TAG):
+        start = tag_starts[i]
+        end = tag_starts[i + 1]
+        i += 1
+        term = _wanted_term(text, start, end)
+        if term == _NOT_FOUND:
+            continue
+        if term != START_TIME:
+            start, end = _value_span(text, start, end)
+            if start == _UNUSUAL_XML:
+                return _UNUSUAL_XML
+        if term == MS_LEVEL and end == start + 1 and ord("2") <= text[start] <= ord("9"):
+            return 0
+        _set_piece(pieces[count], term, start, end)
+        count += 1
+    _set_piece(pieces[count], HEADER, tag_starts[0], tag_starts[i])
+    count += 1
+
+    added = _add_arrays(text, tag_starts[i:], pieces[count:])
+    if added == _UNUSUAL_XML:
+        return _UNUSUAL_XML
+    count += added
+    _set_piece(pieces[count], SPECTRUM_END, tag_starts[end_tag], tag_starts[end_tag])
+    return count + 1
+
+
+@kernel
+def _add_arrays(text: np.ndarray, tag_starts: np.ndarray, pieces: np.ndarray) -> int:
+    """Like `_add_spectra`, for the tags that follow a spectrum's header."""
+    count = 0
+    array_start = _NOT_FOUND
+    for i in range(len(tag_starts) - 1):
+        start = tag_starts[i]
+        end = tag_starts[i + 1]
+        if _has_name(text, start, _ARRAY_TAG):
+            array_start = start
+        elif _has_name(text, start, _BINARY_TAG):
+            if array_start == _NOT_FOUND:
+                return _UNUSUAL_XML
+            text_start = min(_find_byte(text, ord(">"), start, end) + 1, end)
+            _set_piece(pieces[count], ARRAY_DESCRIPTION, array_start, start)
+            _set_piece(pieces[count + 1], ARRAY_TEXT, text_start, end)
+            count += 2
+            array_start = _NOT_FOUND
+    return count
 
 
 @inlined
-def _next(text: np.ndarray, letter: int, at: int, stop: int) -> int:
-    base = np.int64(text.ctypes.data)
-    found = _memchr(base + np.int64(at), np.int32(letter), np.int64(max(stop - at, 0)))
-    return found - base if found else stop
+def _set_piece(piece: np.void, kind: int, start: int, end: int) -> None:
+    piece["kind"] = kind
+    piece["start"] = start
+    piece["end"] = end
 
 
 @inlined
-def _starts(text: np.ndarray, at: int, word: np.ndarray) -> bool:
-    if at + len(word) + 4 >= len(text):
+def _wanted_term(text: np.ndarray, start: int, end: int) -> int:
+    """Return the place in `TERM_NAMES` of the term that this tag states, or `_NOT_FOUND`."""
+    if not _has_name(text, start, _CV_PARAM_TAG):
+        return _NOT_FOUND
+    # The accession of the term's unit may come before the term's own.
+    ending = _after_word(text, _ACCESSION_PREFIX, start, end)
+    while ending < end:
+        for term in range(len(_ACCESSION_ENDINGS)):
+            if _starts_with(text, ending, _ACCESSION_ENDINGS[term]):
+                return term
+        ending = _after_word(text, _ACCESSION_PREFIX, ending, end)
+    return _NOT_FOUND
+
+
+@inlined
+def _value_span(text: np.ndarray, start: int, end: int) -> tuple[int, int]:
+    """Return where the tag's value starts and ends, without its quotes. It is empty if absent.
+
+    Both are `_UNUSUAL_XML` unless an equals sign and a quote follow the word `value` directly.
+    """
+    equals_sign = _after_word(text, _VALUE, start, end)
+    if equals_sign == end:
+        return end, end
+    opening_quote = equals_sign + 1
+    if opening_quote == end or text[equals_sign] != ord("="):
+        return _UNUSUAL_XML, _UNUSUAL_XML
+    quote = text[opening_quote]
+    if quote != ord('"') and quote != ord("'"):
+        return _UNUSUAL_XML, _UNUSUAL_XML
+    return opening_quote + 1, _find_byte(text, quote, opening_quote + 1, end)
+
+
+@inlined
+def _has_name(text: np.ndarray, start: int, name: np.ndarray) -> bool:
+    """Tell whether the tag has this name and no longer one. Space, "/" and ">" sort below "A"."""
+    after_name = start + len(name)
+    if after_name >= len(text):
+        return False
+    return _starts_with(text, start, name) and text[after_name] < ord("A")
+
+
+@inlined
+def _after_word(text: np.ndarray, word: np.ndarray, start: int, end: int) -> int:
+    """Return the place just after the word's first occurrence from `start` to `end`, or `end`."""
+    place = _find_byte(text, word[0], start, end)
+    while place + len(word) <= end:
+        if _starts_with(text, place, word):
+            return place + len(word)
+        place = _find_byte(text, word[0], place + 1, end)
+    return end
+
+
+@inlined
+def _starts_with(text: np.ndarray, start: int, word: np.ndarray) -> bool:
+    if start + len(word) > len(text):
         return False
     for i in range(len(word)):  # noqa: SIM110  (numba has no `all`)
-        if text[np.uint64(at + i)] != word[i]:
+        if text[np.uint64(start + i)] != word[i]:  # unsigned, so numba need not wrap it around
             return False
     return True
 
 
 @inlined
-def _is_tag(text: np.ndarray, at: int, name: np.ndarray) -> bool:
-    return _starts(text, at, name) and text[at + len(name)] < ord("A")
-
-
-@kernel
-def _find(text: np.ndarray, word: np.ndarray, at: int, stop: int) -> int:
-    """The place just after `word`; or `stop`."""
-    place = _next(text, word[0], at, stop)
-    while place < stop:
-        if _starts(text, place, word):
-            return place + len(word)
-        place = _next(text, word[0], place + 1, stop)
-    return stop
-
-
-@kernel
-def find_tags(text: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """Rows of (kind, start, end). `wanted` is true at the numbers of the terms to report.
-
-    Spectra that state an MS level other than 1 get no rows. `text` must end in some padding.
-    """
-    rows, count, first_row = np.empty((len(text) // 16 + 8, 3), np.int64), 0, 0
-    spectrum = array = -1
-    in_header = skipping = False
-    at = _next(text, ord("<"), 0, len(text))
-    while at < len(text) - 1:
-        stop = _next(text, ord("<"), at + 1, len(text))
-        kind, start, end, letter = 0, at, stop, text[at + 1]
-        if letter == ord("!"):
-            kind = IRREGULAR
-        elif letter == ord("s") and _is_tag(text, at, _SPECTRUM):
-            kind = IRREGULAR * (spectrum >= 0)
-            spectrum, in_header, skipping, first_row = at, True, False, count
-        elif letter == ord("/") and _is_tag(text, at, _SPECTRUM_END):
-            kind, start, end = HEADER * in_header, spectrum, at
-            spectrum, in_header = -1, False
-        elif skipping or spectrum < 0:
-            pass
-        elif letter == ord("b"):
-            if _is_tag(text, at, _ARRAYS):
-                kind, start, end, in_header = HEADER, spectrum, at, False
-            elif _is_tag(text, at, _ARRAY):
-                array = at
-            elif _is_tag(text, at, _BINARY):
-                rows[count, 0], rows[count, 1], rows[count, 2] = ARRAY_TERMS, array, at
-                count += 1
-                kind, start = ARRAY_TEXT, _next(text, ord(">"), at, stop) + 1
-        elif in_header and letter == ord("c"):
-            digits = _find(text, _ACCESSION, at, stop)
-            while digits < stop and not kind:
-                for i in range(4):
-                    kind = 10 * kind + text[digits + i] - ord("0")
-                if not (0 < kind < len(wanted) and wanted[kind]):
-                    kind, digits = 0, _find(text, _ACCESSION, digits, stop)
-            if kind and kind != START_TIME:  # for the time, the whole tag, as it has a unit too
-                quote = _find(text, _VALUE, at, stop)
-                start = end = min(quote + 1, stop)
-                if quote < stop:
-                    end = _next(text, text[quote], start, stop)
-                elif _find(text, _VALUE[:-1], at, stop) < stop:  # spaces before the equals sign
-                    kind = IRREGULAR
-                if kind == MS_LEVEL and end == start + 1 and text[start] > ord("1"):
-                    kind, count, skipping, in_header = 0, first_row, True, False
-                elif quote < stop and text[quote] != ord('"') and text[quote] != ord("'"):
-                    kind = IRREGULAR
-        if kind == IRREGULAR or count + 3 > len(rows):
-            return np.full((1, 3), IRREGULAR, np.int64)
-        if kind:
-            rows[count, 0], rows[count, 1], rows[count, 2] = kind, start, end
-            count += 1
-        at = stop
-    return rows[:count].copy() if spectrum < 0 else np.full((1, 3), IRREGULAR, np.int64)
+def _find_byte(text: np.ndarray, byte: int, start: int, end: int) -> int:
+    """Return the byte's first place from `start` to `end`, or `end`."""
+    for place in range(start, end):
+        if text[np.uint64(place)] == byte:
+            return place
+    return end

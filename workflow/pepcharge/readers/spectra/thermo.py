@@ -1,4 +1,8 @@
-"""Thermo `.raw` files, through alpharaw or else ThermoRawFileParser, as the vendor's centroids."""
+"""Reads the vendor's centroids from a Thermo `.raw` file.
+
+Thermo's own library is used if there is a .NET runtime for it, in a process that runs
+`thermo_library.py`. Otherwise the program ThermoRawFileParser converts the file to mzML first.
+"""
 
 import os
 import pickle
@@ -6,35 +10,41 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 from pepcharge.readers.spectra import mzml, thermo_library
-from pepcharge.readers.spectra.scan import Batch, Fragments, Source, batches_of
+from pepcharge.readers.spectra.batches import Prepared, prepare_scans
+from pepcharge.readers.spectra.scan import Fragments, Scan, Source
 from pepcharge.support.errors import InputError
 
-_CONVERTERS = ("ThermoRawFileParser", "thermorawfileparser", "ThermoRawFileParser.sh")
+# The names under which ThermoRawFileParser may be installed.
+_CONVERTER_NAMES = ("ThermoRawFileParser", "thermorawfileparser", "ThermoRawFileParser.sh")
 
 
-def ms1_batches(path: Path, source: Source) -> Iterator[Batch]:
-    library = _alpharaw()
+def ms1_scans(
+    path: Path, source: Source, prepare: Callable[[Scan], Prepared], threads: int
+) -> Iterator[Prepared]:
+    """Yield `prepare(scan)` for each MS1 scan in the file's order, and fill in `source`."""
+    library = _start_library()
     if library is None:
         source.conversion = "ThermoRawFileParser"
-        with _converted(path) as converted:
-            yield from mzml.ms1_batches(converted, source)
+        with _converted_to_mzml(path) as converted:
+            yield from mzml.ms1_scans(converted, source, prepare, threads)
         return
     with closing(library):
         source.conversion = "Thermo RawFileReader through alpharaw"
         source.instrument = library.open(path, ms_level=1)
-        yield from batches_of(library.spectra())
+        yield from prepare_scans(library.spectra(), prepare, threads)
 
 
 def fragment_spectra(path: Path) -> Iterator[Fragments]:
-    library = _alpharaw()
+    """Yield each MS2 spectrum with its precursor."""
+    library = _start_library()
     if library is None:
-        with _converted(path) as converted:
+        with _converted_to_mzml(path) as converted:
             yield from mzml.fragment_spectra(converted)
         return
     with closing(library):
@@ -43,11 +53,11 @@ def fragment_spectra(path: Path) -> Iterator[Fragments]:
 
 
 class _LibraryProcess:
-    """A running `thermo_library`, which says why it is a process of its own. It reads one file."""
+    """A process that reads one file. `thermo_library.py` describes what is sent either way."""
 
     def __init__(self) -> None:
-        self._source: object = "Thermo's library"
-        self._printed = tempfile.TemporaryFile()  # noqa: SIM115  `close` closes it
+        self._source: object = "Thermo's library"  # what an error names, until there is a file
+        self._stderr = tempfile.TemporaryFile()  # noqa: SIM115  (`close` closes it)
         environment = os.environ | {
             "PYTHONPATH": os.pathsep.join(map(str, sys.path)),
             "MONO_DISABLE_SHARED_AREA": "1",  # or Mono would leave a file in /dev/shm
@@ -58,23 +68,23 @@ class _LibraryProcess:
             env=environment,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=self._printed,
+            stderr=self._stderr,
         )
 
     def can_run(self) -> bool:
-        """Wait until the library has loaded, or has found no .NET runtime."""
-        return bool(self._answer())
+        """Wait for the library to load, and tell whether it has found a .NET runtime."""
+        return bool(self._next_answer())
 
     def open(self, path: Path, ms_level: int) -> str:
         """Ask for the file's spectra of one level. Returns the instrument's model."""
         self._source = path
         pickle.dump((path, ms_level), self._process.stdin)
         self._process.stdin.close()
-        return self._answer()
+        return self._next_answer()
 
     def spectra(self) -> Iterator[Any]:
-        """Each `Scan` of level 1, or `Fragments` of level 2, in the file's order."""
-        while (spectrum := self._answer()) is not None:
+        """Yield each `Scan` of level 1, or `Fragments` of level 2, in the file's order."""
+        while (spectrum := self._next_answer()) is not None:
             yield spectrum
 
     def close(self) -> None:
@@ -83,28 +93,28 @@ class _LibraryProcess:
         self._process.wait()
         self._process.stdout.close()
         self._process.stdin.close()
-        self._printed.close()
+        self._stderr.close()
 
-    def _answer(self) -> Any:
+    def _next_answer(self) -> Any:
         try:
             answer = pickle.load(self._process.stdout)
         except (EOFError, pickle.UnpicklingError):
-            raise self._stopped() from None
+            raise self._error_for_stopping() from None
         if isinstance(answer, InputError):
             raise answer
         return answer
 
-    def _stopped(self) -> InputError:
+    def _error_for_stopping(self) -> InputError:
         code = self._process.wait()
-        self._printed.seek(0)
-        lines = self._printed.read().decode(errors="replace").strip().splitlines()
-        said = lines[-1] if lines else "no message"
-        cause = f"Thermo's library stopped with code {code} ({said})"
+        self._stderr.seek(0)
+        lines = self._stderr.read().decode(errors="replace").strip().splitlines()
+        last_line = lines[-1] if lines else "no message"
+        cause = f"Thermo's library stopped with code {code} ({last_line})"
         return InputError(self._source, cause, "Check the file, or convert it to mzML.")
 
 
-def _alpharaw() -> _LibraryProcess | None:
-    """Thermo's library, ready to read a file; or None without a .NET runtime."""
+def _start_library() -> _LibraryProcess | None:
+    """Return Thermo's library, ready to read a file, or None without a .NET runtime."""
     library = _LibraryProcess()
     usable = False
     try:
@@ -116,20 +126,28 @@ def _alpharaw() -> _LibraryProcess | None:
 
 
 @contextmanager
-def _converted(path: Path) -> Iterator[Path]:
-    program = next(filter(None, map(shutil.which, _CONVERTERS)), None)
-    if not program:
-        raise InputError(
-            path,
-            "reading a Thermo .raw file needs Mono or ThermoRawFileParser, and neither can run",
-            "Install one: 'sudo apt-get install mono-complete', 'brew install mono' or "
-            "'conda install -c conda-forge -c bioconda thermorawfileparser'.",
-        )
+def _converted_to_mzml(path: Path) -> Iterator[Path]:
+    """Convert the file with ThermoRawFileParser into a temporary mzML file."""
+    program = _find_converter(path)
     with tempfile.TemporaryDirectory() as scratch:
-        target = Path(scratch, "converted.mzML")
-        command = [program, f"--input={path.resolve()}", f"--output_file={target}", "--format=1"]
+        converted = Path(scratch, "converted.mzML")
+        command = [program, f"--input={path.resolve()}", f"--output_file={converted}", "--format=1"]
         result = subprocess.run(command, capture_output=True, text=True, errors="replace")
-        if result.returncode or not target.exists():
-            said = (result.stderr.strip() or result.stdout.strip() or "no output").splitlines()[-1]
-            raise InputError(path, f"ThermoRawFileParser failed: {said}", "Check the file.")
-        yield target
+        if result.returncode != 0 or not converted.exists():
+            output = result.stderr.strip() or result.stdout.strip() or "no output"
+            last_line = output.splitlines()[-1]
+            raise InputError(path, f"ThermoRawFileParser failed: {last_line}", "Check the file.")
+        yield converted
+
+
+def _find_converter(raw_file: Path) -> str:
+    for name in _CONVERTER_NAMES:
+        program = shutil.which(name)
+        if program:
+            return program
+    raise InputError(
+        raw_file,
+        "reading a Thermo .raw file needs Mono or ThermoRawFileParser, and neither can run",
+        "Install one: 'sudo apt-get install mono-complete', 'brew install mono' or "
+        "'conda install -c conda-forge -c bioconda thermorawfileparser'.",
+    )

@@ -1,4 +1,4 @@
-"""Thermo's library, through alpharaw, as a program of its own. `thermo.py` starts it.
+"""Runs Thermo's library, through alpharaw, as a program of its own, which `thermo.py` starts.
 
 The library runs on .NET, whose threads do not survive a fork: a process that has loaded it leaves
 its forked children hanging for ever. Users' programs do fork, in `multiprocessing` pools, so it is
@@ -18,8 +18,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from pepcharge.readers.spectra.scan import Fragments, Scan, read_filter
-from pepcharge.readers.xml import damaged
+from pepcharge.readers.damage import damaged
+from pepcharge.readers.spectra.instruments import read_filter
+from pepcharge.readers.spectra.scan import Fragments, Scan
 from pepcharge.support.errors import InputError
 
 
@@ -40,7 +41,7 @@ def main() -> None:
     if library is None:
         return
     path, ms_level = pickle.load(sys.stdin.buffer)
-    read_spectrum = _scan if ms_level == 1 else _fragments
+    read_spectrum = _read_scan if ms_level == 1 else _read_fragments
     try:
         with _opened(library, path) as raw:
             send(str(raw.source.GetInstrumentData().Model))
@@ -53,8 +54,9 @@ def main() -> None:
 
 
 def _load_library() -> Any:
-    """alpharaw's wrapper of Thermo's library, or None without a .NET runtime."""
+    """Return alpharaw's wrapper of Thermo's library, or None without a .NET runtime."""
     try:
+        # Importing this loads .NET, and `thermo.py` imports this module for its name.
         from alpharaw.raw_access import pythermorawfilereader
     except ImportError:
         return None
@@ -63,6 +65,7 @@ def _load_library() -> Any:
 
 @contextmanager
 def _opened(library: Any, path: Path) -> Iterator[Any]:
+    """Open the file. The library's failures inside the `with` block become InputErrors."""
     try:
         raw = library.RawFileReader(str(path))
     except Exception as error:  # .NET raises its own kinds
@@ -72,7 +75,8 @@ def _opened(library: Any, path: Path) -> Iterator[Any]:
             raise damaged(path, "Thermo file", "it is in error, or still being acquired")
         yield raw
     except Exception as error:
-        if not type(error).__module__.startswith(("System", "Thermo")):
+        is_from_dotnet = type(error).__module__.startswith(("System", "Thermo"))
+        if not is_from_dotnet:
             raise
         raise damaged(path, "Thermo file", error) from error
     finally:
@@ -85,19 +89,29 @@ def _scan_numbers(raw: Any, ms_level: int) -> Iterator[int]:
             yield number
 
 
-def _scan(raw: Any, number: int) -> Scan:
-    unfit, _, window = read_filter(str(raw.GetScanEventStringForScanNum(number)))
+def _read_scan(raw: Any, number: int) -> Scan:
+    thermo_filter = read_filter(str(raw.GetScanEventStringForScanNum(number)))
     mz, intensity = raw.GetCentroidMassListFromScanNum(number)
     statistics = raw.source.GetScanStatsForScanNumber(number)
-    return Scan(raw.RTFromScanNum(number), mz, intensity, number, statistics.TIC, window, unfit)
+    return Scan(
+        rt=raw.RTFromScanNum(number),
+        mz=mz,
+        intensity=intensity,
+        number=number,
+        tic=statistics.TIC,
+        window=(thermo_filter.lowest_mz, thermo_filter.highest_mz),
+        unfit=thermo_filter.unfit,
+    )
 
 
-def _fragments(raw: Any, number: int) -> Fragments:
+def _read_fragments(raw: Any, number: int) -> Fragments:
     trailer = raw.GetTrailerExtraForScanNum(number)
-    monoisotopic_mz = float(str(trailer["Monoisotopic M/Z:"]).replace(",", ".") or 0)
+    # The instrument's computer may have written the number with a decimal comma.
+    monoisotopic_text = str(trailer["Monoisotopic M/Z:"]).replace(",", ".")
+    monoisotopic_mz = float(monoisotopic_text or 0)
     mz = monoisotopic_mz if monoisotopic_mz > 0 else raw.GetPrecursorMassForScanNum(number)
     charge = int(trailer["Charge State:"] or 0)
-    return Fragments(_scan(raw, number), mz, charge)
+    return Fragments(_read_scan(raw, number), mz, charge)
 
 
 if __name__ == "__main__":
