@@ -15,129 +15,171 @@ import torch
 
 from pepcharge.companions.ccs.accuracy import accuracy_table, compare
 from pepcharge.companions.ccs.composition import is_phosphorylated
-from pepcharge.companions.ccs.encoding import Encoded, tokens_of
+from pepcharge.companions.ccs.encoding import Encoded, token_site, tokens_of
 from pepcharge.companions.ccs.examples import is_held_out
-from pepcharge.companions.ccs.model import (
-    RESIDUAL_SCALE,
-    SHIPPED,
-    Model,
-    load_model,
-    save_model,
-    size_inputs,
-)
+from pepcharge.companions.ccs.model import SHIPPED, Model, load_model, save_model, size_inputs
 from pepcharge.companions.ccs.prediction import predict_ccs
 from pepcharge.companions.ccs.queries import read_sequences
 from pepcharge.companions.ccs.sequences import pack_sequences, sequence_key
 from pepcharge.companions.ccs.tables import read_measured
 from pepcharge.companions.ccs.torch_network import TorchNetwork
+from pepcharge.companions.ccs.training import residual_loss, residual_targets
 
-SITES = ["S[Phospho]", "T[Phospho]", "Y[Phospho]"]
-SEED, FOLDS, EPOCHS, BATCH, MIN_EXAMPLES = 0, 5, 2, 64, 50
-RATES = {"network": 0.002, "offsets": 0.03, "sites": 0.05}
+PHOSPHOSITES = ["S[Phospho]", "T[Phospho]", "Y[Phospho]"]
+SEED = 0
+FOLDS = 5
+TEST_FOLD = 0  # the saved network leaves it out, so that it can be tested
+EPOCHS = 2
+BATCH_SIZE = 64
+MIN_IONS_OF_CHARGE = 50
+# The learning rates at the start. They fall to zero in a straight line.
+NETWORK_RATE = 0.002
+OFFSET_RATE = 0.03
+PHOSPHOSITE_RATE = 0.05
 
 
 def phosphopeptide_ions(tables: list[Path], excluded: set[str], base: Model) -> pd.DataFrame:
-    known, banned = {*base.tokens, *SITES}, set(map(sequence_key, excluded))
-    rows = [
-        (source, peptide, charge, ccs)
-        for source, table in enumerate(tables)
-        for peptide, charge, ccs in zip(*read_measured(table), strict=True)
-        if is_phosphorylated(peptide)
-        and known.issuperset(tokens_of(peptide))
-        and charge in base.charges
-        and sequence_key(peptide.sequence) not in banned
-    ]
-    ions = pd.DataFrame(rows, columns=["source", "peptide", "charge", "ccs"])
-    ions["mass"] = [peptide.mass for peptide in ions["peptide"]]
-    shares = np.arange(1, FOLDS) / FOLDS
-    ions["fold"] = [
-        sum(not is_held_out(p.sequence, SEED, s) for s in shares) for p in ions["peptide"]
-    ]
-    return ions[ions.groupby("charge")["ccs"].transform("size") >= MIN_EXAMPLES]
+    """Return the phosphopeptide ions that the base model can be taught.
+
+    The columns are `source` (the table's index), `peptide` (a Peptide), `charge`, `ccs`, `mass`
+    and `fold`.
+    """
+    known_tokens = {*base.tokens, *PHOSPHOSITES}
+    excluded_keys = {sequence_key(sequence) for sequence in excluded}
+    rows = []
+    for source, table in enumerate(tables):
+        peptides, charges, measured_ccs = read_measured(table)
+        for peptide, charge, ccs in zip(peptides, charges, measured_ccs, strict=True):
+            is_readable = known_tokens.issuperset(tokens_of(peptide)) and charge in base.charges
+            is_excluded = sequence_key(peptide.sequence) in excluded_keys
+            if is_phosphorylated(peptide) and is_readable and not is_excluded:
+                rows.append((source, peptide, charge, ccs, peptide.mass, fold_of(peptide.sequence)))
+    ions = pd.DataFrame(rows, columns=["source", "peptide", "charge", "ccs", "mass", "fold"])
+    ions_of_charge = ions.groupby("charge")["ccs"].transform("size")
+    return ions[ions_of_charge >= MIN_IONS_OF_CHARGE]
+
+
+def fold_of(sequence: str) -> int:
+    """Return the sequence's fold, from 0: the first fifth that a hash holds out is fold 0."""
+    for fold in range(FOLDS - 1):
+        if is_held_out(sequence, SEED, share=(fold + 1) / FOLDS):
+            return fold
+    return FOLDS - 1
 
 
 def starting_model(base: Model, ions: pd.DataFrame) -> Model:
-    """The base, at the charges of these ions and with each new site read as its plain residue."""
-    tokens = base.tokens + [site for site in SITES if site not in base.tokens]
-    counts = Counter(dict(zip(base.tokens, base.token_counts, strict=True)))
-    counts.update(token for peptide in ions["peptide"] for token in tokens_of(peptide))
-    masses = ions.groupby("charge")["mass"].agg(["min", "max"])
-    states = np.searchsorted(base.charges, masses.index)
-    lengths = [len(peptide.sequence) for peptide in ions["peptide"]]
-    sources = [base.token_numbers[t if t in base.tokens else t[0]] for t in tokens]
+    """Return the base model, cut down to the charges of these ions and with the phosphosites.
+
+    A new phosphosite starts with the embedding of its plain residue.
+    """
+    tokens = base.tokens + [site for site in PHOSPHOSITES if site not in base.tokens]
+    base_tokens = [token if token in base.tokens else token_site(token) for token in tokens]
+    base_numbers = [base.token_numbers[token] for token in base_tokens]
+    token_counts = Counter(base.training_counts)
+    for peptide in ions["peptide"]:
+        token_counts.update(tokens_of(peptide))
+
+    mass_ranges = ions.groupby("charge")["mass"].agg(["min", "max"])
+    charges = mass_ranges.index.tolist()
+    base_charge_indices = np.searchsorted(base.charges, charges)
+    sequences = [peptide.sequence for peptide in ions["peptide"]]
+    lengths = [len(sequence) for sequence in sequences]
     embeddings = {
-        "tokens": base.weights["tokens"][sources],
-        "states": base.weights["states"][states],
+        "tokens": base.weights["tokens"][base_numbers],
+        "states": base.weights["states"][base_charge_indices],
     }
     return replace(
         base,
         tokens=tokens,
-        token_counts=[counts[token] for token in tokens],
-        charges=masses.index.tolist(),
-        trends=[base.trends[state] for state in states],
-        mass_ranges=masses.to_numpy().tolist(),
+        token_counts=[token_counts[token] for token in tokens],
+        charges=charges,
+        trends=[base.trends[index] for index in base_charge_indices],
+        mass_ranges=mass_ranges.to_numpy().tolist(),
         length_range=[min(lengths), max(lengths)],
         about={
             "training_rows": base.about["training_rows"] + len(ions),
             "phosphorylated_rows": len(ions),
         },
         weights=base.weights | embeddings,
-        sequences=pack_sequences(peptide.sequence for peptide in ions["peptide"]),
+        sequences=pack_sequences(sequences),
     )
 
 
-def fit(model: Model, ions: pd.DataFrame) -> Model:
+def make_optimiser(
+    network: TorchNetwork, offsets: torch.Tensor, tokens: list[str]
+) -> torch.optim.Optimizer:
+    """Return an optimiser under which the phosphosites' own embeddings learn fast."""
+    # `changes` has a row for each token. Those of the other tokens stay as they are.
+    is_phosphosite = torch.tensor([[token in PHOSPHOSITES] for token in tokens])
+    network.changes.register_hook(lambda gradient: gradient * is_phosphosite)
+    others = [parameter for parameter in network.parameters() if parameter is not network.changes]
+    return torch.optim.Adam(
+        [
+            {"params": others, "initial_lr": NETWORK_RATE},
+            {"params": [offsets], "initial_lr": OFFSET_RATE},
+            {"params": [network.changes], "initial_lr": PHOSPHOSITE_RATE},
+        ]
+    )
+
+
+def fit(base: Model, ions: pd.DataFrame) -> Model:
+    """Return the base model after further training on these ions."""
     torch.set_num_threads(1)
+    model = starting_model(base, ions)
     network = TorchNetwork(model)
-    network.adopt(model.weights)
-    encoded = Encoded.of([[model.token_numbers[t] for t in tokens_of(p)] for p in ions["peptide"]])
-    states, mass = np.searchsorted(model.charges, ions["charge"]), ions["mass"].to_numpy()
-    residuals = np.log(ions["ccs"].to_numpy() / model.trend(mass, states)) / RESIDUAL_SCALE
-    columns = (
-        states,
-        size_inputs(mass, encoded.widths).T,
-        ions["source"].to_numpy(),
-        residuals.astype(np.float32),
-    )
+    network.import_weights(model.weights)
     offsets = torch.zeros(ions["source"].max() + 1, len(model.charges), requires_grad=True)
-    groups = {
-        "network": [p for p in network.parameters() if p is not network.changes],
-        "offsets": [offsets],
-        "sites": [network.changes],
-    }
-    optimiser = torch.optim.Adam([{"params": groups[name]} for name in RATES])
-    is_site = torch.tensor([[token in SITES] for token in model.tokens])
-    network.changes.register_hook(lambda gradient: gradient * is_site)
+    optimiser = make_optimiser(network, offsets, model.tokens)
+
+    encoded = Encoded.from_peptides(ions["peptide"], model.tokens)
+    charge_indices = np.searchsorted(model.charges, ions["charge"])
+    mass = ions["mass"].to_numpy()
+    sizes = size_inputs(mass, encoded.widths).T
+    sources = ions["source"].to_numpy()
+    targets = residual_targets(model, ions["ccs"].to_numpy(), mass, charge_indices)
+
+    def loss_of(batch: np.ndarray) -> torch.Tensor:
+        tokens = torch.tensor(encoded.matrix(batch).astype(np.int64))
+        charge_index = torch.tensor(charge_indices[batch])
+        source = torch.tensor(sources[batch])
+        outputs = network(tokens, charge_index, torch.tensor(sizes[batch]))[:, 0]
+        # The first table sets the level, and so has no offset.
+        offset = torch.where(source > 0, offsets[source, charge_index], 0)
+        return residual_loss(outputs + offset, torch.tensor(targets[batch]))
+
     random = np.random.default_rng(SEED)
     for epoch in range(EPOCHS):
-        batches = list(encoded.batches(random.permutation(len(ions)), BATCH))
+        batches = list(encoded.batches(random.permutation(len(ions)), BATCH_SIZE))
         for step, index in enumerate(random.permutation(len(batches))):
-            for group, rate in zip(optimiser.param_groups, RATES.values(), strict=True):
-                group["lr"] = rate * (1 - (epoch + step / len(batches)) / EPOCHS)
-            tokens = torch.tensor(encoded.matrix(batches[index]).astype(np.int64))
-            state, sizes, source, wanted = (torch.tensor(c[batches[index]]) for c in columns)
-            outputs = network(tokens, state, sizes)[:, 0] + offsets[source, state] * (source > 0)
-            loss = torch.nn.functional.smooth_l1_loss(outputs, wanted, reduction="sum", beta=0.05)
+            share_done = (epoch + step / len(batches)) / EPOCHS
+            for group in optimiser.param_groups:
+                group["lr"] = group["initial_lr"] * (1 - share_done)
+            loss = loss_of(batches[index])
             optimiser.zero_grad()
-            (loss / BATCH).backward()
+            (loss / BATCH_SIZE).backward()
             optimiser.step()
-    return replace(model, weights=network.export())
+    return replace(model, weights=network.export_weights())
 
 
 def cross_validate(base: Model, ions: pd.DataFrame, tables: list[Path]) -> None:
-    """Predict each fold of sequences by a network that was trained on the others."""
-    predicted = pd.Series(np.nan, ions.index)
-    for fold, held in ions.groupby("fold"):
-        taught = ions[ions["fold"] != fold]
-        model = fit(starting_model(base, taught), taught)
-        texts = [peptide.proforma for peptide in held["peptide"]]
-        predicted[held.index] = predict_ccs(model, texts, held["charge"].tolist())["ccs"].to_numpy()
-    for source, own in ions.assign(predicted=predicted).groupby("source"):
-        errors = compare(*(own[name].to_numpy() for name in ("charge", "ccs", "predicted")))
-        print(tables[source].name, accuracy_table(errors).round(3).to_string(index=False), sep="\n")
+    """Predict each fold by a network trained on the others, and print each table's errors."""
+    predicted = pd.Series(np.nan, index=ions.index)
+    for fold, held_out in ions.groupby("fold"):
+        model = fit(base, ions[ions["fold"] != fold])
+        texts = [peptide.proforma for peptide in held_out["peptide"]]
+        fold_predictions = predict_ccs(model, texts, held_out["charge"].tolist())
+        predicted[held_out.index] = fold_predictions["ccs"].to_numpy()
+
+    for source, rows in ions.assign(predicted=predicted).groupby("source"):
+        errors = compare(
+            rows["charge"].to_numpy(), rows["ccs"].to_numpy(), rows["predicted"].to_numpy()
+        )
+        print(tables[source].name)
+        print(accuracy_table(errors).round(3).to_string(index=False))
 
 
-if __name__ == "__main__":
+def main() -> None:
+    """Cross-validate if asked to, and then fit and save the network."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", type=Path, nargs="+", help="columns peptide, charge and ccs")
     parser.add_argument("-o", "--output", type=Path, required=True)
@@ -145,12 +187,18 @@ if __name__ == "__main__":
     parser.add_argument("--credit", default="")
     parser.add_argument("--cross-validate", action="store_true")
     args = parser.parse_args()
+
     shipped = load_model(SHIPPED)
-    measured = phosphopeptide_ions(args.tables, read_sequences(args.exclude), shipped)
+    ions = phosphopeptide_ions(args.tables, read_sequences(args.exclude), shipped)
     if args.cross_validate:
-        cross_validate(shipped, measured, args.tables)
-    taught = measured[measured["fold"] > 0]  # the first fold is left to test the saved network on
-    fitted = fit(starting_model(shipped, taught), taught)
-    origin = {"data": ", ".join(table.name for table in args.tables), "credit": args.credit}
-    save_model(replace(fitted, about=fitted.about | origin), args.output)
-    print(f"{len(taught):,} ions, at charges {fitted.charges}")
+        cross_validate(shipped, ions, args.tables)
+
+    training_ions = ions[ions["fold"] != TEST_FOLD]
+    model = fit(shipped, training_ions)
+    provenance = {"data": ", ".join(table.name for table in args.tables), "credit": args.credit}
+    save_model(replace(model, about=model.about | provenance), args.output)
+    print(f"{len(training_ions):,} ions, at charges {model.charges}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,20 +1,53 @@
-from pepcharge.companions.ccs.section import CcsSection
+# Collisional cross sections of peptide ions. docs/ccs.md describes the steps, and
+# workflow/schemas/ccs.schema.yaml explains every key of the configuration's `ccs` section.
+#
+# Two params make a rule rerun, and are not read by its script: `code` changes with the script or
+# anything that it imports, and `given` changes when one of the user's files is replaced.
+
 from pepcharge.companions.ccs import plan as ccs_plan
+from pepcharge.companions.ccs.section import CcsSection
 
 CCS = companion_config("ccs", CcsSection)
+# For each key that names inputs, the list of its files. It is empty if the key is not given.
 CCS_FILES = or_exit(ccs_plan.input_files, CCS)
-CCS_TARGETS = ccs_plan.targets(CCS_FILES)
-CCS_UMAP = ["tsv", "pdf", "png"] if CCS["proteome"]["umap"] else []
+CCS_WANTS_UMAP = CCS["proteome"]["umap"] > 0
+
+
+def ccs_results():
+    """List the final output of each step whose input the configuration names."""
+    results = []
+    if CCS_FILES.evidence:
+        results.append("results/ccs/analysis/analysis.json")
+    if CCS_FILES.charge_tables:
+        results.append("results/ccs/models/charge.npz")
+    if CCS_FILES.predict:
+        results.append("results/ccs/predicted.tsv")
+    if CCS_FILES.explain:
+        results.append("results/ccs/explained/attributions.tsv")
+    if CCS_FILES.fasta:
+        results.append("results/ccs/proteome/proteome.tsv")
+    if CCS["model"] == "train":
+        results.append("results/ccs/models/ccs.npz")
+    return results
+
+
+CCS_TARGETS = ccs_results()
 
 
 rule ccs:
+    """Run every step on cross sections whose input is given."""
     input:
         CCS_TARGETS,
 
 
 rule simulate_ccs:
+    """Simulate a timsTOF study, whose files serve the keys that say `simulated`."""
     output:
-        **ccs_plan.SIMULATED,
+        evidence="results/ccs/simulated/evidence.txt",
+        peptides="results/ccs/simulated/peptides.tsv",
+        fasta="results/ccs/simulated/simulated.fasta",
+        true_ions="results/ccs/simulated/true_ions.tsv",
+        true_offsets="results/ccs/simulated/true_offsets.tsv",
     log:
         "results/logs/simulate_ccs.log",
     conda:
@@ -28,15 +61,16 @@ rule simulate_ccs:
 
 
 rule align_ccs:
+    """Shift the runs onto one scale, and merge them into one cross section for each ion."""
     input:
-        evidence=CCS_FILES["evidence"],
+        evidence=CCS_FILES.evidence,
     output:
-        ccs=ccs_plan.ALIGNED,
+        ccs="results/ccs/aligned/ccs.tsv",
+        features="results/ccs/aligned/features.tsv",
+        runs="results/ccs/aligned/runs.tsv",
+        run_correlations="results/ccs/aligned/run_correlations.tsv",
+        cv_histogram="results/ccs/aligned/cv_histogram.tsv",
         summary="results/ccs/aligned/alignment.json",
-        tables=expand(
-            "results/ccs/aligned/{name}.tsv",
-            name=["features", "runs", "run_correlations", "cv_histogram"],
-        ),
         figure=multiext("results/ccs/aligned/precision", ".pdf", ".png"),
     log:
         "results/logs/align_ccs.log",
@@ -45,35 +79,32 @@ rule align_ccs:
     resources:
         mem_mb=8000,
     params:
-        settings={key: CCS.get(key) for key in ("fixed", "q_value", "min_shared", "reference")},
-        given=users_inputs(CCS_FILES["evidence"]),
+        fixed=CCS.get("fixed"),
+        q_value=CCS["q_value"],
+        min_shared=CCS["min_shared"],
+        reference=CCS.get("reference"),
+        given=users_inputs(CCS_FILES.evidence),
         code=script_hash("ccs/align_ccs"),
     script:
         "../../scripts/ccs/align_ccs.py"
 
 
 rule analyse_ccs:
+    """Find the trends with m/z, the uniqueness and the sequence effects of the aligned ions."""
     input:
-        ccs=ccs_plan.ALIGNED,
+        ccs="results/ccs/aligned/ccs.tsv",
     output:
         summary="results/ccs/analysis/analysis.json",
-        tables=expand(
-            "results/ccs/analysis/{name}.tsv",
-            name=[
-                "ions",
-                "trends",
-                "uniqueness",
-                "determinants",
-                "determinant_bins",
-                "lysine_pairs",
-                "lysine_shifts",
-            ],
-        ),
-        figures=expand(
-            "results/ccs/analysis/{name}.{suffix}",
-            name=["landscape", "determinants", "lysine_shifts"],
-            suffix=["pdf", "png"],
-        ),
+        ions="results/ccs/analysis/ions.tsv",
+        trends="results/ccs/analysis/trends.tsv",
+        uniqueness="results/ccs/analysis/uniqueness.tsv",
+        determinants="results/ccs/analysis/determinants.tsv",
+        determinant_bins="results/ccs/analysis/determinant_bins.tsv",
+        lysine_pairs="results/ccs/analysis/lysine_pairs.tsv",
+        lysine_shifts="results/ccs/analysis/lysine_shifts.tsv",
+        landscape_figure=multiext("results/ccs/analysis/landscape", ".pdf", ".png"),
+        determinants_figure=multiext("results/ccs/analysis/determinants", ".pdf", ".png"),
+        lysine_figure=multiext("results/ccs/analysis/lysine_shifts", ".pdf", ".png"),
     log:
         "results/logs/analyse_ccs.log",
     conda:
@@ -88,11 +119,13 @@ rule analyse_ccs:
 
 
 rule train_ccs:
+    """Train a CCS model on the aligned ions. With `model: train`, it replaces the shipped one."""
     input:
-        ccs=ccs_plan.ALIGNED,
+        ccs="results/ccs/aligned/ccs.tsv",
     output:
-        model=ccs_plan.CCS_MODEL,
-        tables=expand("results/ccs/models/{name}.tsv", name=["ccs.epochs", "ccs.sizes"]),
+        model="results/ccs/models/ccs.npz",
+        scores_by_epoch="results/ccs/models/ccs.epochs.tsv",
+        scores_by_size="results/ccs/models/ccs.sizes.tsv",
         figure=multiext("results/ccs/models/ccs.training", ".pdf", ".png"),
     log:
         "results/logs/train_ccs.log",
@@ -101,19 +134,21 @@ rule train_ccs:
     resources:
         mem_mb=4000,
     params:
-        settings=CCS["training"],
-        sizes=CCS["training_sizes"],
+        training=CCS["training"],
+        training_sizes=CCS["training_sizes"],
         code=script_hash("ccs/train_ccs"),
     script:
         "../../scripts/ccs/train_ccs.py"
 
 
 rule train_ccs_charge:
+    """Train a model of each peptide's most abundant charge, on CSD tables or search results."""
     input:
-        tables=CCS_FILES["charge_tables"],
+        tables=CCS_FILES.charge_tables,
     output:
-        model=ccs_plan.CHARGE_MODEL,
-        tables=expand("results/ccs/models/{name}.tsv", name=["charge.epochs", "charge.sizes"]),
+        model="results/ccs/models/charge.npz",
+        scores_by_epoch="results/ccs/models/charge.epochs.tsv",
+        scores_by_size="results/ccs/models/charge.sizes.tsv",
         figure=multiext("results/ccs/models/charge.training", ".pdf", ".png"),
     log:
         "results/logs/train_ccs_charge.log",
@@ -122,19 +157,20 @@ rule train_ccs_charge:
     resources:
         mem_mb=8000,
     params:
-        settings=CCS["training"],
+        training=CCS["training"],
         fixed=CCS.get("fixed"),
         q_value=CCS["q_value"],
-        given=users_inputs(CCS_FILES["charge_tables"]),
+        given=users_inputs(CCS_FILES.charge_tables),
         code=script_hash("ccs/train_ccs_charge"),
     script:
         "../../scripts/ccs/train_ccs_charge.py"
 
 
 rule predict_ccs:
+    """Add predicted cross sections to a table of peptides. With no model, use the shipped one."""
     input:
-        table=CCS_FILES["predict"],
-        model=CCS_FILES["model"],
+        table=CCS_FILES.predict,
+        model=CCS_FILES.model,
     output:
         table="results/ccs/predicted.tsv",
     log:
@@ -145,19 +181,21 @@ rule predict_ccs:
     resources:
         mem_mb=2000,
     params:
-        given=users_inputs(CCS_FILES["predict"], CCS_FILES["model"]),
+        given=users_inputs(CCS_FILES.predict, CCS_FILES.model),
         code=script_hash("ccs/predict_ccs"),
     script:
         "../../scripts/ccs/predict_ccs.py"
 
 
 rule explain_ccs:
+    """Find each residue's Shapley share of the predicted cross sections of a table of peptides."""
     input:
-        table=CCS_FILES["explain"],
-        model=CCS_FILES["model"],
+        table=CCS_FILES.explain,
+        model=CCS_FILES.model,
     output:
         attributions="results/ccs/explained/attributions.tsv",
-        tables=expand("results/ccs/explained/{name}.tsv", name=["residues", "residue_correlations"]),
+        residues="results/ccs/explained/residues.tsv",
+        residue_correlations="results/ccs/explained/residue_correlations.tsv",
         figure=multiext("results/ccs/explained/attributions", ".pdf", ".png"),
     log:
         "results/logs/explain_ccs.log",
@@ -168,28 +206,38 @@ rule explain_ccs:
         **needs(2000),
     params:
         samples=CCS["samples"],
-        given=users_inputs(CCS_FILES["explain"], CCS_FILES["model"]),
+        given=users_inputs(CCS_FILES.explain, CCS_FILES.model),
         code=script_hash("ccs/explain_ccs"),
     script:
         "../../scripts/ccs/explain_ccs.py"
 
 
 rule predict_ccs_proteome:
+    """Predict every peptide of a FASTA file, mark those that were measured, and map a sample."""
     input:
-        **{key: CCS_FILES[key] for key in ("fasta", "model", "charge_model", "measured")},
+        fasta=CCS_FILES.fasta,
+        model=CCS_FILES.model,
+        charge_model="results/ccs/models/charge.npz" if CCS_FILES.charge_tables else [],
+        measured="results/ccs/aligned/ccs.tsv" if CCS_FILES.evidence else [],
     output:
         table="results/ccs/proteome/proteome.tsv",
-        umap=expand("results/ccs/proteome/umap.{suffix}", suffix=CCS_UMAP),
+        umap=multiext("results/ccs/proteome/umap", ".tsv", ".pdf", ".png") if CCS_WANTS_UMAP else [],
     log:
         "results/logs/predict_ccs_proteome.log",
     conda:
-        ("../../../envs/ccs_umap.yaml" if CCS_UMAP else "../../../envs/ccs.yaml")
+        ("../../../envs/ccs_umap.yaml" if CCS_WANTS_UMAP else "../../../envs/ccs.yaml")
     threads: 4
     resources:
         mem_mb=4000,
     params:
-        settings=CCS["proteome"],
-        given=users_inputs(CCS_FILES["fasta"], CCS_FILES["model"]),
+        enzyme=CCS["proteome"]["enzyme"],
+        missed_cleavages=CCS["proteome"]["missed_cleavages"],
+        min_length=CCS["proteome"]["min_length"],
+        max_length=CCS["proteome"]["max_length"],
+        fixed=CCS["proteome"]["fixed"],
+        charges=CCS["proteome"]["charges"],
+        umap_ions=CCS["proteome"]["umap"],
+        given=users_inputs(CCS_FILES.fasta, CCS_FILES.model),
         code=script_hash("ccs/predict_ccs_proteome"),
     script:
         "../../scripts/ccs/predict_ccs_proteome.py"

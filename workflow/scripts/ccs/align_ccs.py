@@ -1,7 +1,16 @@
+"""Align the runs of the evidence, and merge their cross sections."""
+
 from pathlib import Path
 
 from pepcharge.support.jobs import current_job
-from pepcharge.companions.ccs.steps.measured import align
+from pepcharge.companions.ccs.steps.align import align
 
 with current_job(globals()) as job:
-    align([*map(Path, job.input.evidence)], Path(job.output.ccs).parent, **job.params.settings)
+    align(
+        evidence=[Path(name) for name in job.input.evidence],
+        folder=Path(job.output.ccs).parent,
+        fixed=job.params.fixed,
+        min_shared=job.params.min_shared,
+        reference=job.params.reference,
+        q_value=job.params.q_value,
+    )

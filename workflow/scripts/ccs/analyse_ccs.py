@@ -1,7 +1,9 @@
+"""Find the trends, uniqueness and sequence effects of the aligned cross sections."""
+
 from pathlib import Path
 
 from pepcharge.support.jobs import current_job
-from pepcharge.companions.ccs.steps.measured import analyse
+from pepcharge.companions.ccs.steps.analyse import analyse
 
 with current_job(globals()) as job:
-    analyse(Path(job.input.ccs), Path(job.output.summary).parent, ppm=job.params.ppm)
+    analyse(table=Path(job.input.ccs), folder=Path(job.output.summary).parent, ppm=job.params.ppm)

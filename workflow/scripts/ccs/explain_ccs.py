@@ -1,11 +1,15 @@
+"""Find each residue's share of the predicted cross sections of a table."""
+
 from pathlib import Path
 
 from pepcharge.support.jobs import current_job
-from pepcharge.companions.ccs.steps.study_model import explain
+from pepcharge.companions.ccs.steps.explain import explain
 
 with current_job(globals()) as job:
-    model = next(map(Path, job.input.model), None)
-    folder = Path(job.output.attributions).parent
     explain(
-        Path(job.input.table[0]), folder, model, samples=job.params.samples, threads=job.threads
+        table=Path(job.input.table[0]),
+        folder=Path(job.output.attributions).parent,
+        model_path=Path(job.input.model[0]) if job.input.model else None,
+        samples=job.params.samples,
+        threads=job.threads,
     )

@@ -1,7 +1,9 @@
+"""Write a simulated timsTOF study."""
+
 from pathlib import Path
 
 from pepcharge.support.jobs import current_job
-from pepcharge.companions.ccs.steps.measured import simulate
+from pepcharge.companions.ccs.steps.simulate import simulate
 
 with current_job(globals()) as job:
-    simulate(Path(job.output.evidence).parent)
+    simulate(folder=Path(job.output.evidence).parent)

@@ -1,9 +1,16 @@
+"""Train a model of cross sections on the aligned ions."""
+
 from pathlib import Path
 
 from pepcharge.support.jobs import current_job
-from pepcharge.companions.ccs.settings import Settings
+from pepcharge.companions.ccs.settings import TrainingSettings
 from pepcharge.companions.ccs.steps.train import train
 
 with current_job(globals()) as job:
-    settings = Settings(**job.params.settings)
-    train("ccs", [Path(job.input.ccs)], Path(job.output.model), settings, sizes=job.params.sizes)
+    train(
+        target="ccs",
+        tables=[Path(job.input.ccs)],
+        output=Path(job.output.model),
+        settings=TrainingSettings(**job.params.training),
+        sizes=job.params.training_sizes,
+    )

@@ -1,16 +1,17 @@
+"""Train a model of each peptide's most abundant charge."""
+
 from pathlib import Path
 
 from pepcharge.support.jobs import current_job
-from pepcharge.companions.ccs.settings import Settings
+from pepcharge.companions.ccs.settings import TrainingSettings
 from pepcharge.companions.ccs.steps.train import train
 
 with current_job(globals()) as job:
-    tables, settings = [*map(Path, job.input.tables)], Settings(**job.params.settings)
     train(
-        "charge",
-        tables,
-        Path(job.output.model),
-        settings,
+        target="charge",
+        tables=[Path(name) for name in job.input.tables],
+        output=Path(job.output.model),
+        settings=TrainingSettings(**job.params.training),
         fixed=job.params.fixed,
         q_value=job.params.q_value,
     )

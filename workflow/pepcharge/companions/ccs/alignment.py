@@ -1,160 +1,193 @@
-"""One cross section per ion from many runs: pick features, align the runs, merge."""
+"""Getting one cross section for each ion from many runs: pick features, align the runs, merge.
 
-from itertools import count
+The runs of a study differ by a constant offset in CCS. Two fractions may have no ion in common, so
+the runs are aligned step by step, by joining them into ever larger clusters.
+"""
+
+from itertools import count, pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from pepcharge.companions.ccs.settings import MIN_SHARED_IONS
 from pepcharge.support.errors import InputError, closest_names
 
-ION = ["peptide", "charge"]
-MAX_RUNS = 3000
-MIN_FOR_CORRELATION = 5
+ION = ["peptide", "charge"]  # the columns that identify an ion
+MAX_RUNS = 3000  # the pairs of runs grow with the square of this
+
+
+class FeatureNumbers(NamedTuple):
+    """Each feature's run and ion as numbers from 0, to index a matrix of runs by ions."""
+
+    run_names: np.ndarray  # sorted
+    runs: np.ndarray
+    ions: np.ndarray
 
 
 class _Cluster(NamedTuple):
+    """Runs that are aligned with each other. The arrays have an entry for each of their ions."""
+
     runs: list[int]
     ions: np.ndarray  # sorted
-    totals: np.ndarray  # of aligned values
-    counts: np.ndarray
+    ccs_sums: np.ndarray  # of the aligned values
+    run_counts: np.ndarray  # how many values each sum holds
 
 
 def most_abundant(features: pd.DataFrame) -> pd.DataFrame:
-    """One feature per ion and run. A tie goes to the lower CCS, whatever the order of rows."""
-    keys = ["run", *ION]
-    order = [*keys, "intensity", "ccs", "rt"]
-    ranked = features.sort_values(order, ascending=[name != "intensity" for name in order])
-    return ranked.drop_duplicates(keys).reset_index(drop=True)
+    """Keep the most intense feature of each ion in each run.
+
+    A tie goes to the lower CCS and then to the earlier time, whatever the order of the rows.
+    """
+    ranked = features.sort_values(
+        by=["run", "peptide", "charge", "intensity", "ccs", "rt"],
+        ascending=[True, True, True, False, True, True],
+    )
+    return ranked.drop_duplicates(["run", *ION]).reset_index(drop=True)
 
 
 def align_runs(
-    features: pd.DataFrame, min_shared: int = 5, reference: str | None = None
+    features: pd.DataFrame, min_shared: int = MIN_SHARED_IONS, reference: str | None = None
 ) -> pd.DataFrame:
-    """The `offset` to add to each run, given one feature per ion and run.
+    """Return each `run`, its number of `ions`, its `group` and the `offset` to add to its CCS.
 
-    Runs join from the pair that shares most ions to the pair that shares fewest. Each join
-    shifts one whole cluster by the median difference of the ions that both clusters hold.
-    Clusters that never share `min_shared` ions stay separate groups, the largest being 1.
-    The offsets of a group average zero, unless it holds `reference`, which then stays put.
+    `features` has one row for each ion in each run. Runs are joined from the pair that shares most
+    ions to the pair that shares fewest. Each join shifts one whole cluster by the median difference
+    of the ions that both clusters hold. Clusters that never share `min_shared` ions stay separate
+    groups, of which the largest is number 1. The offsets of a group average zero, unless it holds
+    the run named `reference`, which then stays put.
     """
-    names, runs, ions = _numbered(features)
-    if reference is not None and reference not in names:
+    numbers = number_features(features)
+    run_names = numbers.run_names
+    if reference is not None and reference not in run_names:
         raise InputError(
             "reference",
             f"no run is named {reference!r}",
-            f"Nearest: {closest_names(reference, names)}.",
+            f"Nearest: {closest_names(reference, run_names)}.",
         )
-    values = sparse.csr_array((features["ccs"].to_numpy(), (runs, ions)))
-    values.sort_indices()
-    clusters = {
-        run: _Cluster([run], values.indices[a:b], values.data[a:b], np.ones(b - a))
-        for run, (a, b) in enumerate(zip(values.indptr[:-1], values.indptr[1:], strict=True))
-    }
-    present = sparse.csr_array((np.ones(len(runs)), (runs, ions)))
-    shared = sparse.triu(present @ present.T, 1).tocoo()
-    order = np.lexsort((shared.col, shared.row, -shared.data))
-    pairs = [*zip(shared.row[order].tolist(), shared.col[order].tolist(), strict=True)]
 
-    offsets, cluster_of = np.zeros(len(names)), list(range(len(names)))
-    labels, too_far, before = count(len(names)), set(), 0
-    # Two clusters that shared too little may share enough once either has grown.
-    while before != len(clusters):
-        before = len(clusters)
-        for a, b in pairs:
-            key = cluster_of[a], cluster_of[b]
-            if key[0] == key[1] or key in too_far:
-                continue
-            joined = _join(clusters[key[0]], clusters[key[1]], min_shared)
-            if joined is None:
-                too_far.add(key)
-                continue
-            offsets[clusters[key[1]].runs] += joined[1]
-            del clusters[key[0]], clusters[key[1]]
-            clusters[label := next(labels)] = joined[0]
-            for run in joined[0].runs:
-                cluster_of[run] = label
+    single_runs = _cluster_for_each_run(numbers, features["ccs"].to_numpy())
+    groups, offsets = _join_clusters(single_runs, _pairs_by_shared_ions(numbers), min_shared)
 
-    groups = np.zeros(len(names), int)
-    members = sorted((sorted(c.runs) for c in clusters.values()), key=lambda m: (-len(m), m))
-    for group, own in enumerate(members, 1):
-        anchors = [run for run in own if names[run] == reference] or own
-        offsets[own] -= offsets[anchors].mean()
-        groups[own] = group
+    group_of_run = np.zeros(len(run_names), int)
+    largest_first = sorted(groups, key=lambda runs: (-len(runs), runs))
+    for group, runs in enumerate(largest_first, start=1):
+        group_of_run[runs] = group
+        anchors = [run for run in runs if run_names[run] == reference]
+        if not anchors:
+            anchors = runs
+        offsets[runs] -= offsets[anchors].mean()
+
+    ion_counts = np.bincount(numbers.runs)
     return pd.DataFrame(
-        {"run": names, "ions": np.bincount(runs), "group": groups, "offset": offsets}
+        {"run": run_names, "ions": ion_counts, "group": group_of_run, "offset": offsets}
     )
 
 
 def merge_runs(features: pd.DataFrame) -> pd.DataFrame:
-    """Each ion's mean `aligned_ccs`, and its coefficient of variation before and after aligning."""
-    ions = features.groupby(ION)
-    aligned, raw = ions["aligned_ccs"], ions["ccs"]
+    """Return each ion's mean `aligned_ccs` as its `ccs`, and its CV after and before aligning."""
+    by_ion = features.groupby(ION)
+    aligned = by_ion["aligned_ccs"]
+    unaligned = by_ion["ccs"]
     merged = {
-        "mz": ions["mz"].first(),
+        "mz": by_ion["mz"].first(),
         "ccs": aligned.mean(),
-        "runs": ions.size(),
+        "runs": by_ion.size(),
         "cv_percent": 100 * aligned.std() / aligned.mean(),
-        "unaligned_cv_percent": 100 * raw.std() / raw.mean(),
+        "unaligned_cv_percent": 100 * unaligned.std() / unaligned.mean(),
     }
     return pd.DataFrame(merged).reset_index()
 
 
-def cv_histogram(merged: pd.DataFrame) -> pd.DataFrame:
-    """Ions in bins of 0.1%; the last bin takes all above it."""
-    edges = np.arange(51) / 10
-    table = {"cv_from_percent": edges[:-1], "cv_to_percent": edges[1:]}
-    for name, column in (("aligned", "cv_percent"), ("unaligned", "unaligned_cv_percent")):
-        table[name] = np.histogram(merged[column].dropna().clip(upper=edges[-1]), edges)[0]
-    return pd.DataFrame(table)
+def number_features(features: pd.DataFrame) -> FeatureNumbers:
+    """Number the runs and the ions, each in sorted order."""
+    runs, run_names = pd.factorize(features["run"], sort=True)
+    if len(run_names) > MAX_RUNS:
+        cause = f"{len(run_names):,} runs are more than {MAX_RUNS:,}"
+        raise InputError("evidence", cause, "Align them in parts.")
+    ions = features.groupby(ION).ngroup().to_numpy()
+    return FeatureNumbers(run_names.to_numpy(), runs, ions)
 
 
-def run_correlations(features: pd.DataFrame) -> pd.DataFrame:
-    """Pearson's r of CCS and of retention time over the ions that each pair of runs shares."""
-    names, runs, ions = _numbered(features)
-    a, b = np.triu_indices(len(names), 1)
-    table = pd.DataFrame({"run_a": names[a], "run_b": names[b]})
-    shape = (len(names), ions.max() + 1)
-    for column in ("ccs", "rt"):
-        values = (features[column] - features[column].mean()).to_numpy(float)
-        known = np.isfinite(values)
-        ones, x, squares = (
-            sparse.csr_array((values[known] ** power, (runs[known], ions[known])), shape)
-            for power in range(3)
-        )
-        n, sums, square_sums, products = (
-            (left @ right.T).toarray()
-            for left, right in ((ones, ones), (x, ones), (squares, ones), (x, x))
-        )
-        scatter = n * square_sums - sums**2
-        varies = (scatter > 1e-10 * n * square_sums) & (n >= MIN_FOR_CORRELATION)
-        scatter[~varies] = np.nan
-        r = (n * products - sums * sums.T) / np.sqrt(scatter * scatter.T)
-        if column == "ccs":
-            table["shared"] = n[a, b].astype(int)
-        table[f"{column}_r"] = r[a, b].clip(-1, 1)
-    return table
+def _cluster_for_each_run(numbers: FeatureNumbers, ccs: np.ndarray) -> list[_Cluster]:
+    runs_by_ions = sparse.csr_array((ccs, (numbers.runs, numbers.ions)))
+    runs_by_ions.sort_indices()
+    clusters = []
+    for run, (start, stop) in enumerate(pairwise(runs_by_ions.indptr)):
+        ions = runs_by_ions.indices[start:stop]
+        run_ccs = runs_by_ions.data[start:stop]
+        clusters.append(_Cluster([run], ions, ccs_sums=run_ccs, run_counts=np.ones(len(ions))))
+    return clusters
 
 
-def _numbered(features: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    runs, names = pd.factorize(features["run"], sort=True)
-    if len(names) > MAX_RUNS:
-        raise InputError(
-            "evidence", f"{len(names):,} runs are more than {MAX_RUNS:,}", "Align them in parts."
-        )
-    return names.to_numpy(), runs, features.groupby(ION).ngroup().to_numpy()
+def _pairs_by_shared_ions(numbers: FeatureNumbers) -> list[tuple[int, int]]:
+    """List the pairs of runs that share any ion, from those that share most."""
+    ones = np.ones(len(numbers.runs))
+    is_present = sparse.csr_array((ones, (numbers.runs, numbers.ions)))
+    shared = sparse.triu(is_present @ is_present.T, k=1).tocoo()
+    order = np.lexsort((shared.col, shared.row, -shared.data))  # the last key counts first
+    return list(zip(shared.row[order].tolist(), shared.col[order].tolist(), strict=True))
 
 
-def _join(a: _Cluster, b: _Cluster, min_shared: int) -> tuple[_Cluster, float] | None:
-    """Both clusters on the scale of `a`, and the offset that puts `b` there."""
-    places = np.searchsorted(a.ions, b.ions).clip(max=len(a.ions) - 1)
-    common = a.ions[places] == b.ions
-    if common.sum() < min_shared:
+def _join_clusters(
+    single_runs: list[_Cluster], pairs: list[tuple[int, int]], min_shared: int
+) -> tuple[list[list[int]], np.ndarray]:
+    """Join clusters for as long as any can be. Return the runs of each, and each run's offset."""
+    offsets = np.zeros(len(single_runs))
+    clusters = dict(enumerate(single_runs))  # by label
+    label_of_run = list(clusters)
+    # A joined cluster gets a new label, so that it is tried again with those that shared too
+    # little with its parts. That is also why the pairs are gone through more than once.
+    unused_labels = count(len(single_runs))
+    sharing_too_little = set()
+
+    joined_any = True
+    while joined_any:
+        joined_any = False
+        for run_a, run_b in pairs:
+            label_a = label_of_run[run_a]
+            label_b = label_of_run[run_b]
+            if label_a == label_b or (label_a, label_b) in sharing_too_little:
+                continue
+            offset = _offset_between(clusters[label_a], clusters[label_b], min_shared)
+            if offset is None:
+                sharing_too_little.add((label_a, label_b))
+                continue
+
+            kept = clusters.pop(label_a)
+            shifted = clusters.pop(label_b)
+            offsets[shifted.runs] += offset
+            label = next(unused_labels)
+            clusters[label] = _joined(kept, shifted, offset)
+            for run in clusters[label].runs:
+                label_of_run[run] = label
+            joined_any = True
+    return [sorted(cluster.runs) for cluster in clusters.values()], offsets
+
+
+def _offset_between(kept: _Cluster, shifted: _Cluster, min_shared: int) -> float | None:
+    """Return what puts `shifted` on the scale of `kept`, or None if they share too few ions."""
+    index_in_kept = np.searchsorted(kept.ions, shifted.ions).clip(max=len(kept.ions) - 1)
+    is_shared = kept.ions[index_in_kept] == shifted.ions
+    if is_shared.sum() < min_shared:
         return None
-    in_a = places[common]
-    offset = float(np.median(a.totals[in_a] / a.counts[in_a] - (b.totals / b.counts)[common]))
-    ions, slots = np.unique(np.concatenate([a.ions, b.ions]), return_inverse=True)
-    totals = np.bincount(slots, np.concatenate([a.totals, b.totals + offset * b.counts]))
-    counts = np.bincount(slots, np.concatenate([a.counts, b.counts]))
-    return _Cluster(a.runs + b.runs, ions, totals, counts), offset
+    shared_in_kept = index_in_kept[is_shared]
+    kept_means = kept.ccs_sums[shared_in_kept] / kept.run_counts[shared_in_kept]
+    shifted_means = shifted.ccs_sums[is_shared] / shifted.run_counts[is_shared]
+    return float(np.median(kept_means - shifted_means))
+
+
+def _joined(kept: _Cluster, shifted: _Cluster, offset: float) -> _Cluster:
+    """Return one cluster of both, with `offset` added to every value of `shifted`."""
+    shifted_sums = shifted.ccs_sums + offset * shifted.run_counts
+    all_ions = np.concatenate([kept.ions, shifted.ions])
+    all_sums = np.concatenate([kept.ccs_sums, shifted_sums])
+    all_counts = np.concatenate([kept.run_counts, shifted.run_counts])
+    ions, index_in_joined = np.unique(all_ions, return_inverse=True)
+    return _Cluster(
+        runs=kept.runs + shifted.runs,
+        ions=ions,
+        ccs_sums=np.bincount(index_in_joined, weights=all_sums),
+        run_counts=np.bincount(index_in_joined, weights=all_counts),
+    )

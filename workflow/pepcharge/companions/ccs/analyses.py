@@ -1,4 +1,7 @@
-"""What shapes the cloud of cross sections against m/z, and how much it tells peptides apart."""
+"""Analyses of measured cross sections: their trends with m/z, and what the sequence adds.
+
+`describe_ions` makes the table of ions that all the other functions take.
+"""
 
 from collections.abc import Sequence
 
@@ -8,121 +11,177 @@ from scipy.spatial import KDTree
 
 from pepcharge.chemistry.mobility import mass_to_mz
 from pepcharge.chemistry.peptide import Peptide
+from pepcharge.chemistry.unimod import C_TERM, N_TERM
 from pepcharge.companions.ccs.encoding import tokens_of
-from pepcharge.companions.ccs.mobility import fit_power_law
+from pepcharge.companions.ccs.power_law import fit_power_law
 from pepcharge.companions.ccs.scales import gravy, histidine_position
+from pepcharge.companions.ccs.settings import UNIQUENESS_PPM
 
 MIN_IONS = 20  # for a trend line, a bin or a correlation
-CCS_TOLERANCES = (0.1, 0.2, 0.3, 0.5, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0)  # percent
-PROPERTY_BINS = {
+CCS_TOLERANCES_PERCENT = (0.1, 0.2, 0.3, 0.5, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0)
+# The properties of a sequence that are set against its deviation from the trend.
+PROPERTY_BIN_EDGES = {
     "gravy": np.linspace(-4.5, 4.5, 19),
     "proline_fraction": np.linspace(0, 1, 21),
     "histidine_position": np.linspace(0, 1, 11),
 }
+_EDGE_ROUNDING = 1e-9  # a value on an edge, such as 3/20, belongs to the bin above it
+_SHIFT_BIN_EDGES = np.arange(-30, 41) / 2  # from -15% to 20%, in steps of 0.5%
 
 
 def describe_ions(
     peptides: Sequence[Peptide], charges: np.ndarray, ccs: np.ndarray
 ) -> pd.DataFrame:
-    """One row per ion, repeats averaged, with the properties of its sequence."""
+    """Return a row for each distinct ion, with its mean `ccs` and its sequence's properties."""
     texts = [peptide.proforma for peptide in peptides]
-    by_text = dict(zip(texts, peptides, strict=True))
-    ions = pd.DataFrame({"peptide": texts, "charge": charges, "ccs": ccs})
-    ions = ions.groupby(["peptide", "charge"], as_index=False)["ccs"].mean()
-    distinct = [by_text[text] for text in ions["peptide"]]
-    sequences = [peptide.sequence for peptide in distinct]
+    measurements = pd.DataFrame({"peptide": texts, "charge": charges, "ccs": ccs})
+    ions = measurements.groupby(["peptide", "charge"], as_index=False)["ccs"].mean()
+
+    peptide_of_text = dict(zip(texts, peptides, strict=True))
+    ion_peptides = [peptide_of_text[text] for text in ions["peptide"]]
+    mass = np.array([peptide.mass for peptide in ion_peptides])
+    sequences = [peptide.sequence for peptide in ion_peptides]
     return ions.assign(
-        mz=mass_to_mz(np.array([peptide.mass for peptide in distinct]), ions["charge"].to_numpy()),
-        tryptic=[sequence[-1] in "KR" for sequence in sequences],
-        gravy=[*map(gravy, sequences)],
+        mz=mass_to_mz(mass, ions["charge"].to_numpy()),
+        tryptic=[sequence.endswith(("K", "R")) for sequence in sequences],
+        gravy=[gravy(sequence) for sequence in sequences],
         proline_fraction=[sequence.count("P") / len(sequence) for sequence in sequences],
-        histidine_position=[*map(histidine_position, sequences)],
+        histidine_position=[histidine_position(sequence) for sequence in sequences],
     )
 
 
 def fit_trends(ions: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
-    """A power law per charge, and each ion's deviation from its own in percent."""
-    deviations, rows = pd.Series(np.nan, ions.index), []
-    for charge, own in ions.groupby("charge"):
-        if len(own) >= MIN_IONS:
-            mz = own["mz"].to_numpy()
-            law = fit_power_law(mz, own["ccs"].to_numpy())
-            deviations[own.index] = 100 * (own["ccs"] / law.at(mz) - 1)
-            band = deviations[own.index].abs().quantile(0.95)
-            rows.append((charge, len(own), *law, mz.min(), mz.max(), band))
+    """Return a table of each charge's power law, and each ion's deviation from it in percent.
+
+    95% of a charge's ions lie within `band_95_percent` of its law. A charge with too few ions has
+    no row, and its ions have the deviation NaN.
+    """
+    deviations = pd.Series(np.nan, index=ions.index)
+    rows = []
+    for charge, charge_ions in ions.groupby("charge"):
+        if len(charge_ions) < MIN_IONS:
+            continue
+        mz = charge_ions["mz"].to_numpy()
+        law = fit_power_law(mz, charge_ions["ccs"].to_numpy())
+        deviation = 100 * (charge_ions["ccs"] / law.at(mz) - 1)
+        deviations[charge_ions.index] = deviation
+        band = deviation.abs().quantile(0.95)
+        rows.append((charge, len(mz), law.factor, law.exponent, mz.min(), mz.max(), band))
     columns = ["charge", "ions", "factor", "exponent", "mz_from", "mz_to", "band_95_percent"]
     return pd.DataFrame(rows, columns=columns), deviations
 
 
-def uniqueness(ions: pd.DataFrame, ppm: float = 1.5) -> pd.DataFrame:
-    """The share of tryptic ions with no other of their charge within both tolerances.
+def uniqueness(ions: pd.DataFrame, ppm: float = UNIQUENESS_PPM) -> pd.DataFrame:
+    """Return the share of tryptic ions that m/z and CCS tell from all others of their charge.
 
-    Tolerances are distances of logarithms, so that A is near B whenever B is near A.
+    There is a row for each charge and each of `CCS_TOLERANCES_PERCENT`.
     """
     rows = []
-    for charge, own in ions[ions["tryptic"]].groupby("charge"):
-        if len(own) < MIN_IONS:
+    for charge, charge_ions in ions[ions["tryptic"]].groupby("charge"):
+        if len(charge_ions) < MIN_IONS:
             continue
-        logs = np.log(own[["mz", "ccs"]].to_numpy())
-        for tolerance in CCS_TOLERANCES:
-            points = logs / np.log1p([ppm * 1e-6, tolerance / 100])
-            distances = KDTree(points).query(points, [2], p=np.inf, distance_upper_bound=2)[0]
-            rows.append((charge, len(own), ppm, tolerance, 100 * np.mean(distances > 1)))
+        for ccs_tolerance in CCS_TOLERANCES_PERCENT:
+            unique_percent = 100 * np.mean(_is_unique(charge_ions, ppm, ccs_tolerance))
+            rows.append((charge, len(charge_ions), ppm, ccs_tolerance, unique_percent))
     columns = ["charge", "ions", "mz_tolerance_ppm", "ccs_tolerance_percent", "unique_percent"]
     return pd.DataFrame(rows, columns=columns)
 
 
-def ions_for(ions: pd.DataFrame, name: str) -> pd.DataFrame:
-    """Hydrophobicity is studied on all ions; proline and histidine on those ending in K or R."""
-    own = ions if name == "gravy" else ions[ions["tryptic"]]
-    return own.dropna(subset=[name, "deviation_percent"])
+def ions_for_property(ions: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Return the ions on which a property is studied, of those that have a `deviation_percent`.
+
+    Hydrophobicity is studied on all ions, and proline and histidine on those that end in K or R.
+    """
+    if name != "gravy":
+        ions = ions[ions["tryptic"]]
+    return ions.dropna(subset=[name, "deviation_percent"])
 
 
-def determinants(ions: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Deviation from the trend against each property: rank correlations, and binned quartiles."""
-    correlations, bins = [], []
-    for name, edges in PROPERTY_BINS.items():
-        for charge, own in ions_for(ions, name).groupby("charge"):
-            values, deviation = own[name], own["deviation_percent"]
-            if len(own) >= MIN_IONS and min(values.nunique(), deviation.nunique()) > 1:
-                correlations.append((name, charge, len(own), values.corr(deviation, "spearman")))
-            for _, part in own.groupby(np.digitize(values + 1e-9, edges[1:-1])):
-                if len(part) >= MIN_IONS:
-                    quartiles = part["deviation_percent"].quantile([0.25, 0.5, 0.75])
-                    bins.append((name, charge, len(part), part[name].mean(), *quartiles))
-    first = ["property", "charge", "ions"]
-    return (
-        pd.DataFrame(correlations, columns=[*first, "spearman_r"]),
-        pd.DataFrame(bins, columns=[*first, "value", "q1_percent", "median_percent", "q3_percent"]),
-    )
+def property_correlations(ions: pd.DataFrame) -> pd.DataFrame:
+    """Return Spearman's r of each property with the deviation from the trend, for each charge."""
+    rows = []
+    for name in PROPERTY_BIN_EDGES:
+        for charge, charge_ions in ions_for_property(ions, name).groupby("charge"):
+            values = charge_ions[name]
+            deviation = charge_ions["deviation_percent"]
+            both_vary = values.nunique() > 1 and deviation.nunique() > 1
+            if len(charge_ions) >= MIN_IONS and both_vary:
+                spearman_r = values.corr(deviation, method="spearman")
+                rows.append((name, charge, len(charge_ions), spearman_r))
+    return pd.DataFrame(rows, columns=["property", "charge", "ions", "spearman_r"])
+
+
+def property_bins(ions: pd.DataFrame) -> pd.DataFrame:
+    """Return the quartiles of the deviation from the trend, by property, charge and bin.
+
+    `value` is the mean of the property in the bin.
+    """
+    rows = []
+    for name, edges in PROPERTY_BIN_EDGES.items():
+        studied = ions_for_property(ions, name)
+        bin_of_ion = np.digitize(studied[name] + _EDGE_ROUNDING, edges[1:-1])
+        for (charge, _), binned in studied.groupby([studied["charge"], bin_of_ion]):
+            if len(binned) >= MIN_IONS:
+                lower, median, upper = binned["deviation_percent"].quantile([0.25, 0.5, 0.75])
+                rows.append((name, charge, len(binned), binned[name].mean(), lower, median, upper))
+    columns = ["property", "charge", "ions", "value", "q1_percent", "median_percent", "q3_percent"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def lysine_pairs(ions: pd.DataFrame, peptides: Sequence[Peptide]) -> pd.DataFrame:
-    """Ions that differ only in whether a lysine stands last (LysC) or first (LysN)."""
-    by_text = {peptide.proforma: peptide for peptide in peptides}
-    moved = {}
-    for text, peptide in by_text.items():
-        tokens = tokens_of(peptide)
-        if (tokens[0], tokens[-2], tokens[-1]) == ("^", "K", "$"):
-            partner = "K" + "".join(tokens[1:-2])
-            if partner != text and partner in by_text:
-                moved[text] = partner
+    """Pair the ions that differ only in whether a lysine stands last (LysC) or first (LysN).
+
+    `shift_percent` is how much larger the cross section is with the lysine last.
+    """
+    peptide_of_text = {peptide.proforma: peptide for peptide in peptides}
+    lysn_of_lysc = {}
+    for text, peptide in peptide_of_text.items():
+        partner = _with_lysine_moved_first(peptide)
+        if partner != text and partner in peptide_of_text:
+            lysn_of_lysc[text] = partner
+
     measured = ions[["peptide", "charge", "ccs"]]
-    lysc = measured.rename(columns={"peptide": "lysc", "ccs": "lysc_ccs"})
-    lysc = lysc[lysc["lysc"].isin(moved)]
-    lysc = lysc.assign(lysn=lysc["lysc"].map(moved).astype(object))
-    pairs = lysc.merge(measured.rename(columns={"peptide": "lysn", "ccs": "lysn_ccs"}))
+    lysn_ions = measured.rename(columns={"peptide": "lysn", "ccs": "lysn_ccs"})
+    lysc_ions = measured.rename(columns={"peptide": "lysc", "ccs": "lysc_ccs"})
+    lysc_ions = lysc_ions[lysc_ions["lysc"].isin(lysn_of_lysc)]
+    # An empty column would be one of numbers, which cannot be merged with text.
+    partners = lysc_ions["lysc"].map(lysn_of_lysc).astype(object)
+    pairs = lysc_ions.assign(lysn=partners).merge(lysn_ions, on=["charge", "lysn"])
     pairs["shift_percent"] = 100 * (pairs["lysc_ccs"] / pairs["lysn_ccs"] - 1)
     return pairs[["lysc", "lysn", "charge", "lysc_ccs", "lysn_ccs", "shift_percent"]]
 
 
 def lysine_shifts(pairs: pd.DataFrame) -> pd.DataFrame:
-    """Per charge, a histogram of the shifts in bins of 0.5%, beside their number and median."""
-    edges, rows = np.arange(-30, 41) / 2, []
-    for charge, own in pairs.groupby("charge")["shift_percent"]:
-        if len(own) >= MIN_IONS:
-            shares = 100 * np.histogram(own, edges)[0] / len(own)
-            bins = zip(edges[:-1], edges[1:], shares, strict=True)
-            rows += [(charge, len(own), own.median(), *entry) for entry in bins]
+    """Return a histogram of each charge's shifts. Every bin repeats their number and median."""
+    rows = []
+    for charge, shifts in pairs.groupby("charge")["shift_percent"]:
+        if len(shifts) < MIN_IONS:
+            continue
+        median = shifts.median()
+        counts, edges = np.histogram(shifts, _SHIFT_BIN_EDGES)
+        shares = 100 * counts / len(shifts)
+        for low, high, share in zip(edges[:-1], edges[1:], shares, strict=True):
+            rows.append((charge, len(shifts), median, low, high, share))
     columns = ["charge", "pairs", "median_percent", "from_percent", "to_percent", "share_percent"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def _is_unique(ions: pd.DataFrame, ppm: float, ccs_tolerance_percent: float) -> np.ndarray:
+    """Say for each ion whether no other lies within both tolerances of it.
+
+    The tolerances are distances of logarithms, so that A is near B whenever B is near A. Each axis
+    is scaled so that its tolerance is 1, and the distance is the larger of the two differences.
+    """
+    log_tolerances = np.log1p([ppm * 1e-6, ccs_tolerance_percent / 100])
+    points = np.log(ions[["mz", "ccs"]].to_numpy()) / log_tolerances
+    # The nearest point is the ion itself, so the second nearest is asked for.
+    distances, _ = KDTree(points).query(points, k=[2], p=np.inf, distance_upper_bound=2)
+    return distances[:, 0] > 1
+
+
+def _with_lysine_moved_first(peptide: Peptide) -> str | None:
+    """Return `KAMG` for `AMGK`; None unless the last K and both termini are unmodified."""
+    n_terminus, *other_residues, last_residue, c_terminus = tokens_of(peptide)
+    if n_terminus != N_TERM or last_residue != "K" or c_terminus != C_TERM:
+        return None
+    return "K" + "".join(other_residues)

@@ -1,12 +1,15 @@
-"""Shapley values of the residues of a peptide, by sampling orders of replacement.
+"""Shapley values: each residue's share of a predicted cross section, estimated by sampling.
 
-A sample starts from a random sequence of the same length and charge and puts the peptide's
-residues in one at a time, crediting each with the change in predicted CCS. The changes add up
-to prediction minus start, so the values sum to prediction minus baseline at any sample size.
+A sample is a walk. It starts from a random reference sequence of the same length and charge, and
+puts the peptide's residues in one at a time, in random order. Each residue is credited with the
+change in predicted CCS that it causes. The changes of a walk add up to the prediction minus that
+for its reference, so the values sum to prediction minus baseline at any number of samples.
 """
 
+import math
 from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,57 +17,51 @@ import pandas as pd
 from pepcharge.chemistry.peptide import Fixed
 from pepcharge.chemistry.residues import RESIDUE_MASS
 from pepcharge.chemistry.unimod import C_TERM, N_TERM
-from pepcharge.companions.ccs.encoding import token_label
-from pepcharge.companions.ccs.ions import Ions, share_out
+from pepcharge.companions.ccs.encoding import token_label, token_site
+from pepcharge.companions.ccs.ions import NO_ION, Ions, assign_to_networks
 from pepcharge.companions.ccs.model import Model
-from pepcharge.companions.ccs.network import BATCH, Network
+from pepcharge.companions.ccs.network import BATCH_SIZE, Network
 from pepcharge.companions.ccs.parallel import in_threads
 from pepcharge.companions.ccs.scales import BULKINESS
+from pepcharge.companions.ccs.settings import SHAPLEY_SAMPLES
 from pepcharge.support.progress import progress
 
 MAX_IONS = 200_000
+_QUANTILES = {"p5": 0.05, "q1": 0.25, "median": 0.5, "q3": 0.75, "p95": 0.95}
 
 
-def reference_sequences(
-    model: Model, width: int, count: int, random: np.random.Generator
-) -> np.ndarray:
-    """Positions by sequences: residues as frequent as in training, between the usual termini."""
-    sites, counts = np.array([token[0] for token in model.tokens]), np.array(model.token_counts)
-    residues = np.flatnonzero(~np.isin(sites, [N_TERM, C_TERM]))
-    residues = residues[np.argsort(model.token_masses[residues], kind="stable")]
-    # Every position gets an even spread from light to heavy, which removes most sampling noise.
-    strata = random.permuted(np.tile(np.arange(count), (width, 1)), axis=1)
-    draws = (strata + random.random(strata.shape)) / count * counts[residues].sum()
-    references = residues[np.searchsorted(np.cumsum(counts[residues]), draws)]
-    references[0] = np.argmax(counts * (sites == N_TERM))
-    references[-1] = np.argmax(counts * (sites == C_TERM))
-    return references
+class ShapleyValues(NamedTuple):
+    """The shares of one ion's prediction, in square angstroms."""
+
+    values: np.ndarray  # for each token
+    baseline: float  # the mean prediction for the references
 
 
-def shapley_values(
-    network: Network,
-    tokens: np.ndarray,
-    state: int,
-    references: np.ndarray,
-    random: np.random.Generator,
-) -> tuple[np.ndarray, float]:
-    """One value per token, and the baseline: the mean prediction for the references."""
-    players = np.flatnonzero((references != tokens[:, None]).any(axis=1))
-    ranks = random.permuted(np.tile(np.arange(len(players)), (references.shape[1], 1)), axis=1).T
-    # Each order is also walked backwards, which is exact for interactions of two residues.
-    ranks, references = np.hstack([ranks, len(players) - 1 - ranks]), np.tile(references, 2)
-    steps = np.arange(len(players) + 1)
-    present = np.ones((*references.shape, len(steps)), bool)
-    present[players] = ranks[:, :, None] < steps
-    mixed = np.where(present, tokens[:, None, None], references[:, :, None]).reshape(
-        len(tokens), -1
-    )
-    batches = np.array_split(mixed, -(-mixed.shape[1] // BATCH), axis=1)
-    ccs = np.concatenate([network.ccs(part, np.full(part.shape[1], state)) for part in batches])
-    walks = ccs.reshape(-1, len(steps))
-    values = np.zeros(len(tokens))
-    values[players] = np.take_along_axis(np.diff(walks).T, ranks, axis=0).mean(axis=1)
-    return values, float(walks[:, 0].mean())
+class _ResidueValue(NamedTuple):
+    position: int | None  # 0 is the N-terminus
+    residue: str
+    attribution: float
+
+
+class _Explanation(NamedTuple):
+    residues: list[_ResidueValue]
+    baseline: float
+    ccs: float
+
+
+class _TableRow(NamedTuple):
+    row: int  # of the input, counted from 1
+    peptide: str
+    charge: object
+    position: int | None
+    residue: str
+    attribution: float
+    baseline: float
+    ccs: float
+    ccs_flag: str
+
+
+_UNEXPLAINED = _Explanation([_ResidueValue(None, "", np.nan)], baseline=np.nan, ccs=np.nan)
 
 
 def attribute(
@@ -72,72 +69,184 @@ def attribute(
     peptides: Sequence[str],
     charges: Sequence[object],
     fixed: Fixed = (),
-    samples: int = 32,
+    samples: int = SHAPLEY_SAMPLES,
     seed: int = 0,
     threads: int = 1,
 ) -> pd.DataFrame:
-    """A row per residue and per unusual terminus; one without values for an ion flagged out."""
-    by_row = {}
-    for own, rows, ions in share_out(model, peptides, charges, fixed):
-        explain, explained = partial(_explain, Network(own), ions, samples, seed), []
-        with progress("explaining", len(ions.states), " ions") as advance:
-            for entries in in_threads(explain, range(len(ions.states)), threads):
-                explained.append(entries)
-                advance(1)
-        explained.append([(None, "", np.nan, np.nan, np.nan)])
-        for row, ion, flag in zip(rows, ions.of_row, ions.row_flags, strict=True):
-            by_row[row] = [(*entry, flag) for entry in explained[ion]]
-    table = pd.DataFrame(
-        [
-            (row + 1, peptide, charge, *entry)
-            for row, (peptide, charge) in enumerate(zip(peptides, charges, strict=True))
-            for entry in by_row[row]
-        ],
-        columns=[
-            *("row", "peptide", "charge", "position", "residue"),
-            *("attribution", "baseline", "ccs", "ccs_flag"),
-        ],
-    )
-    return table.astype({"position": "Int64"})
+    """Return a table with a row for each residue, and for each unusual terminus, of each ion.
+
+    Its columns are the fields of `_TableRow`, and its values are in square angstroms. An ion that
+    the model cannot predict gets a single row, with a flag and no values.
+    """
+    explanations = [_UNEXPLAINED] * len(peptides)
+    flags = np.empty(len(peptides), object)
+    for chosen_model, rows, ions in assign_to_networks(model, peptides, charges, fixed):
+        ion_explanations = _explain_ions(Network(chosen_model), ions, samples, seed, threads)
+        flags[rows] = ions.row_flags
+        for row, ion in zip(rows, ions.ion_of_row, strict=True):
+            if ion != NO_ION:
+                explanations[row] = ion_explanations[ion]
+
+    table_rows = []
+    for row, (peptide, charge) in enumerate(zip(peptides, charges, strict=True)):
+        explanation = explanations[row]
+        for value in explanation.residues:
+            table_rows.append(
+                _TableRow(
+                    row=row + 1,
+                    peptide=peptide,
+                    charge=charge,
+                    position=value.position,
+                    residue=value.residue,
+                    attribution=value.attribution,
+                    baseline=explanation.baseline,
+                    ccs=explanation.ccs,
+                    ccs_flag=flags[row],
+                )
+            )
+    return pd.DataFrame(table_rows, columns=_TableRow._fields).astype({"position": "Int64"})
 
 
-def _explain(
-    network: Network, ions: Ions, samples: int, seed: int, ion: int
-) -> list[tuple[object, ...]]:
-    tokens, state = ions.encoded.matrix(np.array([ion])), ions.states[ion]
-    # Peptides of one length meet the same references, and so share their baseline.
-    random = np.random.default_rng([seed, len(tokens)])
-    references = reference_sequences(network.model, len(tokens), samples, random)
-    values, baseline = shapley_values(network, tokens[:, 0], state, references, random)
-    ccs = network.ccs(tokens, np.array([state]))[0]
-    names = [network.model.tokens[token] for token in tokens[:, 0]]
-    shown = tokens[:, 0] != references[:, 0]
-    shown[1:-1] = True
-    bulk = np.zeros(len(tokens))
-    for position, (token, read) in ions.replaced.get(ion, {}).items():
-        names[position], bulk[position], shown[position] = token, read.bulk, True
-    if gain := ccs * (ions.growth[ion] - 1):  # it goes to the residues that carry those atoms
-        values += gain * bulk / bulk.sum()
-    return [
-        (position, token_label(names[position]), values[position], baseline, ccs + gain)
-        for position in np.flatnonzero(shown)
-    ]
+def reference_sequences(
+    model: Model, width: int, count: int, random: np.random.Generator
+) -> np.ndarray:
+    """Draw `count` random sequences of `width` tokens, as token numbers of shape (width, count).
+
+    Residues are as frequent as they were in training, and the termini are the commonest ones.
+    """
+    sites = np.array([token_site(token) for token in model.tokens])
+    counts = np.array(model.token_counts)
+    residues = np.flatnonzero(~np.isin(sites, [N_TERM, C_TERM]))
+    light_to_heavy = residues[np.argsort(model.token_masses[residues], kind="stable")]
+    cumulative_counts = np.cumsum(counts[light_to_heavy])
+
+    # Stratified sampling gives every position an even spread from light to heavy residues, which
+    # removes most of the sampling noise.
+    strata = _shuffled_ranges(width, count, random)
+    quantiles = (strata + random.random(strata.shape)) / count
+    drawn = np.searchsorted(cumulative_counts, quantiles * cumulative_counts[-1])
+    references = light_to_heavy[drawn]
+
+    references[0] = np.argmax(np.where(sites == N_TERM, counts, 0))
+    references[-1] = np.argmax(np.where(sites == C_TERM, counts, 0))
+    return references
+
+
+def shapley_values(
+    network: Network,
+    tokens: np.ndarray,
+    charge_index: int,
+    references: np.ndarray,
+    random: np.random.Generator,
+) -> ShapleyValues:
+    """Estimate the Shapley value of each of one ion's tokens, by two walks from each reference.
+
+    `tokens` has the shape (positions,), and `references` has the shape (positions, samples).
+    """
+    # Only the positions that differ from some reference take part. The others get zero.
+    differing = np.flatnonzero((references != tokens[:, np.newaxis]).any(axis=1))
+    sample_count = references.shape[1]
+
+    # turns[i, walk] says when that walk puts in the token at differing[i]. Each order is also
+    # walked backwards, which makes the estimate exact for interactions of two residues.
+    forward_turns = _shuffled_ranges(sample_count, len(differing), random).T
+    backward_turns = len(differing) - 1 - forward_turns
+    turns = np.hstack([forward_turns, backward_turns])
+    walk_starts = np.hstack([references, references])
+
+    # The sequence at every step of every walk, with the shape (positions, walks, steps).
+    steps = np.arange(len(differing) + 1)
+    is_put_in = np.ones((len(tokens), 2 * sample_count, len(steps)), bool)
+    is_put_in[differing] = turns[:, :, np.newaxis] < steps
+    sequences = np.where(is_put_in, tokens.reshape(-1, 1, 1), walk_starts[:, :, np.newaxis])
+
+    ccs = _predict_in_batches(network, sequences.reshape(len(tokens), -1), charge_index)
+    ccs_along_walks = ccs.reshape(-1, len(steps))
+    change_at_turn = np.diff(ccs_along_walks).T
+    values = np.zeros(len(tokens))
+    values[differing] = np.take_along_axis(change_at_turn, turns, axis=0).mean(axis=1)
+    return ShapleyValues(values, baseline=float(ccs_along_walks[:, 0].mean()))
 
 
 def residue_summary(attributions: pd.DataFrame) -> pd.DataFrame:
-    """Each residue's attributions. Only the unmodified ones have a mass and a bulkiness here."""
-    values = attributions.dropna(subset="attribution").groupby("residue")["attribution"]
-    table = pd.DataFrame({"count": values.size(), "mean": values.mean()})
-    for name, share in (("p5", 0.05), ("q1", 0.25), ("median", 0.5), ("q3", 0.75), ("p95", 0.95)):
-        table[name] = values.quantile(share)
-    table["mass"], table["bulkiness"] = table.index.map(RESIDUE_MASS), table.index.map(BULKINESS)
-    return table.sort_values("mean").reset_index()
+    """Return the count, mean and quantiles of each residue's values, sorted by the mean.
+
+    Only unmodified residues have a `mass` and a `bulkiness` here.
+    """
+    by_residue = attributions.dropna(subset="attribution").groupby("residue")["attribution"]
+    summary = pd.DataFrame({"count": by_residue.size(), "mean": by_residue.mean()})
+    for name, share in _QUANTILES.items():
+        summary[name] = by_residue.quantile(share)
+    summary["mass"] = summary.index.map(RESIDUE_MASS)
+    summary["bulkiness"] = summary.index.map(BULKINESS)
+    return summary.sort_values("mean").reset_index()
 
 
 def residue_correlations(summary: pd.DataFrame) -> pd.DataFrame:
+    """Return Pearson's r of the residues' mean values with their mass and their bulkiness."""
     rows = []
     for name in ("mass", "bulkiness"):
-        known = summary.dropna(subset=name)
-        r = known["mean"].corr(known[name]) if known[name].nunique() > 2 else np.nan
-        rows.append({"property": name, "residues": len(known), "pearson_r": r})
+        residues = summary.dropna(subset=name)
+        pearson_r = np.nan
+        if residues[name].nunique() > 2:
+            pearson_r = residues["mean"].corr(residues[name])
+        rows.append({"property": name, "residues": len(residues), "pearson_r": pearson_r})
     return pd.DataFrame(rows)
+
+
+def _explain_ions(
+    network: Network, ions: Ions, samples: int, seed: int, threads: int
+) -> list[_Explanation]:
+    explain_ion = partial(_explain_ion, network=network, ions=ions, samples=samples, seed=seed)
+    explanations = []
+    with progress("explaining", len(ions), " ions") as advance:
+        for explanation in in_threads(explain_ion, range(len(ions)), threads):
+            explanations.append(explanation)
+            advance(1)
+    return explanations
+
+
+def _explain_ion(ion: int, network: Network, ions: Ions, samples: int, seed: int) -> _Explanation:
+    token_matrix = ions.encoded.matrix(np.array([ion]))
+    tokens = token_matrix[:, 0]
+    charge_index = ions.charge_indices[ion]
+    # Peptides of one length meet the same references, and so share their baseline.
+    random = np.random.default_rng([seed, len(tokens)])
+    references = reference_sequences(network.model, len(tokens), samples, random)
+    values, baseline = shapley_values(network, tokens, charge_index, references, random)
+    network_ccs = network.ccs(token_matrix, np.array([charge_index]))[0]
+
+    # Every residue is listed, but a terminus only if it differs from the references' usual one.
+    is_listed = tokens != references[:, 0]
+    is_listed[1:-1] = True
+    names = [network.model.tokens[number] for number in tokens]
+    bulk = np.zeros(len(tokens))
+    for replacement in ions.replacements.get(ion, ()):
+        is_listed[replacement.position] = True
+        names[replacement.position] = replacement.token
+        bulk[replacement.position] = replacement.stand_in.bulk
+
+    # What the atoms that the network did not read add goes to the residues that carry them.
+    added_ccs = network_ccs * (ions.growth[ion] - 1)
+    if added_ccs != 0:
+        values += added_ccs * bulk / bulk.sum()
+
+    residues = [
+        _ResidueValue(position, token_label(names[position]), values[position])
+        for position in np.flatnonzero(is_listed).tolist()
+    ]
+    return _Explanation(residues, baseline, ccs=network_ccs + added_ccs)
+
+
+def _predict_in_batches(network: Network, tokens: np.ndarray, charge_index: int) -> np.ndarray:
+    batch_count = math.ceil(tokens.shape[1] / BATCH_SIZE)
+    predictions = []
+    for batch in np.array_split(tokens, batch_count, axis=1):
+        charge_indices = np.full(batch.shape[1], charge_index)
+        predictions.append(network.ccs(batch, charge_indices))
+    return np.concatenate(predictions)
+
+
+def _shuffled_ranges(rows: int, size: int, random: np.random.Generator) -> np.ndarray:
+    """Return `rows` rows that each hold 0, 1, ... size - 1 in an order of their own."""
+    return random.permuted(np.tile(np.arange(size), (rows, 1)), axis=1)

@@ -1,12 +1,14 @@
-"""Modified residues that a model was not trained on, estimated from their atoms.
+"""Estimates, from their atoms, for modified residues that a model was not trained on.
 
-The network reads the nearest token that it knows. The atoms left over then move the ion along
-its charge's power law, as far as an ordinary piece of peptide of the same bulk would.
+The network reads the nearest token that it knows, which is called the stand-in. The atoms left
+over then move the ion along its charge's power law, as far as an ordinary piece of peptide of the
+same bulk would. Bulk is measured in daltons of such ordinary peptide.
 """
 
 from collections import Counter
 from collections.abc import Mapping
 from functools import cache
+from string import digits
 from typing import NamedTuple
 
 import numpy as np
@@ -14,64 +16,98 @@ import numpy as np
 from pepcharge.chemistry import unimod
 from pepcharge.chemistry.peptide import Peptide
 from pepcharge.chemistry.residues import RESIDUES
-from pepcharge.companions.ccs.encoding import token_modifications
+from pepcharge.chemistry.unimod import N_TERM
+from pepcharge.companions.ccs.encoding import token_modifications, token_site
 
-# In daltons of ordinary peptide. `benchmarks/ccs_modifications.py` fits it to IM2Deep's reference
-# table (Apache-2.0), where a hydrogen counts as much as a heavier atom.
+# `benchmarks/ccs_modifications.py` fits this to IM2Deep's reference table (Apache-2.0), where a
+# hydrogen counts as much as a heavier atom.
 BULK_PER_ATOM = 6.6
-_LEAST_SHARE = 0.1  # of its bulk that a peptide keeps, whatever a modification takes away
+# A peptide keeps this share of its bulk, whatever a modification takes away.
+_MIN_RELATIVE_BULK = 0.1
 
 
 class StandIn(NamedTuple):
-    token: str  # the one that the network reads
-    bulk: float  # of the atoms that it lacks
-    estimated: bool  # False where only isotopes differ
+    """What the network reads in place of a token that it does not know."""
+
+    token: str
+    bulk: float  # of the atoms that this token lacks; negative if it has too many
+    estimated: bool  # False where only isotopes differ, which do not change a cross section
 
 
-def stand_in(token: str, known: Mapping[str, int]) -> StandIn | None:
-    """`known` counts each token's examples. None for a residue that is unknown in any form."""
-    by_count = sorted(known, key=lambda other: -known[other])
-    forms = [other for other in by_count if other[0] == token[0]]
-    if not forms or not (token_modifications(token) or any(map(_is_labelled, forms))):
+def find_stand_in(token: str, training_counts: Mapping[str, int]) -> StandIn | None:
+    """Return the stand-in for an unknown token, or None if nothing known can take its place.
+
+    `training_counts` gives each known token's number of examples. The first choice is a token of
+    the same atoms, then the unmodified residue, and then that residue's commonest form.
+    """
+    site = token_site(token)
+    is_modified = bool(token_modifications(token))
+    commonest_first = sorted(training_counts, key=lambda known: -training_counts[known])
+    forms_of_site = [known for known in commonest_first if token_site(known) == site]
+    if not forms_of_site:
         return None
-    atoms = token_atoms(token)
-    # Deamidated N is D, and a substitution is the residue that it gives.
-    residues = [other for other in by_count if other in RESIDUES and token[0] in RESIDUES]
-    for twin in (*forms, *residues):
-        if token_atoms(twin) == atoms:
-            isotopic = twin[0] == token[0] and (_is_labelled(token) or _is_labelled(twin))
-            return StandIn(twin, 0.0, not isotopic)
-    if not token_modifications(token):
+    # A plain residue is served only by its isotope-labelled form: free C is not alkylated C.
+    if not is_modified and not any(_is_labelled(form) for form in forms_of_site):
         return None
-    base = token[0] if token[0] in known else forms[0]
-    return StandIn(base, BULK_PER_ATOM * extra_atoms(token, base), True)
+
+    candidates = list(forms_of_site)
+    if site in RESIDUES:
+        # Deamidated N is D, and a substitution is the residue that it gives.
+        candidates += [known for known in commonest_first if known in RESIDUES]
+    for candidate in candidates:
+        if token_atoms(candidate) == token_atoms(token):
+            has_label = _is_labelled(token) or _is_labelled(candidate)
+            only_isotopes_differ = has_label and token_site(candidate) == site
+            return StandIn(candidate, bulk=0.0, estimated=not only_isotopes_differ)
+    if not is_modified:
+        return None
+
+    nearest = site if site in training_counts else forms_of_site[0]
+    return StandIn(nearest, bulk=BULK_PER_ATOM * extra_atoms(token, nearest), estimated=True)
 
 
-def extra_atoms(token: str, base: str) -> int:
-    return sum(token_atoms(token).values()) - sum(token_atoms(base).values())
+def extra_atoms(token: str, other: str) -> int:
+    """Return how many more atoms `token` has than `other`."""
+    return sum(token_atoms(token).values()) - sum(token_atoms(other).values())
 
 
-def growth(mass: np.ndarray, bulk: np.ndarray, exponent: np.ndarray) -> np.ndarray:
-    """The factor by which this much more bulk raises a cross section."""
-    return np.maximum(1 + bulk / mass, _LEAST_SHARE) ** exponent
+def growth_factor(mass: np.ndarray, bulk: np.ndarray, exponent: np.ndarray) -> np.ndarray:
+    """Return the factor by which added bulk raises a cross section: (1 + bulk / mass) ** exponent.
+
+    Mass and bulk are in daltons, and the exponent is that of the charge's power law.
+    """
+    relative_bulk = np.maximum(1 + bulk / mass, _MIN_RELATIVE_BULK)
+    return relative_bulk**exponent
 
 
 @cache
 def token_atoms(token: str) -> dict[str, int]:
-    """By element: a heavy isotope takes up the room of a light one."""
-    atoms = Counter(RESIDUES.get(token[0], {}))
+    """Count a token's atoms by element. 13C counts as C, since it takes up the same space."""
+    atoms = Counter(RESIDUES.get(token_site(token), {}))
     for name in token_modifications(token):
-        for atom, count in unimod.by_name(name).composition.items():
-            atoms[atom.lstrip("0123456789")] += count
-    return {atom: count for atom, count in atoms.items() if count}
+        for isotope, count in unimod.by_name(name).composition.items():
+            element = isotope.lstrip(digits)
+            atoms[element] += count
+    return {element: count for element, count in atoms.items() if count != 0}
 
 
 def is_phosphorylated(peptide: Peptide) -> bool:
-    """By atoms, since Unimod has names of their own for labelled phosphosites."""
-    phosphate = token_atoms("^[Phospho]")
-    return any(token_atoms(f"^[{name}]") == phosphate for _, name in peptide.modifications)
+    """Say whether any modification has the atoms of a phosphate.
+
+    Names would not do, since Unimod has separate ones for isotope-labelled phosphosites.
+    """
+    phosphate = _modification_atoms("Phospho")
+    return any(_modification_atoms(name) == phosphate for _, name in peptide.modifications)
+
+
+def _modification_atoms(name: str) -> dict[str, int]:
+    # A terminus has no atoms of its own.
+    return token_atoms(f"{N_TERM}[{name}]")
 
 
 def _is_labelled(token: str) -> bool:
-    compositions = (unimod.by_name(name).composition for name in token_modifications(token))
-    return any(atom[0].isdigit() for composition in compositions for atom in composition)
+    """Say whether the token has a heavy isotope, which Unimod writes like `13C`."""
+    for name in token_modifications(token):
+        if any(isotope[0].isdigit() for isotope in unimod.by_name(name).composition):
+            return True
+    return False

@@ -1,174 +1,164 @@
-"""Peptides and charges, given as text, as a model takes them, with a flag on any doubtful row."""
+"""Turning users' rows of peptide and charge into the distinct ions that a CCS model can take."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry.mobility import mass_to_mz
 from pepcharge.chemistry.peptide import Fixed
-from pepcharge.companions.ccs.composition import StandIn, growth, is_phosphorylated, stand_in
-from pepcharge.companions.ccs.encoding import (
-    MAX_RESIDUES,
-    Encoded,
-    token_label,
-    token_mass,
-    tokens_of,
-)
+from pepcharge.companions.ccs.composition import growth_factor, is_phosphorylated
+from pepcharge.companions.ccs.encoding import Encoded
 from pepcharge.companions.ccs.model import Model
-from pepcharge.companions.ccs.tables import parse_charges, parse_peptide
+from pepcharge.companions.ccs.peptides import Peptides, Replacement, add_flag, encode_peptides
+from pepcharge.companions.ccs.tables import NO_CHARGE, parse_charges, parse_peptide
 
-_RARE_COUNT, _RARE_SHARE = 1000, 0.001
-
-Replaced = dict[int, tuple[str, StandIn]]
-"""By position, a token that the model does not know and what is read in its place."""
-
-
-@dataclass(frozen=True)
-class Peptides:
-    """Distinct peptides in sorted order, so that the order of rows changes nothing."""
-
-    encoded: Encoded
-    mass: np.ndarray
-    usable: np.ndarray
-    flags: np.ndarray
-    of_row: np.ndarray
-    replaced: dict[int, Replaced]  # by peptide
+NO_ION = -1  # stands for the ion of a row that the model cannot take
+_MASS_ROUNDING = 1e-6  # daltons; the lightest and heaviest peptides of training are not flagged
 
 
 @dataclass(frozen=True)
 class Ions:
-    """The distinct ions that the model can take. `of_row` is -1 for all other rows."""
+    """The distinct ions of a table that the model can take."""
 
     encoded: Encoded
-    states: np.ndarray
+    charge_indices: np.ndarray
     mz: np.ndarray
-    of_row: np.ndarray
-    row_flags: np.ndarray
-    replaced: dict[int, Replaced]  # by ion
-    growth: np.ndarray  # the factor on the network's value, for the atoms that it did not read
+    growth: np.ndarray  # the factor on the network's CCS, for the atoms that it did not read
+    replacements: dict[int, Sequence[Replacement]]  # by ion, for those that have any
+    ion_of_row: np.ndarray  # for each row of the table, its index in the arrays above, or NO_ION
+    row_flags: np.ndarray  # for each row of the table
 
-    def by_row(self, values: np.ndarray) -> np.ndarray:
-        return np.append(values, np.nan)[self.of_row]
+    def __len__(self) -> int:
+        return len(self.charge_indices)
+
+    def by_row(self, ion_values: np.ndarray) -> np.ndarray:
+        """Give each row of the table its ion's values, or NaN if it has no ion."""
+        has_ion = self.ion_of_row != NO_ION
+        shape = (len(self.ion_of_row), *ion_values.shape[1:])
+        row_values = np.full(shape, np.nan, ion_values.dtype)
+        row_values[has_ion] = ion_values[self.ion_of_row[has_ion]]
+        return row_values
 
 
-def encode_peptides(model: Model, texts: Sequence[str], fixed: Fixed = ()) -> Peptides:
-    of_row, distinct = pd.factorize(np.array(texts, object), sort=True, use_na_sentinel=False)
-    number = model.token_numbers.__getitem__
-    counts = dict(zip(model.tokens, model.token_counts, strict=True))
-    nearest = cache(partial(_stand_in, known=counts, estimates=model.target == "ccs"))
-    numbered, flags = [], []
-    replaced: dict[int, Replaced] = {}
-    for index, text in enumerate(distinct):
-        tokens, flag = [0], ""
-        if isinstance(peptide := parse_peptide(text if isinstance(text, str) else "", fixed), str):
-            flag = peptide
-        elif len(peptide.sequence) > MAX_RESIDUES:
-            flag = f"over {MAX_RESIDUES} residues"
-        else:
-            spelled = tokens_of(peptide)
-            try:
-                tokens = [*map(number, spelled)]
-            except KeyError:
-                try:
-                    own = {n: (t, nearest(t)) for n, t in enumerate(spelled) if t not in counts}
-                except KeyError as error:
-                    flag = f"not trained on {token_label(error.args[0])}"
-                else:
-                    tokens = [
-                        number(own[n][1].token if n in own else t) for n, t in enumerate(spelled)
-                    ]
-                    replaced[index] = own
-        numbered.append(tokens)
-        flags.append(flag)
-    encoded, notes = Encoded.of(numbered), np.array(flags, object)
-    usable, mass = notes == "", encoded.totals(model.token_masses)
-    for index, own in replaced.items():
-        mass[index] += sum(token_mass(t) - token_mass(read.token) for t, read in own.values())
-        if labels := sorted({token_label(t) for t, read in own.values() if read.estimated}):
-            notes[index] = f"estimated from composition: not trained on {', '.join(labels)}"
+class Assignment(NamedTuple):
+    """The rows of a table that one network is to predict, and their ions."""
 
-    shortest, longest = model.length_range
-    outside = usable & ((encoded.widths - 2 < shortest) | (encoded.widths - 2 > longest))
-    _add_flag(notes, outside, f"extrapolated: trained on {shortest} to {longest} residues")
-    rare = min(_RARE_COUNT, _RARE_SHARE * model.about.get("training_rows", 0))
-    for index, (token, count) in enumerate(zip(model.tokens, model.token_counts, strict=True)):
-        if count < rare:
-            holds = encoded.totals((np.arange(len(model.tokens)) == index).astype(float)) > 0
-            _add_flag(notes, usable & holds, f"rare in training: {token_label(token)}")
-    return Peptides(encoded, mass, usable, notes, of_row, replaced)
+    model: Model
+    rows: np.ndarray
+    ions: Ions
+
+
+def assign_to_networks(
+    model: Model, texts: Sequence[str], charges: Sequence[object], fixed: Fixed = ()
+) -> Iterator[Assignment]:
+    """Divide the rows between the model's own network and its network for phosphopeptides."""
+    text_cells = np.array(texts, object)
+    charge_cells = np.array(charges, object)
+    if model.phospho is None:
+        parts = [(model, np.arange(len(texts)))]
+    else:
+        for_phospho = _suits_phospho_network(model.phospho, text_cells, charge_cells, fixed)
+        parts = [
+            (model, np.flatnonzero(~for_phospho)),
+            (model.phospho, np.flatnonzero(for_phospho)),
+        ]
+    for chosen_model, rows in parts:
+        if len(rows):
+            ions = encode_ions(
+                chosen_model, text_cells[rows].tolist(), charge_cells[rows].tolist(), fixed
+            )
+            yield Assignment(chosen_model, rows, ions)
 
 
 def encode_ions(
     model: Model, texts: Sequence[str], charges: Sequence[object], fixed: Fixed = ()
 ) -> Ions:
-    peptides, parsed = encode_peptides(model, texts, fixed), parse_charges(charges)
-    flags = peptides.flags[peptides.of_row]
-    known = np.isin(parsed, model.charges)
-    for charge in np.unique(parsed[~known]):
-        reason = f"not trained on charge {charge}" if charge else "charge is not 1, 2, 3, ..."
-        _add_flag(flags, parsed == charge, reason)
-    rows = np.flatnonzero(known & peptides.usable[peptides.of_row])
-    keys = peptides.of_row[rows] * len(model.charges) + np.searchsorted(model.charges, parsed[rows])
-    of_row = np.full(len(parsed), -1)
-    distinct, of_row[rows] = np.unique(keys, return_inverse=True)
-    which, states = np.divmod(distinct, len(model.charges))
-    replaced = {
-        ion: own for ion, n in enumerate(which.tolist()) if (own := peptides.replaced.get(n))
-    }
-    bulk = np.zeros(len(which))
-    for ion, own in replaced.items():
-        bulk[ion] = sum(read.bulk for _, read in own.values())
-    mass = peptides.encoded.totals(model.token_masses)[which]  # as the network reads it
-    for state, (charge, (low, high)) in enumerate(
-        zip(model.charges, model.mass_ranges, strict=True)
-    ):
-        outside = (states == state) & ((mass < low - 1e-6) | (mass > high + 1e-6))
-        reason = f"extrapolated: charge {charge} was trained from {low:.0f} to {high:.0f} Da"
-        _add_flag(flags, np.append(outside, False)[of_row], reason)
-    encoded = peptides.encoded
-    return Ions(
-        Encoded(encoded.tokens, encoded.starts[which], encoded.widths[which]),
-        states,
-        mass_to_mz(peptides.mass[which], np.array(model.charges)[states]),
-        of_row,
-        flags,
-        replaced,
-        growth(mass, bulk, np.array(model.trends)[states, 1]),
+    """Encode the distinct ions of these rows for the model's own network, and flag each row."""
+    peptides = encode_peptides(model, texts, fixed)
+    row_charges = parse_charges(charges)
+    distinct = _distinct_ions(peptides, row_charges, model)
+
+    replacements = {}
+    bulk = np.zeros(len(distinct.peptide_indices))
+    for ion, peptide in enumerate(distinct.peptide_indices.tolist()):
+        if peptide in peptides.replacements:
+            replacements[ion] = peptides.replacements[peptide]
+            bulk[ion] = sum(replacement.stand_in.bulk for replacement in replacements[ion])
+
+    true_mass = peptides.mass[distinct.peptide_indices]
+    mass_as_read = peptides.encoded.totals(model.token_masses)[distinct.peptide_indices]
+    ions = Ions(
+        encoded=peptides.encoded.take(distinct.peptide_indices),
+        charge_indices=distinct.charge_indices,
+        mz=mass_to_mz(true_mass, np.array(model.charges)[distinct.charge_indices]),
+        growth=growth_factor(mass_as_read, bulk, model.trend_exponents[distinct.charge_indices]),
+        replacements=replacements,
+        ion_of_row=distinct.ion_of_row,
+        row_flags=peptides.flags[peptides.peptide_of_row],
     )
+    _flag_unknown_charges(ions.row_flags, row_charges, model)
+    _flag_unusual_masses(ions.row_flags, row_charges, ions.by_row(mass_as_read), model)
+    return ions
 
 
-def share_out(
-    model: Model, texts: Sequence[str], charges: Sequence[object], fixed: Fixed = ()
-) -> Iterator[tuple[Model, np.ndarray, Ions]]:
-    """Each of the model's networks, the rows that fall to it, and their ions."""
-    cells, states = np.array(texts, object), np.array(charges, object)
-    parts = [(model, np.arange(len(cells)))]
-    if model.phospho:
-        codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-        handed = np.array([_has_phosphate(text, fixed) for text in distinct], bool)[codes]
-        handed[handed] = np.isin(parse_charges(states[handed]), model.phospho.charges)
-        parts = [(model, np.flatnonzero(~handed)), (model.phospho, np.flatnonzero(handed))]
-    for own, rows in parts:
-        if len(rows):
-            yield own, rows, encode_ions(own, cells[rows].tolist(), states[rows].tolist(), fixed)
+class _DistinctIons(NamedTuple):
+    peptide_indices: np.ndarray
+    charge_indices: np.ndarray
+    ion_of_row: np.ndarray
+
+
+def _distinct_ions(peptides: Peptides, row_charges: np.ndarray, model: Model) -> _DistinctIons:
+    """Find the distinct pairs of a usable peptide and a charge that the model knows."""
+    usable = peptides.usable[peptides.peptide_of_row] & np.isin(row_charges, model.charges)
+    row_charge_indices = np.searchsorted(model.charges, row_charges[usable])
+    # One number stands for each pair, since numbers sort much faster than pairs do.
+    row_codes = peptides.peptide_of_row[usable] * len(model.charges) + row_charge_indices
+    ion_codes, ion_of_usable_row = np.unique(row_codes, return_inverse=True)
+    peptide_indices, charge_indices = np.divmod(ion_codes, len(model.charges))
+
+    ion_of_row = np.full(len(row_charges), NO_ION)
+    ion_of_row[usable] = ion_of_usable_row
+    return _DistinctIons(peptide_indices, charge_indices, ion_of_row)
+
+
+def _flag_unknown_charges(flags: np.ndarray, charges: np.ndarray, model: Model) -> None:
+    for charge in np.setdiff1d(charges, model.charges):
+        if charge == NO_CHARGE:
+            add_flag(flags, charges == charge, "charge is not 1, 2, 3, ...")
+        else:
+            add_flag(flags, charges == charge, f"not trained on charge {charge}")
+
+
+def _flag_unusual_masses(
+    flags: np.ndarray, charges: np.ndarray, mass: np.ndarray, model: Model
+) -> None:
+    for charge, (lowest, highest) in zip(model.charges, model.mass_ranges, strict=True):
+        outside = (mass < lowest - _MASS_ROUNDING) | (mass > highest + _MASS_ROUNDING)
+        reason = f"extrapolated: charge {charge} was trained from {lowest:.0f} to {highest:.0f} Da"
+        add_flag(flags, (charges == charge) & outside, reason)
+
+
+def _suits_phospho_network(
+    phospho_model: Model, texts: np.ndarray, charges: np.ndarray, fixed: Fixed
+) -> np.ndarray:
+    """Say for each row whether it is a phosphopeptide at a charge that this model has learned."""
+    text_of_row, distinct_texts = pd.factorize(texts, use_na_sentinel=False)
+    has_phosphate = np.array([_has_phosphate(text, fixed) for text in distinct_texts], bool)
+    phospho_rows = np.flatnonzero(has_phosphate[text_of_row])
+    suits = np.zeros(len(texts), bool)
+    suits[phospho_rows] = np.isin(parse_charges(charges[phospho_rows]), phospho_model.charges)
+    return suits
 
 
 def _has_phosphate(text: object, fixed: Fixed) -> bool:
-    if not isinstance(text, str) or (text.isalpha() and not fixed):
+    if not isinstance(text, str):
         return False
-    return not isinstance(peptide := parse_peptide(text, fixed), str) and is_phosphorylated(peptide)
-
-
-def _stand_in(token: str, known: dict[str, int], estimates: bool) -> StandIn:
-    """Raises KeyError. A composition tells an ion's size, but not which charge it takes."""
-    found = stand_in(token, known)
-    if found is None or (found.estimated and not estimates):
-        raise KeyError(token)
-    return found
-
-
-def _add_flag(flags: np.ndarray, where: np.ndarray, reason: str) -> None:
-    flags[where] = [f"{flag}; {reason}" if flag else reason for flag in flags[where]]
+    if text.isalpha() and not fixed:  # it has no modification, so it need not be parsed
+        return False
+    peptide = parse_peptide(text, fixed)
+    if isinstance(peptide, str):
+        return False
+    return is_phosphorylated(peptide)

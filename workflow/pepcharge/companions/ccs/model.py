@@ -1,10 +1,13 @@
-"""A trained network, and its file: plain arrays and JSON, so that loading runs no code."""
+"""A trained model: its weights, what it was trained on, and how it is saved and loaded.
 
-import io
-import json
-import zipfile
-import zlib
-from collections.abc import Mapping, Sequence
+A CCS model predicts how far an ion lies from the power law of its charge:
+
+    CCS = factor * (m/z) ** exponent * exp(RESIDUAL_SCALE * output of the network)
+
+A charge model has the same network, with an output for each charge. `network.py` runs both.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
@@ -13,157 +16,172 @@ from typing import Any
 import numpy as np
 
 from pepcharge.chemistry.mobility import mass_to_mz
-from pepcharge.companions.ccs.encoding import token_label, token_mass
-from pepcharge.companions.ccs.sequences import HASH_BYTES, among
+from pepcharge.companions.ccs.archive import read_arrays, unusable_file, write_arrays
+from pepcharge.companions.ccs.encoding import TERMINI, token_label, token_mass
+from pepcharge.companions.ccs.sequences import HASH_BYTES, is_among
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import StrPath, atomic, existing
+from pepcharge.support.files import StrPath
 
-FORMAT_VERSION = 1
 SHIPPED = Path(__file__).parent / "weights" / "ccs.npz"
 SHIPPED_PHOSPHO = SHIPPED.with_name("phospho.npz")
-RESIDUAL_SCALE = 0.05  # the network's unit, in log CCS: about the scatter around the trend
-SIZE_INPUTS = 2
-_MAX_BYTES = 1 << 30
+
+# Every stored model was trained with these constants, and would be wrong with others.
+RESIDUAL_SCALE = 0.05  # the network's unit, in log CCS: about the scatter around the power law
+SIZE_INPUTS = 2  # mass and length
+_TYPICAL_MASS = 1700  # daltons
+_TYPICAL_LENGTH = 15  # residues
+_SIZE_SCALE = 3
+_MAX_HEAD_WIDTH = 256
+
+LSTM_GATES = 4  # input, forget, cell and output, in PyTorch's order
+_NOT_IN_HEADER = ("weights", "sequences", "phospho")
 
 
 @dataclass(frozen=True)
 class Model:
-    target: str  # "ccs" or "charge"
-    embedding: int
-    hidden: int
+    """A network with all that is needed to use it. The fields up to `about` are its file's header.
+
+    A "charge index", here and in other modules, is an index into `charges`.
+    """
+
+    target: str  # what it predicts: "ccs" or "charge"
+    embedding: int  # numbers that describe a token
+    hidden: int  # LSTM units in each direction
     layers: int
-    tokens: list[str]
-    token_counts: list[int]
-    charges: list[int]  # inputs of a CCS model, classes of a charge model
-    trends: list[list[float]]  # factor and exponent per charge; none in a charge model
-    mass_ranges: list[list[float]]  # per charge
-    length_range: list[int]
-    about: dict[str, Any]
-    weights: dict[str, np.ndarray]
+    tokens: list[str]  # those it knows; a token's number is its index here
+    token_counts: list[int]  # how often each occurred in training
+    charges: list[int]  # the inputs of a CCS model, or the classes of a charge model
+    trends: list[list[float]]  # each charge's [factor, exponent]; empty in a charge model
+    mass_ranges: list[list[float]]  # each charge's [lowest, highest] mass in training
+    length_range: list[int]  # the [fewest, most] residues in training
+    about: dict[str, Any]  # the data, settings and scores of its training
+    weights: dict[str, np.ndarray]  # see `shapes`
     sequences: np.ndarray | None = None  # those trained on, packed; older files have none
     phospho: "Model | None" = None  # takes over for phosphopeptides, from a file of its own
 
     @cached_property
     def token_numbers(self) -> dict[str, int]:
+        """The number of each known token."""
         return {token: number for number, token in enumerate(self.tokens)}
 
     @cached_property
     def token_masses(self) -> np.ndarray:
+        """The mass in daltons of each known token, by its number."""
         return np.array([token_mass(token) for token in self.tokens])
+
+    @cached_property
+    def training_counts(self) -> dict[str, int]:
+        """How often each known token occurred in training."""
+        return dict(zip(self.tokens, self.token_counts, strict=True))
+
+    @property
+    def trend_factors(self) -> np.ndarray:
+        """The factor of each charge's power law."""
+        return np.array([factor for factor, _ in self.trends])
+
+    @property
+    def trend_exponents(self) -> np.ndarray:
+        """The exponent of each charge's power law."""
+        return np.array([exponent for _, exponent in self.trends])
+
+    @property
+    def is_simulated(self) -> bool:
+        """Whether it was trained on simulated data."""
+        return bool(self.about.get("simulated"))
+
+    @property
+    def feature_count(self) -> int:
+        """How many numbers sum up a peptide: the last and the mean output of both directions."""
+        return 4 * self.hidden
 
     @property
     def head_width(self) -> int:
-        return min(2 * self.hidden, 256)
+        """The number of units in the dense layer between the LSTM and the output."""
+        return min(2 * self.hidden, _MAX_HEAD_WIDTH)
 
-    def trend(self, mass: np.ndarray, states: np.ndarray) -> np.ndarray:
-        """The power law's CCS. A state is an index into `charges`."""
-        factor, exponent = np.array(self.trends)[states].T
-        return factor * mass_to_mz(mass, np.array(self.charges)[states]) ** exponent
+    def trend(self, mass: np.ndarray, charge_indices: np.ndarray) -> np.ndarray:
+        """Return the cross sections that the power laws alone give for these neutral masses."""
+        mz = mass_to_mz(mass, np.array(self.charges)[charge_indices])
+        return self.trend_factors[charge_indices] * mz ** self.trend_exponents[charge_indices]
 
     def trained_on(self, sequences: Sequence[str]) -> np.ndarray | None:
-        """For each, whether any form of it was in training. None if the file does not say."""
+        """Say for each sequence whether any form of it was in training.
+
+        Return None if the model's file does not list its sequences.
+        """
         if self.sequences is None:
             return None
-        seen = among(sequences, self.sequences)
-        also = self.phospho.trained_on(sequences) if self.phospho else None
-        return seen if also is None else seen | also
+        seen = is_among(sequences, self.sequences)
+        if self.phospho is not None and self.phospho.sequences is not None:
+            seen |= is_among(sequences, self.phospho.sequences)
+        return seen
 
     def shapes(self) -> dict[str, tuple[int, ...]]:
-        gates, classes = 4 * self.hidden, len(self.charges)
-        states, outputs = (classes, 1) if self.target == "ccs" else (1, classes)
+        """Return the name and the shape of every array of `weights`.
+
+        "tokens" and "states" are the embeddings of the tokens and of the charge states. Every
+        other array has a row for each unit and a column for each input, and then one for the bias.
+        """
+        if self.target == "ccs":
+            charge_inputs = len(self.charges)
+            outputs = 1
+        else:
+            charge_inputs = 1
+            outputs = len(self.charges)
         shapes: dict[str, tuple[int, ...]] = {
             "tokens": (len(self.tokens), self.embedding),
-            "states": (states, self.embedding),
-            "head": (self.head_width, 4 * self.hidden + SIZE_INPUTS + 1),
+            "states": (charge_inputs, self.embedding),
+            "head": (self.head_width, self.feature_count + SIZE_INPUTS + 1),
             "output": (outputs, self.head_width + 1),
         }
         for layer in range(self.layers):
-            inputs = 2 * self.hidden if layer else self.embedding
-            for direction in ("forward", "backward"):
-                shapes[f"{direction}{layer}"] = (gates, inputs + self.hidden + 1)
+            inputs = self.embedding if layer == 0 else 2 * self.hidden
+            lstm_shape = (LSTM_GATES * self.hidden, inputs + self.hidden + 1)
+            shapes[f"forward{layer}"] = lstm_shape
+            shapes[f"backward{layer}"] = lstm_shape
         return shapes
 
 
+def size_inputs(mass: np.ndarray, width: np.ndarray | int) -> np.ndarray:
+    """Return mass and length as the network takes them, with the shape (2, peptides).
+
+    Each is 3 log(value / typical value), which is about 1 in size. `width` counts tokens.
+    """
+    length = np.broadcast_to(width, mass.shape) - TERMINI
+    log_sizes = np.log([mass / _TYPICAL_MASS, length / _TYPICAL_LENGTH])
+    return (_SIZE_SCALE * log_sizes).astype(np.float32)
+
+
 def describe(model: Model) -> dict[str, Any]:
-    ranges = zip(model.charges, model.mass_ranges, strict=True)
-    counts = zip(model.tokens, model.token_counts, strict=True)
-    return {
+    """Return what a model knows and how it was made, ready to be printed as JSON."""
+    mass_ranges = {}
+    for charge, (lowest, highest) in zip(model.charges, model.mass_ranges, strict=True):
+        mass_ranges[charge] = [round(lowest), round(highest)]
+    counts = {token_label(token): count for token, count in model.training_counts.items()}
+    description = {
         "predicts": model.target,
         "parameters": sum(array.size for array in model.weights.values()),
-        "mass_range_by_charge": {charge: [*map(round, masses)] for charge, masses in ranges},
+        "mass_range_by_charge": mass_ranges,
         "length_range": model.length_range,
-        "seen_in_training": {token_label(token): count for token, count in counts},
-        **{key: value for key, value in model.about.items() if key != "history"},
-        **({"phosphopeptides": describe(model.phospho)} if model.phospho else {}),
+        "seen_in_training": counts,
+        **model.about,
     }
-
-
-def size_inputs(mass: np.ndarray, width: np.ndarray | int) -> np.ndarray:
-    """Mass and length on a scale near 1, two rows by peptides."""
-    lengths = np.broadcast_to(width, mass.shape) - 2
-    return (3 * np.log([mass / 1700, lengths / 15])).astype(np.float32)
-
-
-def write_arrays(
-    header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], path: StrPath
-) -> None:
-    """An .npz without dates, so that the same model is the same bytes."""
-    text = json.dumps({"format_version": FORMAT_VERSION, **header}, indent=1)
-    with atomic(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
-        archive.writestr(zipfile.ZipInfo("header.json"), text, zipfile.ZIP_DEFLATED)
-        for name, array in arrays.items():
-            if array.dtype == np.uint8:  # earlier releases take every .npy for a weight
-                archive.writestr(
-                    zipfile.ZipInfo(f"{name}.bin"), array.tobytes(), zipfile.ZIP_DEFLATED
-                )
-                continue
-            content = io.BytesIO()
-            np.save(content, array, allow_pickle=False)
-            archive.writestr(zipfile.ZipInfo(f"{name}.npy"), content.getvalue())
-
-
-def read_arrays(path: StrPath, kind: str) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
-    try:
-        with zipfile.ZipFile(existing(path)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > _MAX_BYTES:
-                raise ValueError("too large")
-            header = json.loads(archive.read("header.json"))
-            if (version := header.pop("format_version")) != FORMAT_VERSION:
-                raise InputError(
-                    path,
-                    f"its format version is {version}, and this pepcharge reads {FORMAT_VERSION}",
-                    "Use the release that wrote it, or train again.",
-                )
-            if header.pop("kind") != kind:
-                raise ValueError("another kind of file")
-            arrays = {
-                name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name)))
-                for name in archive.namelist()
-                if name.endswith(".npy")
-            } | {
-                name.removesuffix(".bin"): np.frombuffer(archive.read(name), np.uint8)
-                for name in archive.namelist()
-                if name.endswith(".bin")
-            }
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        KeyError,
-        ValueError,
-        TypeError,
-        AttributeError,
-        MemoryError,
-    ) as error:
-        raise _unusable(path, kind) from error
-    return header, arrays
+    description.pop("history", None)
+    if model.phospho is not None:
+        description["phosphopeptides"] = describe(model.phospho)
+    return description
 
 
 def save_model(model: Model, path: StrPath) -> None:
-    header = {field.name: getattr(model, field.name) for field in fields(model)}
-    del header["weights"], header["sequences"], header["phospho"]
-    packed = {} if model.sequences is None else {"sequences": model.sequences}
-    write_arrays({"kind": "model", **header}, model.weights | packed, path)
+    """Write the model to one file, without the network for phosphopeptides that it may have."""
+    header = {"kind": "model"}
+    for field in fields(model):
+        if field.name not in _NOT_IN_HEADER:
+            header[field.name] = getattr(model, field.name)
+    arrays = dict(model.weights)
+    if model.sequences is not None:
+        arrays["sequences"] = model.sequences
+    write_arrays(header, arrays, path)
 
 
 def model_files(model_path: Path | None) -> list[Path]:
@@ -174,25 +192,21 @@ def model_files(model_path: Path | None) -> list[Path]:
 
 
 def load_model(path: StrPath | None = None, target: str | None = "ccs") -> Model:
-    """The model at `path`, or else the shipped one."""
+    """Return the model at `path`, or else the shipped one with its network for phosphopeptides.
+
+    A model that does not predict `target` is refused. A target of None takes either kind.
+    """
     if not path:
         return replace(load_model(SHIPPED, target), phospho=load_model(SHIPPED_PHOSPHO))
     header, weights = read_arrays(path, "model")
     sequences = weights.pop("sequences", None)
     try:
         model = Model(**header, weights=weights, sequences=sequences, phospho=None)
-        sound = (
-            {name: array.shape for name, array in weights.items()} == model.shapes()
-            and all(a.dtype == np.float32 and np.isfinite(a).all() for a in weights.values())
-            and len(model.token_masses) == len(model.token_counts)
-            and (sequences is None or not sequences.size % HASH_BYTES)
-            and len(model.mass_ranges) == len(model.charges)
-            and len(model.trends) == len(model.charges) * (model.target == "ccs")
-        )
+        is_sound = _has_sound_weights(model) and _has_consistent_lists(model)
     except (TypeError, KeyError, ValueError) as error:
-        raise _unusable(path, "model") from error
-    if not sound:
-        raise _unusable(path, "model")
+        raise unusable_file(path, "model") from error
+    if not is_sound:
+        raise unusable_file(path, "model")
     if target and model.target != target:
         raise InputError(
             path,
@@ -202,9 +216,21 @@ def load_model(path: StrPath | None = None, target: str | None = "ccs") -> Model
     return model
 
 
-def _unusable(path: StrPath, kind: str) -> InputError:
-    return InputError(
-        path,
-        f"this is not a pepcharge {kind}, or it is damaged",
-        f"Name a {kind} that `pepcharge ccs train` or `train-charge` wrote.",
+def _has_sound_weights(model: Model) -> bool:
+    stored_shapes = {name: array.shape for name, array in model.weights.items()}
+    if stored_shapes != model.shapes():
+        return False
+    arrays = model.weights.values()
+    return all(array.dtype == np.float32 and np.isfinite(array).all() for array in arrays)
+
+
+def _has_consistent_lists(model: Model) -> bool:
+    if model.sequences is not None and model.sequences.size % HASH_BYTES != 0:
+        return False
+    expected_trends = len(model.charges) if model.target == "ccs" else 0
+    return (
+        # Asking for the masses also proves that every token is made of known parts.
+        len(model.token_masses) == len(model.token_counts)
+        and len(model.mass_ranges) == len(model.charges)
+        and len(model.trends) == expected_trends
     )

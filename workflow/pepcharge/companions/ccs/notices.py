@@ -1,29 +1,58 @@
-"""What a command tells its user beside its results."""
+"""The warnings that a command prints beside its results."""
 
 import re
 import sys
 
 import pandas as pd
 
-# Outside brackets, and with no modification after it.
-_FREE_CYSTEINE = re.compile(r"C(?![\[(])(?![^\[]*\])")
+from pepcharge.support.errors import InputError
+from pepcharge.support.files import StrPath
+
+_FREE_CYSTEINE = re.compile(
+    r"""
+    C
+    (?! [\[(] )      # no modification follows it
+    (?! [^\[]* \] )  # and it is not a letter of a modification's name, inside brackets
+    """,
+    re.VERBOSE,
+)
 
 
-def say(text: str) -> None:
+def warn(text: str) -> None:
+    """Print one line for the user on standard error."""
     print(f"pepcharge: {text}", file=sys.stderr)
 
 
-def report_flags(values: pd.Series, flags: pd.Series) -> None:
-    blank = values.isna()
-    for rows, outcome in ((blank, "have no prediction"), (~blank & (flags != ""), "are less sure")):
-        if rows.any():
-            commonest = flags[rows].value_counts().index[0]
-            say(f"{rows.sum():,} of {len(rows):,} rows {outcome}, most often: {commonest}.")
+def report_flags(predictions: pd.Series, flags: pd.Series) -> None:
+    """Say how many rows have no prediction, and how many have one with a flag."""
+    blank = predictions.isna()
+    flagged = ~blank & (flags != "")
+    _report_rows(blank, flags, "have no prediction")
+    _report_rows(flagged, flags, "are less sure")
+
+
+def check_predictions(table: pd.DataFrame, source: StrPath) -> None:
+    """Refuse a table in which no row has a `ccs`, and otherwise report its `ccs_flag` column."""
+    if table["ccs"].isna().all():
+        raise InputError(
+            source,
+            f"no row can be predicted (the first: {table['ccs_flag'].iloc[0]})",
+            "`pepcharge ccs describe` lists what the model knows.",
+        )
+    report_flags(table["ccs"], table["ccs_flag"])
 
 
 def report_free_cysteines(peptides: pd.Series) -> None:
-    if count := sum(bool(_FREE_CYSTEINE.search(text)) for text in peptides if "C" in text):
-        say(
+    """Point out unmodified cysteines in ProForma text, since most samples are alkylated."""
+    count = sum(1 for text in peptides if _FREE_CYSTEINE.search(text))
+    if count:
+        warn(
             f"{count:,} rows have a plain C, taken as free cysteine. "
             "If it is alkylated, add --fixed 'Carbamidomethyl (C)'."
         )
+
+
+def _report_rows(chosen: pd.Series, flags: pd.Series, outcome: str) -> None:
+    if chosen.any():
+        commonest = flags[chosen].value_counts().index[0]
+        warn(f"{chosen.sum():,} of {len(chosen):,} rows {outcome}, most often: {commonest}.")

@@ -1,67 +1,74 @@
-"""Which files the workflow reads and writes, given the `ccs` section of its configuration."""
+"""Which files the rules of `ccs.smk` read, given the `ccs` section of the configuration."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import existing
 
-SIMULATED = {
+# For each key that names an input, the output of `simulate_ccs` that the word `simulated` means.
+_SIMULATED_FILES = {
     "evidence": "results/ccs/simulated/evidence.txt",
-    "peptides": "results/ccs/simulated/peptides.tsv",
+    "charge_tables": "results/ccs/simulated/evidence.txt",
+    "predict": "results/ccs/simulated/peptides.tsv",
+    "explain": "results/ccs/simulated/peptides.tsv",
     "fasta": "results/ccs/simulated/simulated.fasta",
 }
-ALIGNED = "results/ccs/aligned/ccs.tsv"
-CCS_MODEL, CHARGE_MODEL = "results/ccs/models/ccs.npz", "results/ccs/models/charge.npz"
-
-_STAND_INS = {
-    "evidence": "evidence",
-    "charge_tables": "evidence",
-    "predict": "peptides",
-    "explain": "peptides",
-    "fasta": "fasta",
-}
-_RESULTS = {
-    "evidence": ["results/ccs/analysis/analysis.json"],
-    "charge_tables": [CHARGE_MODEL],
-    "predict": ["results/ccs/predicted.tsv"],
-    "explain": ["results/ccs/explained/attributions.tsv"],
-    "fasta": ["results/ccs/proteome/proteome.tsv"],
-}
+_TRAINED_MODEL = "results/ccs/models/ccs.npz"  # the output of `train_ccs`
 _SOURCE = "configuration, section ccs"
 
 
-def input_files(section: Mapping[str, Any]) -> dict[str, list[str]]:
-    """The files behind each key; an empty list where it is not given."""
-    files: dict[str, list[str]] = {}
-    for key, stand_in in _STAND_INS.items():
-        given = section.get(key, [])
-        files[key] = [
-            SIMULATED[stand_in] if name == "simulated" else _checked(name, key)
-            for name in ([given] if isinstance(given, str) else given)
-        ]
+@dataclass(frozen=True)
+class InputFiles:
+    """The files behind each key of the section. A key that is not given has an empty list."""
+
+    evidence: list[str]
+    charge_tables: list[str]
+    predict: list[str]
+    explain: list[str]
+    fasta: list[str]
+    model: list[str]  # empty for the shipped model
+
+
+def input_files(section: Mapping[str, Any]) -> InputFiles:
+    """Find the files that a validated section names, and refuse a section that cannot run."""
+    files = {key: _files_of_key(section, key) for key in _SIMULATED_FILES}
     if not any(files.values()):
-        raise InputError(_SOURCE, "it names no input", f"Give one of {', '.join(_STAND_INS)}.")
+        raise InputError(_SOURCE, "it names no input", f"Give one of {', '.join(files)}.")
     if section["model"] == "train" and not files["evidence"]:
         raise InputError(_SOURCE, "`model: train` has nothing to train on", "Give evidence.")
-    named = {"shipped": [], "train": [CCS_MODEL]}
-    model = section["model"]
-    return files | {
-        "model": named[model] if model in named else [_checked(model, "model")],
-        "charge_model": [CHARGE_MODEL] if files["charge_tables"] else [],
-        "measured": [ALIGNED] if files["evidence"] else [],
-    }
+    return InputFiles(**files, model=_model_files(section["model"]))
 
 
-def targets(files: Mapping[str, list[str]]) -> list[str]:
-    wanted = [path for key, paths in _RESULTS.items() if files[key] for path in paths]
-    return wanted + [path for path in files["model"] if path == CCS_MODEL]
+def _files_of_key(section: Mapping[str, Any], key: str) -> list[str]:
+    names = section.get(key, [])
+    if isinstance(names, str):
+        names = [names]
+    files = []
+    for name in names:
+        if name == "simulated":
+            files.append(_SIMULATED_FILES[key])
+            continue
+        _refuse_braces(name)
+        # The main job may still have to make its CSD tables.
+        may_be_made_later = key == "charge_tables" and name.startswith("results/")
+        if not may_be_made_later:
+            existing(name)
+        files.append(name)
+    return files
 
 
-def _checked(name: str, key: str) -> str:
+def _model_files(model: str) -> list[str]:
+    if model == "shipped":
+        return []
+    if model == "train":
+        return [_TRAINED_MODEL]
+    _refuse_braces(model)
+    existing(model)
+    return [model]
+
+
+def _refuse_braces(name: str) -> None:
     if "{" in name or "}" in name:
         raise InputError(name, "Snakemake reads braces in a path as wildcards", "Rename the file.")
-    # The main job may still have to make its CSD tables.
-    if not (key == "charge_tables" and name.startswith("results/")):
-        existing(name)
-    return name

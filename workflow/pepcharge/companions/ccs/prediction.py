@@ -1,4 +1,7 @@
-"""Cross sections and charges for peptides given as text, with a flag on every doubtful row."""
+"""Predicting cross sections and charges for peptides that are given as text.
+
+Every function returns a row for each row that it is given, in the same order.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -7,10 +10,11 @@ import pandas as pd
 
 from pepcharge.chemistry.peptide import Fixed
 from pepcharge.companions.ccs.encoding import Encoded
-from pepcharge.companions.ccs.ions import Ions, encode_ions, encode_peptides, share_out
+from pepcharge.companions.ccs.ions import Ions, assign_to_networks, encode_ions
 from pepcharge.companions.ccs.model import Model
-from pepcharge.companions.ccs.network import BATCH, Network
+from pepcharge.companions.ccs.network import BATCH_SIZE, Network
 from pepcharge.companions.ccs.parallel import in_threads
+from pepcharge.companions.ccs.peptides import encode_peptides
 from pepcharge.support.progress import progress
 
 
@@ -21,33 +25,41 @@ def predict_ccs(
     fixed: Fixed = (),
     threads: int = 1,
 ) -> pd.DataFrame:
-    """`mz`, `ccs` and `ccs_flag` for each row. Where the model cannot say, `ccs` is NaN."""
-    mz, ccs = np.empty((2, len(peptides)))
+    """Return the columns `mz`, `ccs` (square angstroms) and `ccs_flag`.
+
+    Where the model cannot predict a row, `mz` and `ccs` are NaN and the flag says why.
+    """
+    mz = np.empty(len(peptides))
+    ccs = np.empty(len(peptides))
     flags = np.empty(len(peptides), object)
-    for own, rows, ions in share_out(model, peptides, charges, fixed):
-        mz[rows], flags[rows] = ions.by_row(ions.mz), ions.row_flags
-        ccs[rows] = ions.by_row(_cross_sections(Network(own), ions, threads))
+    for chosen_model, rows, ions in assign_to_networks(model, peptides, charges, fixed):
+        ion_ccs = _cross_sections(Network(chosen_model), ions, threads)
+        mz[rows] = ions.by_row(ions.mz)
+        ccs[rows] = ions.by_row(ion_ccs)
+        flags[rows] = ions.row_flags
     return pd.DataFrame({"mz": mz, "ccs": ccs, "ccs_flag": flags})
 
 
 def predict_charge(
     model: Model, peptides: Sequence[str], fixed: Fixed = (), threads: int = 1
 ) -> pd.DataFrame:
-    """The likeliest `charge` of each row, its `charge_probability`, and `charge_flag`."""
-    parsed, network = encode_peptides(model, peptides, fixed), Network(model)
-    charge, probability = np.full((2, len(parsed.mass)), np.nan)
+    """Return the `charge` likeliest to be the most abundant, `charge_probability` and a flag."""
+    distinct = encode_peptides(model, peptides, fixed)
+    network = Network(model)
+    charge = np.full(len(distinct.mass), np.nan)
+    probability = np.full(len(distinct.mass), np.nan)
 
-    def fill(batch: np.ndarray) -> None:
-        probabilities = network.charge_probabilities(parsed.encoded.matrix(batch))
+    def predict_batch(batch: np.ndarray) -> None:
+        probabilities = network.charge_probabilities(distinct.encoded.matrix(batch))
         charge[batch] = np.array(model.charges)[probabilities.argmax(axis=0)]
         probability[batch] = probabilities.max(axis=0)
 
-    _in_batches(fill, parsed.encoded, np.flatnonzero(parsed.usable), threads)
+    _for_each_batch(predict_batch, distinct.encoded, np.flatnonzero(distinct.usable), threads)
     return pd.DataFrame(
         {
-            "charge": pd.array(charge[parsed.of_row], "Int64"),
-            "charge_probability": probability[parsed.of_row].round(4),
-            "charge_flag": parsed.flags[parsed.of_row],
+            "charge": pd.array(charge[distinct.peptide_of_row], "Int64"),
+            "charge_probability": probability[distinct.peptide_of_row].round(4),
+            "charge_flag": distinct.flags[distinct.peptide_of_row],
         }
     )
 
@@ -55,31 +67,38 @@ def predict_charge(
 def network_features(
     model: Model, peptides: Sequence[str], charges: Sequence[object]
 ) -> np.ndarray:
-    """What the recurrent layers hand to the regression: rows by features, NaN if flagged out."""
-    ions, network = encode_ions(model, peptides, charges), Network(model)
-    features = np.full((len(ions.states) + 1, 4 * model.hidden), np.nan, np.float32)
+    """Return the LSTM's summary of each ion as (rows, features); NaN where it cannot be read."""
+    ions = encode_ions(model, peptides, charges)
+    network = Network(model)
+    features = np.empty((len(ions), model.feature_count), np.float32)
 
-    def fill(batch: np.ndarray) -> None:
-        features[batch] = network.features(ions.encoded.matrix(batch), ions.states[batch]).T
+    def compute_batch(batch: np.ndarray) -> None:
+        tokens = ions.encoded.matrix(batch)
+        features[batch] = network.features(tokens, ions.charge_indices[batch]).T
 
-    _in_batches(fill, ions.encoded, np.arange(len(ions.states)), 1)
-    return features[ions.of_row]
+    _for_each_batch(compute_batch, ions.encoded, np.arange(len(ions)), threads=1)
+    return ions.by_row(features)
 
 
 def _cross_sections(network: Network, ions: Ions, threads: int) -> np.ndarray:
-    ccs = np.empty(len(ions.states))
+    ccs = np.empty(len(ions))
 
-    def fill(batch: np.ndarray) -> None:
-        ccs[batch] = network.ccs(ions.encoded.matrix(batch), ions.states[batch])
+    def predict_batch(batch: np.ndarray) -> None:
+        ccs[batch] = network.ccs(ions.encoded.matrix(batch), ions.charge_indices[batch])
 
-    _in_batches(fill, ions.encoded, np.arange(len(ccs)), threads)
+    _for_each_batch(predict_batch, ions.encoded, np.arange(len(ions)), threads)
     return ccs * ions.growth
 
 
-def _in_batches(
-    fill: Callable[[np.ndarray], None], encoded: Encoded, rows: np.ndarray, threads: int
+def _for_each_batch(
+    work: Callable[[np.ndarray], None], encoded: Encoded, rows: np.ndarray, threads: int
 ) -> None:
-    batches = list(encoded.batches(rows, BATCH))
+    """Call `work` on batches of these rows, on several threads and with a progress bar."""
+
+    def work_and_count(batch: np.ndarray) -> int:
+        work(batch)
+        return len(batch)
+
     with progress("predicting", len(rows), " ions") as advance:
-        for _, batch in zip(in_threads(fill, batches, threads), batches, strict=True):
-            advance(len(batch))
+        for finished in in_threads(work_and_count, encoded.batches(rows, BATCH_SIZE), threads):
+            advance(finished)

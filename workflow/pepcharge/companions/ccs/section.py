@@ -1,33 +1,50 @@
-"""The `ccs` section of the configuration."""
+"""The `ccs` section of the workflow's configuration.
+
+`python tools/write_schemas.py` turns these classes, docstrings included, into the schema.
+"""
 
 from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from pepcharge.companions.ccs.settings import Q_VALUE
+from pepcharge.companions.ccs.settings import (
+    MAX_HIDDEN,
+    MAX_LAYERS,
+    MIN_SHARED_IONS,
+    PROTEOME_CHARGES,
+    Q_VALUE,
+    SHAPLEY_SAMPLES,
+    UNIQUENESS_PPM,
+    Digestion,
+    TrainingSettings,
+)
 from pepcharge.support.settings import Settings, key, part
+
+FileName = Annotated[str, Field(min_length=1)]
+Charge = Annotated[int, Field(ge=1)]
+TrainingSize = Annotated[int, Field(ge=100)]
 
 
 class Training(Settings):
-    hidden: int = Field(default=64, ge=1, le=1024)
-    layers: int = Field(default=2, ge=1, le=4)
-    embedding: int = Field(default=32, ge=1, le=256)
-    epochs: int = Field(default=10, ge=1)
-    batch: int = Field(default=256, ge=1)
-    learning_rate: float = Field(default=0.006, ge=1e-06, le=1)
-    validation: float = Field(default=0.1, ge=0.001, le=0.5)
-    min_examples: int = Field(default=20, ge=1)
-    seed: int = Field(default=0, ge=0, le=1000000000)
-    bfloat16: bool = False
+    hidden: int = Field(default=TrainingSettings.hidden, ge=1, le=MAX_HIDDEN)
+    layers: int = Field(default=TrainingSettings.layers, ge=1, le=MAX_LAYERS)
+    embedding: int = Field(default=TrainingSettings.embedding, ge=1, le=256)
+    epochs: int = Field(default=TrainingSettings.epochs, ge=1)
+    batch: int = Field(default=TrainingSettings.batch, ge=1)
+    learning_rate: float = Field(default=TrainingSettings.learning_rate, ge=1e-06, le=1)
+    validation: float = Field(default=TrainingSettings.validation, ge=0.001, le=0.5)
+    min_examples: int = Field(default=TrainingSettings.min_examples, ge=1)
+    seed: int = Field(default=TrainingSettings.seed, ge=0, le=1_000_000_000)
+    bfloat16: bool = TrainingSettings.bfloat16
 
 
 class Proteome(Settings):
-    enzyme: str = "trypsin"
-    missed_cleavages: int = Field(default=0, ge=0, le=5)
-    min_length: int = Field(default=7, ge=1, le=200)
-    max_length: int = Field(default=55, ge=1, le=200)
-    fixed: str = "Carbamidomethyl (C)"
-    charges: list[Annotated[int, Field(ge=1)]] = Field(default=[2, 3], min_length=1)
+    enzyme: str = Digestion.enzyme
+    missed_cleavages: int = Field(default=Digestion.missed_cleavages, ge=0, le=5)
+    min_length: int = Field(default=Digestion.min_length, ge=1, le=200)
+    max_length: int = Field(default=Digestion.max_length, ge=1, le=200)
+    fixed: str = Digestion.fixed
+    charges: list[Charge] = Field(default=list(PROTEOME_CHARGES), min_length=1)
     umap: int = key(
         0, "How many ions to map (needs the ccs-umap extra), 100 to 1000000, or 0 for no map."
     )
@@ -44,7 +61,7 @@ class CcsSection(Settings):
     """Collisional cross sections. Each step runs if its input is given. The word `simulated` in
     place of a file takes that file from a simulated study."""
 
-    evidence: str | list[Annotated[str, Field(min_length=1)]] | None = key(
+    evidence: str | list[FileName] | None = key(
         None,
         "Search results or ions.tsv of timsTOF runs to align and analyse, one file or a list.",
         min_length=1,
@@ -61,20 +78,22 @@ class CcsSection(Settings):
         le=1,
     )
     min_shared: int = key(
-        5, "Ions that two groups of runs must share to be aligned, 1 or more.", ge=1
+        MIN_SHARED_IONS, "Ions that two groups of runs must share to be aligned, 1 or more.", ge=1
     )
     reference: str | None = key(
         None,
         "The run that stays put, in quotes if it is a number. By default offsets average zero.",
     )
-    ppm: float = key(1.5, "The m/z tolerance for uniqueness, from 0.01 to 1000.", ge=0.01, le=1000)
+    ppm: float = key(
+        UNIQUENESS_PPM, "The m/z tolerance for uniqueness, from 0.01 to 1000.", ge=0.01, le=1000
+    )
     model: str = key(
         "shipped",
         "`shipped`, the path of a model, or `train` to train one on the aligned evidence (needs "
         "the ccs-train extra).",
         min_length=1,
     )
-    charge_tables: str | list[Annotated[str, Field(min_length=1)]] | None = key(
+    charge_tables: str | list[FileName] | None = key(
         None,
         "csd.tsv files or search results to train a charge model on (needs the ccs-train extra). "
         "The proteome then takes each peptide's likeliest charge.",
@@ -84,7 +103,7 @@ class CcsSection(Settings):
         Training,
         "The size of the networks and how they are trained; see `pepcharge ccs train --help`.",
     )
-    training_sizes: list[Annotated[int, Field(ge=100)]] = key(
+    training_sizes: list[TrainingSize] = key(
         [], "Smaller numbers of rows, 100 or more, to also train the CCS model on."
     )
     predict: str | None = key(
@@ -98,7 +117,10 @@ class CcsSection(Settings):
         min_length=1,
     )
     samples: int = key(
-        32, "Random reference sequences per explained ion, from 1 to 2000.", ge=1, le=2000
+        SHAPLEY_SAMPLES,
+        "Random reference sequences per explained ion, from 1 to 2000.",
+        ge=1,
+        le=2000,
     )
     fasta: str | None = key(None, "A proteome to predict every peptide of.", min_length=1)
     proteome: Proteome = part(

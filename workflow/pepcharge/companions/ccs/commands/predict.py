@@ -1,98 +1,108 @@
-"""The `pepcharge ccs` commands that use a trained model."""
+"""The options of the commands that use a trained model."""
 
-import argparse
 from pathlib import Path
 from typing import Any
 
 from pepcharge.companions.ccs.commands.options import (
+    MEASUREMENTS_HELP,
     add_fixed,
     add_model,
+    add_number,
     add_output,
     add_q_value,
+    add_seed,
     add_threads,
-    between,
+    set_step,
+    whole_number,
 )
-from pepcharge.support.arguments import add_command, positive_int, print_json
+from pepcharge.companions.ccs.settings import PROTEOME_CHARGES, SHAPLEY_SAMPLES, Digestion
+from pepcharge.support.arguments import add_command, positive_int
+
+_IONS_HELP = "search results, or columns peptide (ProForma) and charge"
 
 
-def configure(commands: Any) -> None:
-    predict = add_command(
+def add_predict(commands: Any) -> None:
+    """Add `pepcharge ccs predict`."""
+    parser = add_command(
         commands,
         "predict",
         "add predicted cross sections to a table of peptides",
         "pepcharge ccs predict peptides.tsv -o predicted.tsv",
     )
-    predict.add_argument(
-        "table", type=Path, help="search results, or columns peptide (ProForma) and charge"
-    )
-    add_output(predict, "TSV", "the same rows with ccs and ccs_flag")
-    predict.add_argument(
+    parser.add_argument("table", type=Path, help=_IONS_HELP)
+    add_output(parser, "TSV", "the same rows with ccs and ccs_flag")
+    parser.add_argument(
         "--mobility", action="store_true", help="also add mz and inverse_mobility (1/K0)"
     )
-    predict.set_defaults(handler=_predict)
+    add_model(parser)
+    add_fixed(parser)
+    add_threads(parser)
+    parser.set_defaults(target="ccs")
+    set_step(parser, "predict")
 
-    charge = add_command(
+
+def add_predict_charge(commands: Any) -> None:
+    """Add `pepcharge ccs predict-charge`."""
+    parser = add_command(
         commands,
         "predict-charge",
         "add the most abundant charge to a table of peptides",
         "pepcharge ccs predict-charge peptides.tsv --model charge.npz -o charged.tsv",
     )
-    charge.add_argument("table", type=Path, help="search results, or a column peptide (ProForma)")
-    add_output(charge, "TSV", "the same rows with charge, charge_probability and charge_flag")
-    charge.add_argument(
+    parser.add_argument("table", type=Path, help="search results, or a column peptide (ProForma)")
+    add_output(parser, "TSV", "the same rows with charge, charge_probability and charge_flag")
+    parser.add_argument(
         "--model", type=Path, required=True, metavar="NPZ", help="a model from `train-charge`"
     )
-    add_fixed(charge)
-    add_threads(charge)
-    charge.set_defaults(handler=_predict_charge)
+    add_fixed(parser)
+    add_threads(parser)
+    parser.set_defaults(target="charge")
+    set_step(parser, "predict")
 
-    evaluate = add_command(
+
+def add_evaluate(commands: Any) -> None:
+    """Add `pepcharge ccs evaluate`."""
+    parser = add_command(
         commands,
         "evaluate",
         "compare predicted with measured cross sections",
         "pepcharge ccs evaluate aligned/ccs.tsv -o accuracy",
     )
-    evaluate.add_argument(
-        "table", type=Path, help="search results, or columns peptide, charge and ccs"
-    )
-    add_output(evaluate, "DIR", "for tables and a figure")
-    add_q_value(evaluate)
-    evaluate.set_defaults(handler=_evaluate)
+    parser.add_argument("table", type=Path, help=MEASUREMENTS_HELP)
+    add_output(parser, "DIR", "for tables and a figure")
+    add_q_value(parser)
+    add_model(parser)
+    add_fixed(parser)
+    add_threads(parser)
+    set_step(parser, "evaluate")
 
-    explain = add_command(
+
+def add_explain(commands: Any) -> None:
+    """Add `pepcharge ccs explain`."""
+    parser = add_command(
         commands,
         "explain",
         "each residue's Shapley share of a predicted cross section",
         "pepcharge ccs explain peptides.tsv -o explained",
     )
-    explain.add_argument(
-        "table", type=Path, help="search results, or columns peptide (ProForma) and charge"
-    )
-    add_output(explain, "DIR", "for tables and a figure")
-    explain.add_argument(
+    parser.add_argument("table", type=Path, help=_IONS_HELP)
+    add_output(parser, "DIR", "for tables and a figure")
+    add_number(
+        parser,
         "--samples",
-        type=between(1, 2000, int),
-        default=32,
-        metavar="N",
-        help="random reference sequences per ion (default: %(default)s)",
+        whole_number(1, 2000),
+        SHAPLEY_SAMPLES,
+        "random reference sequences per ion",
     )
-    explain.add_argument("--seed", type=between(0, 1e9, int), default=0, metavar="N")
-    explain.set_defaults(handler=_explain)
-
-    for command in (predict, evaluate, explain):
-        add_model(command)
-        add_fixed(command)
-        add_threads(command)
-    _configure_proteome(commands)
-
-    describe = add_command(
-        commands, "describe", "what a model knows and how it was made", "pepcharge ccs describe"
-    )
-    add_model(describe)
-    describe.set_defaults(handler=_describe)
+    add_seed(parser)
+    add_model(parser)
+    add_fixed(parser)
+    add_threads(parser)
+    set_step(parser, "explain")
 
 
-def _configure_proteome(commands: Any) -> None:
+def add_proteome(commands: Any) -> None:
+    """Add `pepcharge ccs proteome`."""
     parser = add_command(
         commands,
         "proteome",
@@ -102,32 +112,27 @@ def _configure_proteome(commands: Any) -> None:
     parser.add_argument("fasta", type=Path)
     add_output(parser, "DIR", "for proteome.tsv and the UMAP view")
     add_model(parser)
-    charges = parser.add_mutually_exclusive_group()
-    charges.add_argument(
+
+    choice_of_charges = parser.add_mutually_exclusive_group()
+    usual_charges = " ".join(str(charge) for charge in PROTEOME_CHARGES)
+    choice_of_charges.add_argument(
         "--charges",
         type=positive_int,
         nargs="+",
-        default=[2, 3],
+        default=PROTEOME_CHARGES,
         metavar="Z",
-        help="(default: 2 3)",
+        help=f"(default: {usual_charges})",
     )
-    charges.add_argument(
+    choice_of_charges.add_argument(
         "--charge-model", type=Path, metavar="NPZ", help="take each peptide's likeliest charge"
     )
-    parser.add_argument("--enzyme", default="trypsin", help="(default: %(default)s)")
-    for name, low, high, default in (
-        ("missed-cleavages", 0, 5, 0),
-        ("min-length", 1, 200, 7),
-        ("max-length", 1, 200, 55),
-    ):
-        parser.add_argument(
-            f"--{name}",
-            type=between(low, high, int),
-            default=default,
-            metavar="N",
-            help="(default: %(default)s)",
-        )
-    add_fixed(parser, "Carbamidomethyl (C)")
+
+    parser.add_argument("--enzyme", default=Digestion.enzyme, help="(default: %(default)s)")
+    add_number(parser, "--missed-cleavages", whole_number(0, 5), Digestion.missed_cleavages)
+    add_number(parser, "--min-length", whole_number(1, 200), Digestion.min_length)
+    add_number(parser, "--max-length", whole_number(1, 200), Digestion.max_length)
+    add_fixed(parser, Digestion.fixed)
+
     parser.add_argument(
         "--measured",
         type=Path,
@@ -136,63 +141,19 @@ def _configure_proteome(commands: Any) -> None:
     )
     parser.add_argument(
         "--umap",
-        type=between(100, 1e6, int),
+        type=whole_number(100, 1_000_000),
         default=0,
         metavar="IONS",
         help="map a sample of this many ions (needs the ccs-umap extra)",
     )
     add_threads(parser)
-    parser.set_defaults(handler=_proteome)
+    set_step(parser, "study_model")
 
 
-def _predict(args: argparse.Namespace) -> None:
-    from pepcharge.companions.ccs.steps.predict import add_ccs
-
-    add_ccs(args.table, args.output, args.model, args.fixed, args.mobility, args.threads)
-
-
-def _predict_charge(args: argparse.Namespace) -> None:
-    from pepcharge.companions.ccs.steps.predict import add_charge
-
-    add_charge(args.table, args.output, args.model, args.fixed, args.threads)
-
-
-def _evaluate(args: argparse.Namespace) -> None:
-    from pepcharge.companions.ccs.steps.study_model import evaluate
-
-    print_json(
-        evaluate(args.table, args.output, args.model, args.fixed, args.threads, args.q_value)
+def add_describe(commands: Any) -> None:
+    """Add `pepcharge ccs describe`."""
+    parser = add_command(
+        commands, "describe", "what a model knows and how it was made", "pepcharge ccs describe"
     )
-
-
-def _explain(args: argparse.Namespace) -> None:
-    from pepcharge.companions.ccs.steps.study_model import explain
-
-    explain(args.table, args.output, args.model, args.fixed, args.samples, args.seed, args.threads)
-
-
-def _proteome(args: argparse.Namespace) -> None:
-    from pepcharge.companions.ccs.steps.study_model import proteome
-
-    summary = proteome(
-        args.fasta,
-        args.output,
-        model_path=args.model,
-        charge_model_path=args.charge_model,
-        charges=args.charges,
-        enzyme=args.enzyme,
-        missed_cleavages=args.missed_cleavages,
-        min_length=args.min_length,
-        max_length=args.max_length,
-        fixed=args.fixed,
-        measured=args.measured,
-        umap=args.umap,
-        threads=args.threads,
-    )
-    print_json(summary)
-
-
-def _describe(args: argparse.Namespace) -> None:
-    from pepcharge.companions.ccs.model import describe, load_model
-
-    print_json(describe(load_model(args.model, target=None)))
+    add_model(parser)
+    set_step(parser, "describe")

@@ -1,1 +1,1 @@
-"""Figures of measured and predicted cross sections: tables in, Figure out."""
+"""The figures of the companion. Each function takes tables and returns a matplotlib Figure."""

@@ -1,4 +1,8 @@
-"""The files that each `pepcharge ccs` command writes under names of its own choice."""
+"""The files that each `pepcharge ccs` command writes under names of its own choice.
+
+Each is listed with the columns or keys by which it is recognised. A command replaces a file in its
+output folder only if that matches, so a column that is added to a table must be added here too.
+"""
 
 import re
 from pathlib import Path

@@ -1,36 +1,32 @@
-"""Writing a step's tables and figures, marked where they come from simulated data."""
+"""Writing a step's tables and figures, which are marked if they come from simulated data."""
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import pandas as pd
+from matplotlib.figure import Figure
 
-from pepcharge.companions.marks import MARK_COLUMN
+from pepcharge.companions.marks import marked
+from pepcharge.figures import style
 from pepcharge.support.files import write_table
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+SUMMARY_FORMAT_VERSION = 1
 
 
-def marked(table: pd.DataFrame, simulated: bool) -> pd.DataFrame:
-    return table.assign(**{MARK_COLUMN: "yes"}) if simulated and MARK_COLUMN not in table else table
-
-
-def write_results(
-    folder: Path,
-    tables: Mapping[str, pd.DataFrame],
-    figures: Mapping[str, "Figure"],
-    simulated: bool,
-) -> None:
-    from pepcharge.figures.style import save_figure
-
+def write_tables(folder: Path, tables: Mapping[str, pd.DataFrame], simulated: bool) -> None:
+    """Write each table as NAME.tsv."""
     for name, table in tables.items():
         write_table(marked(table, simulated), folder / f"{name}.tsv")
+
+
+def write_figures(folder: Path, figures: Mapping[str, Figure], simulated: bool) -> None:
+    """Write each figure as NAME.pdf and NAME.png."""
     for name, figure in figures.items():
-        save_figure(figure, [folder / f"{name}.pdf", folder / f"{name}.png"], simulated=simulated)
+        paths = [folder / f"{name}.pdf", folder / f"{name}.png"]
+        style.save_figure(figure, paths, simulated=simulated)
 
 
-def records(table: pd.DataFrame) -> list[dict[str, object]]:
-    """Rows for a JSON summary."""
-    return table.round(4).astype(object).where(table.notna(), None).to_dict("records")
+def json_records(table: pd.DataFrame) -> list[dict[str, object]]:
+    """Return the rows for a JSON summary: rounded, and with None in place of NaN."""
+    rounded = table.round(4).astype(object)
+    return rounded.where(table.notna(), None).to_dict("records")

@@ -1,181 +1,135 @@
-"""Steps that study a trained model: its accuracy, its reasons, and a whole proteome."""
+"""The `proteome` step: predict every peptide of a FASTA file, and map them if asked to."""
 
+import argparse
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from pepcharge.chemistry.digestion import find_enzyme
-from pepcharge.chemistry.peptide import checked_fixed
-from pepcharge.companions.ccs import attribution
-from pepcharge.companions.ccs.accuracy import (
-    accuracy_table,
-    compare,
-    error_histogram,
-    training_overlap,
-)
-from pepcharge.companions.ccs.evidence import read_cross_sections
 from pepcharge.companions.ccs.extras import require
 from pepcharge.companions.ccs.figures import predicted as figures
 from pepcharge.companions.ccs.model import load_model, model_files
-from pepcharge.companions.ccs.notices import report_flags, report_free_cysteines, say
-from pepcharge.companions.ccs.prediction import predict_ccs
+from pepcharge.companions.ccs.notices import check_predictions
 from pepcharge.companions.ccs.proteome import digest_proteome, predict_proteome, umap_view
-from pepcharge.companions.ccs.queries import read_queries, read_sequences
-from pepcharge.companions.ccs.search_results import is_search_result
+from pepcharge.companions.ccs.queries import read_sequences
 from pepcharge.companions.ccs.sequences import sequence_key
-from pepcharge.companions.ccs.settings import Q_VALUE
+from pepcharge.companions.ccs.settings import PROTEOME_CHARGES, Digestion
+from pepcharge.companions.ccs.simulation import PROTEIN_PREFIX
 from pepcharge.companions.ccs.steps import contents
-from pepcharge.companions.ccs.steps.outputs import records, write_results
+from pepcharge.companions.ccs.steps.outputs import write_figures, write_tables
 from pepcharge.companions.marks import is_simulated
 from pepcharge.readers.fasta import read_fasta
+from pepcharge.support.arguments import print_json
 from pepcharge.support.errors import InputError
-from pepcharge.support.own_files import check_outputs, own_files
+from pepcharge.support.own_files import Kind, check_outputs, own_files
 
 
-def evaluate(
-    table: Path,
-    folder: Path,
-    model_path: Path | None = None,
-    fixed: str | None = None,
-    threads: int = 1,
-    q_value: float = Q_VALUE,
-) -> list[dict[str, Any]]:
-    names = ("errors", "accuracy", "error_histogram")
-    check_outputs([table, *model_files(model_path)], folder=folder, contents=contents.EVALUATE)
-    model = load_model(model_path)
-    peptides, charges, measured = read_cross_sections(table, fixed, q_value)
-    texts = pd.Series([peptide.proforma for peptide in peptides], name="peptide")
-    predicted = predict_ccs(model, texts.tolist(), charges.tolist(), threads=threads)
-    _need_predictions(predicted, table)
-    if not is_search_result(table):
-        report_free_cysteines(texts)
-    errors = compare(charges, measured, predicted["ccs"].to_numpy())
-    accuracy, histogram = accuracy_table(errors), error_histogram(errors)
-    sequences = [sequence_key(peptide.sequence) for peptide in peptides]
-    seen = model.trained_on(sequences)
-    accuracy = accuracy.merge(training_overlap(errors, sequences, seen), on="charge")
-    _report_overlap(accuracy.iloc[0])
-    errors = pd.concat([texts, errors, predicted["ccs_flag"]], axis=1).assign(in_training=seen)
-    write_results(
-        folder,
-        dict(zip(names, (errors, accuracy, histogram), strict=True)),
-        {"accuracy": figures.accuracy(errors, accuracy, histogram)},
-        is_simulated(table) or bool(model.about.get("simulated")),
+def run_command(args: argparse.Namespace) -> None:
+    digestion = Digestion(
+        enzyme=args.enzyme,
+        missed_cleavages=args.missed_cleavages,
+        min_length=args.min_length,
+        max_length=args.max_length,
+        fixed=args.fixed,
     )
-    return records(accuracy)
-
-
-def explain(
-    table: Path,
-    folder: Path,
-    model_path: Path | None = None,
-    fixed: str | None = None,
-    samples: int = 32,
-    seed: int = 0,
-    threads: int = 1,
-) -> None:
-    names = ("attributions", "residues", "residue_correlations")
-    check_outputs([table, *model_files(model_path)], folder=folder, contents=contents.EXPLAIN)
-    model, asked = load_model(model_path), read_queries(table, fixed)
-    if len(asked.peptides) > attribution.MAX_IONS:
-        raise InputError(table, f"it has over {attribution.MAX_IONS:,} rows", "Explain a sample.")
-    values = attribution.attribute(
-        model, asked.peptides, asked.charges, asked.fixed, samples, seed, threads
+    summary = proteome(
+        args.fasta,
+        args.output,
+        digestion,
+        model_path=args.model,
+        charge_model_path=args.charge_model,
+        charges=args.charges,
+        measured=args.measured,
+        umap_ions=args.umap,
+        threads=args.threads,
     )
-    values["ccs_flag"] = asked.flags(values["ccs_flag"], values["row"].to_numpy() - 1)
-    _need_predictions(values.drop_duplicates("row"), table)
-    asked.report_free_cysteines()
-    residues = attribution.residue_summary(values)
-    correlations = attribution.residue_correlations(residues)
-    write_results(
-        folder,
-        dict(zip(names, (values, residues, correlations), strict=True)),
-        {"attributions": figures.attributions(values, residues, correlations)},
-        is_simulated(table) or bool(model.about.get("simulated")),
-    )
+    print_json(summary)
 
 
 def proteome(
     fasta: Path,
     folder: Path,
+    digestion: Digestion,
     *,
     model_path: Path | None = None,
     charge_model_path: Path | None = None,
-    charges: Sequence[int] = (2, 3),
-    enzyme: str = "trypsin",
-    missed_cleavages: int = 0,
-    min_length: int = 7,
-    max_length: int = 55,
-    fixed: str = "Carbamidomethyl (C)",
+    charges: Sequence[int] = PROTEOME_CHARGES,
     measured: Path | None = None,
-    umap: int = 0,
+    umap_ions: int = 0,
     threads: int = 1,
 ) -> dict[str, Any]:
-    if umap:
-        map_files = contents.UMAP
-    else:
-        # An earlier call's map would pass for a map of this proteome, so it is removed below.
-        map_files = {name: contents.UMAP[name] for name in own_files(folder, contents.UMAP)}
+    """Write proteome.tsv to the folder, and return counts of what it holds.
+
+    A charge model takes the place of `charges`. The sequences of the table `measured` are marked.
+    If `umap_ions` is not 0, that many ions are mapped in the files of `contents.UMAP`.
+    """
+    map_files = _map_files_to_replace(folder, umap_ions)
     inputs = [fasta, *model_files(model_path), charge_model_path, measured]
     check_outputs(inputs, folder=folder, contents=contents.PROTEOME | map_files)
-    if umap:
+    if umap_ions:
         require("umap", "ccs-umap")
+
     model = load_model(model_path)
-    charge_model = load_model(charge_model_path, "charge") if charge_model_path else None
+    charge_model = load_model(charge_model_path, target="charge") if charge_model_path else None
     proteins = read_fasta(fasta)
-    lengths = (min_length, max_length)
-    peptides = digest_proteome(
-        proteins, find_enzyme(enzyme), missed_cleavages, lengths, checked_fixed(fixed)
-    )
-    if peptides.empty:
-        raise InputError(
-            fasta,
-            f"it gives no peptide of {min_length} to {max_length} residues",
-            "Check the enzyme and the lengths.",
-        )
-    sequences = peptides.pop("sequence")
-    if measured:
-        seen = set(map(sequence_key, read_sequences([measured])))
-        peptides["measured"] = sequences.map(sequence_key).isin(seen)
-    ions = predict_proteome(peptides, model, charge_model or charges, threads)
+    peptides = _peptide_table(proteins, digestion, fasta, measured)
+    ions = predict_proteome(peptides, model, charges, charge_model, threads)
     ions = ions.round({"ccs": 2, "mz": 5})
-    _need_predictions(ions, fasta)
-    tables, drawn = {"proteome": ions}, {}
-    if umap:
-        tables["umap"] = umap_view(ions, model, umap)
-        drawn["umap"] = figures.universe(tables["umap"])
+    check_predictions(ions, fasta)
+
+    tables = {"proteome": ions}
+    drawn = {}
+    if umap_ions:
+        tables["umap"] = umap_view(ions, model, umap_ions)
+        drawn["umap"] = figures.umap(tables["umap"])
+
+    first_header, _ = proteins[0]
     simulated = (
-        proteins[0][0].startswith("simulated_")
-        or any(used.about.get("simulated") for used in (model, charge_model) if used)
-        or bool(measured and is_simulated(measured))
+        first_header.startswith(PROTEIN_PREFIX)
+        or model.is_simulated
+        or (charge_model is not None and charge_model.is_simulated)
+        or (measured is not None and is_simulated(measured))
     )
     for name in own_files(folder, map_files):
         (folder / name).unlink()
-    write_results(folder, tables, drawn, simulated)
+    write_tables(folder, tables, simulated)
+    write_figures(folder, drawn, simulated)
+
     summary = {
         "simulated": simulated,
         "proteins": len(proteins),
         "peptides": len(peptides),
         "predicted_ions": int(ions["ccs"].notna().sum()),
     }
-    return summary | ({"measured_peptides": int(peptides["measured"].sum())} if measured else {})
+    if measured is not None:
+        summary["measured_peptides"] = int(peptides["measured"].sum())
+    return summary
 
 
-def _report_overlap(overall: pd.Series) -> None:
-    if pd.isna(seen := overall["sequences_in_training"]):
-        say("this model does not list its training sequences, so some of these may be among them.")
-    else:
-        caution = " Errors on those are too kind." if seen else ""
-        say(f"{seen:,} of {overall['sequences']:,} sequences were in training.{caution}")
+def _map_files_to_replace(folder: Path, umap_ions: int) -> dict[str, Kind]:
+    """List the files of a map that this call writes or removes.
+
+    Without a new map, that of an earlier call is removed, since it would pass for a map of this
+    proteome. A user's file of the same name is then left alone.
+    """
+    if umap_ions:
+        return contents.UMAP
+    return {name: contents.UMAP[name] for name in own_files(folder, contents.UMAP)}
 
 
-def _need_predictions(table: pd.DataFrame, source: Path) -> None:
-    if table["ccs"].isna().all():
+def _peptide_table(
+    proteins: Sequence[tuple[str, str]], digestion: Digestion, fasta: Path, measured: Path | None
+) -> pd.DataFrame:
+    """Return each `peptide` with its `proteins`, and, given a table, whether it was `measured`."""
+    peptides = digest_proteome(proteins, digestion)
+    if peptides.empty:
         raise InputError(
-            source,
-            f"no row can be predicted (the first: {table['ccs_flag'].iloc[0]})",
-            "`pepcharge ccs describe` lists what the model knows.",
+            fasta,
+            f"it gives no peptide of {digestion.min_length} to {digestion.max_length} residues",
+            "Check the enzyme and the lengths.",
         )
-    report_flags(table["ccs"], table["ccs_flag"])
+    if measured is not None:
+        measured_keys = {sequence_key(sequence) for sequence in read_sequences([measured])}
+        peptides["measured"] = peptides["sequence"].map(sequence_key).isin(measured_keys)
+    return peptides.drop(columns="sequence")
