@@ -1,26 +1,41 @@
+"""Isotope envelopes, and the table of isotopes that they are computed from."""
+
 from collections import defaultdict
 
 import pytest
 from pyteomics import mass
 
-from pepcharge.chemistry import elements
+from pepcharge.chemistry import elements, unimod
 from pepcharge.chemistry.envelope import atom_counts, envelopes
 from pepcharge.chemistry.peptide import parse_proforma
 
+MOST_NEUTRONS = 11  # heavier isotopologues add nothing to the first three peaks
+
 
 def atom_by_atom(peptide):
-    """The envelope by plain convolution: extra neutrons -> (probability, probability x mass)."""
+    """Return the masses and probabilities of the first three peaks, by plain convolution."""
     atoms, counts = atom_counts([peptide])
-    state = {0: (1.0, 0.0)}
+    # Both are by extra neutrons. A moment is a probability times a mass.
+    probabilities = {0: 1.0}
+    moments = {0: 0.0}
     for atom, count in zip(atoms, counts[0].astype(int), strict=True):
         for _ in range(count):
-            grown = defaultdict(lambda: [0.0, 0.0])
-            for neutrons, (p, moment) in state.items():
-                for extra, (isotope_mass, share) in elements.isotopes(atom).items():
-                    grown[neutrons + extra][0] += p * share
-                    grown[neutrons + extra][1] += (moment + p * isotope_mass) * share
-            state = {n: value for n, value in grown.items() if n < 12}
-    return [state[n][1] / state[n][0] for n in range(3)], [state[n][0] for n in range(3)]
+            probabilities, moments = with_one_more_atom(probabilities, moments, atom)
+    masses = [moments[neutrons] / probabilities[neutrons] for neutrons in range(3)]
+    return masses, [probabilities[neutrons] for neutrons in range(3)]
+
+
+def with_one_more_atom(probabilities, moments, atom):
+    new_probabilities = defaultdict(float)
+    new_moments = defaultdict(float)
+    for neutrons, probability in probabilities.items():
+        for added_neutrons, isotope in elements.isotopes(atom).items():
+            total = neutrons + added_neutrons
+            if total <= MOST_NEUTRONS:
+                moment = moments[neutrons] + probability * isotope.mass
+                new_probabilities[total] += probability * isotope.abundance
+                new_moments[total] += moment * isotope.abundance
+    return new_probabilities, new_moments
 
 
 @pytest.mark.parametrize(
@@ -42,4 +57,15 @@ def test_envelope_matches_plain_convolution(text):
 
 
 def test_the_isotope_table_is_pyteomics_public_one():
-    assert mass.nist_mass == elements.NIST
+    natural = defaultdict(dict)
+    for element, isotopes in mass.nist_mass.items():
+        for mass_number, (isotope_mass, abundance) in isotopes.items():
+            if mass_number != 0 and abundance > 0:
+                natural[element][mass_number] = (isotope_mass, abundance)
+    assert natural == elements.NIST, "Run tools/build_isotopes.py."
+
+
+def test_the_isotope_table_has_every_atom_and_label_of_unimod():
+    for modification in unimod.modifications():
+        for atom in modification.composition:
+            assert elements.atom_mass(atom) > 0

@@ -1,3 +1,5 @@
+"""Peptides: their masses, their notation, their modifications and their digestion."""
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -71,9 +73,8 @@ def test_modification_masses_are_unimods(name, delta):
 
 def test_fixed_modifications_spare_taken_sites():
     fixed = parse_fixed("N-ethylmaleimide; TMT6plex (N-term)")
-    assert (
-        parse_proforma("[Acetyl]-CK").with_fixed(fixed).proforma == "[Acetyl]-C[Nethylmaleimide]K"
-    )
+    peptide = parse_proforma("[Acetyl]-CK").with_fixed(fixed)
+    assert peptide.proforma == "[Acetyl]-C[Nethylmaleimide]K"
 
 
 @given(sequences, st.sampled_from(ENZYMES))

@@ -1,7 +1,10 @@
+"""MaxQuant's notations, its unwritten fixed modifications, and its kinds of row."""
+
 import pandas as pd
 import pytest
 
 from pepcharge import InputError
+from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.identifications.maxquant_notation import parse_sequence
@@ -22,7 +25,11 @@ def test_every_notation(text, names, proforma):
     assert parse_sequence(text, names).proforma == proforma
 
 
-def evidence(folder, peptides, **columns):
+def write_evidence(folder, peptides, columns=None):
+    """Write an evidence.txt in which the peptides' modifications show only in their masses.
+
+    `columns` are added to the table, or replace its own.
+    """
     parsed = [parse_proforma(text) for text in peptides]
     table = {
         "Raw file": "001",
@@ -33,26 +40,28 @@ def evidence(folder, peptides, **columns):
         "Calibrated retention time finish": 15.5,
         "Retention time calibration": 5.0,
     }
-    pd.DataFrame(table | columns).to_csv(folder / "evidence.txt", sep="\t", index=False)
-    return folder / "evidence.txt"
+    table.update(columns or {})
+    path = folder / "evidence.txt"
+    pd.DataFrame(table).to_csv(path, sep="\t", index=False)
+    return path
 
 
 @pytest.mark.parametrize("name", ["[Carbamidomethyl]", "[Nethylmaleimide]", "[Methylthio]", ""])
 def test_the_fixed_modification_is_inferred_from_the_masses(name, tmp_path):
     peptides = [f"AC{name}DEK", "AADEK", f"C{name}AC{name}R"]
-    rows = read_identifications(evidence(tmp_path, peptides))
+    rows = read_identifications(write_evidence(tmp_path, peptides))
     assert list(rows["peptide"]) == peptides
     assert rows.loc[0, ["run", "start", "finish"]].tolist() == ["001", 10, 10.5]
 
 
 def test_runs_searched_with_different_fixed_modifications(tmp_path):
     peptides = ["AC[Carbamidomethyl]K", "AC[Nethylmaleimide]K"]
-    rows = read_identifications(evidence(tmp_path, peptides, **{"Raw file": ["NA", "1e3"]}))
+    rows = read_identifications(write_evidence(tmp_path, peptides, {"Raw file": ["NA", "1e3"]}))
     assert rows[["run", "peptide"]].values.tolist() == [["NA", peptides[0]], ["1e3", peptides[1]]]
 
 
 def test_a_wrong_fixed_modification_is_caught_and_the_right_one_named(tmp_path):
-    path = evidence(tmp_path, ["AC[Nethylmaleimide]K", *["AAK", "ADK", "AEK", "AFK", "AGK"]])
+    path = write_evidence(tmp_path, ["AC[Nethylmaleimide]K", "AAK", "ADK", "AEK", "AFK", "AGK"])
     (tmp_path / "summary.txt").write_text(
         "Raw file\tFixed modifications\n001\tCarbamidomethyl (C)\n"
     )
@@ -70,7 +79,8 @@ def test_each_unfit_row_has_its_reason(flag, tmp_path):
         "Retention time calibration": [0, 0, 0, "NaN", 0],
         "Modified sequence": ["_AAK_"] * 4 + ["_AAK(Made up (K))_"],
     }
-    assert list(read_identifications(evidence(tmp_path, ["AAK"] * 5, **columns))["left_out"]) == [
+    rows = read_identifications(write_evidence(tmp_path, ["AAK"] * 5, columns))
+    assert list(rows["left_out"]) == [
         "decoy",
         "matched between runs",
         "",
@@ -80,14 +90,18 @@ def test_each_unfit_row_has_its_reason(flag, tmp_path):
 
 
 def test_real_tables_of_every_version(samples):
-    paths = [*samples.glob("[ir]*/**/evidence.txt"), *samples.glob("runs/*/msms.txt")]
+    paths = [
+        *samples.glob("identifications/**/evidence.txt"),
+        *samples.glob("runs/**/evidence.txt"),
+        *samples.glob("runs/*/msms.txt"),
+    ]
     assert len(paths) == 9
     for path in paths:
         rows = read_identifications(path)
         table = pd.read_csv(path, sep="\t").rename(columns=str.lower)
         assert set(rows["left_out"]) <= {"", "decoy", "matched between runs"}, path
         if "tmt" in str(path):  # the label is in the precursor's m/z, not in Mass
-            extra = (table["ms/ms m/z"] - 1.00728) * table["charge"] - rows["mass"]
-            assert extra.between(-0.1, 4.2).mean() > 0.95, path
+            selected_mass = (table["ms/ms m/z"] - PROTON) * table["charge"]
+            assert (selected_mass - rows["mass"]).between(-0.1, 4.2).mean() > 0.95, path
         else:
             assert (rows["mass"] - table["mass"]).abs().max() < 2e-3, path

@@ -17,27 +17,34 @@ from pepcharge.readers.settings import IdentificationSettings
 from result_files import TABLES, Match, mzidentml, pepxml
 
 MATCHES = [Match("AM[Oxidation]DT[Phospho]K", 1), Match("TYLGK", 2)]
+MB = 2**20
 THRESHOLD = '<Threshold><cvParam name="{}" value="{}"/></Threshold>'
 
 
-def read(text, folder, **settings):
-    (path := folder / "results").write_text(text)
+def read_text(text, folder, **settings):
+    """Return the identifications of a file that has this text."""
+    path = folder / "results"
+    path.write_text(text)
     return read_identifications(path, IdentificationSettings(**settings))
 
 
 def read_rows(rows, folder):
-    return read(pd.DataFrame(rows).to_csv(sep="\t", index=False), folder)
+    """Return the identifications of a table that has these rows, each a dictionary."""
+    return read_text(pd.DataFrame(rows).to_csv(sep="\t", index=False), folder)
 
 
 def test_every_engines_real_file(samples):
-    for row in pd.read_csv(samples / "engines/expected.tsv", sep="\t").itertuples():
-        rows = read_identifications(samples / "engines" / row.file)
+    for expected in pd.read_csv(samples / "engines/expected.tsv", sep="\t").itertuples():
+        rows = read_identifications(samples / "engines" / expected.file)
         used = rows[rows["left_out"] == ""]
         ions = used.drop_duplicates(["peptide", "charge"])
-        counts = (rows["run"].nunique(), used["peptide"].nunique(), len(ions))
-        assert counts == (row.runs, row.usable_peptides, row.usable_ions), row.file
-        first = used[(used["peptide"] == row.first_peptide) & (used["charge"] == row.first_charge)]
-        assert first["rt"].iloc[0] == pytest.approx(row.first_rt_min, abs=1e-3, nan_ok=True)
+        assert rows["run"].nunique() == expected.runs, expected.file
+        assert used["peptide"].nunique() == expected.usable_peptides, expected.file
+        assert len(ions) == expected.usable_ions, expected.file
+
+        of_first_peptide = used[used["peptide"] == expected.first_peptide]
+        times = of_first_peptide.loc[of_first_peptide["charge"] == expected.first_charge, "rt"]
+        assert times.iloc[0] == pytest.approx(expected.first_rt_min, abs=1e-3, nan_ok=True)
 
 
 @pytest.mark.parametrize(
@@ -65,32 +72,35 @@ def test_awkward_real_files(samples, name, cut, usable):
 
 def test_a_threshold_that_was_never_applied_fails_nothing(tmp_path):
     text = mzidentml(MATCHES, THRESHOLD.format("no threshold", "")).replace('"true"', '"false"')
-    assert set(read(text, tmp_path)["left_out"]) == {""}
+    assert set(read_text(text, tmp_path)["left_out"]) == {""}
     text = text.replace("no threshold", "MS-GF:QValue")
-    assert set(read(text, tmp_path)["left_out"]) == {"below the engine's threshold"}
+    assert set(read_text(text, tmp_path)["left_out"]) == {"below the engine's threshold"}
 
 
 def test_a_stated_threshold_must_be_as_strict_as_the_cut(tmp_path):
     text = mzidentml(MATCHES, THRESHOLD.format("PSM-level global FDR", 0.2))
     text = text.replace("PSM-level q-value", "other")
     with pytest.raises(InputError, match=r"no q-values.*only to 0.2"):
-        read(text, tmp_path)
-    assert set(read(text, tmp_path, q_value=0.2)["left_out"]) == {""}
+        read_text(text, tmp_path)
+    assert set(read_text(text, tmp_path, q_value=0.2)["left_out"]) == {""}
 
 
 def test_only_a_file_that_is_cut_off_is_called_damaged(tmp_path):
     text = mzidentml(MATCHES)
-    assert set(read(text.replace(' spectraData_ref="a"', ""), tmp_path)["run"]) == {"a"}
-    for flawed in (text.replace("ALBU", "A&B"), text.replace("chargeState", "z")):
+    without_run = text.replace(' spectraData_ref="a"', "")
+    assert set(read_text(without_run, tmp_path)["run"]) == {"a"}
+    with_bare_ampersand = text.replace("ALBU", "A&B")
+    without_charge = text.replace("chargeState", "z")
+    for flawed in (with_bare_ampersand, without_charge):
         with pytest.raises(InputError, match="is whole"):
-            read(flawed, tmp_path)
+            read_text(flawed, tmp_path)
     with pytest.raises(InputError, match="cut off"):
-        read(text[:-40], tmp_path)
+        read_text(text[:-40], tmp_path)
 
 
 def test_pepxml_masses_are_trusted_to_the_digits_written(tmp_path):
     text = pepxml(MATCHES).replace('"147.0354"', '"147.04"').replace('"181.0140"', '"181.02"')
-    assert read(text, tmp_path)["peptide"][0] == MATCHES[0].peptide
+    assert read_text(text, tmp_path)["peptide"][0] == MATCHES[0].peptide
 
 
 @pytest.mark.parametrize(("end", "peptide"), [("n", "[Acetyl]-SEAK"), ("", "S[Acetyl]EAK")])
@@ -99,8 +109,9 @@ def test_a_modification_sits_where_the_header_declares_it(end, peptide, tmp_path
     text = pepxml([Match("S[Acetyl]EAK", 1)]).replace(
         "<spectrum_query", f"<search_summary>{header}</search_summary><spectrum_query"
     )
-    rows = read(text, tmp_path)
-    assert (rows["peptide"][0], rows["scan"][0]) == (peptide, 1)
+    rows = read_text(text, tmp_path)
+    assert rows["peptide"][0] == peptide
+    assert rows["scan"][0] == 1
 
 
 def test_files_of_one_name_in_two_folders_stay_two_runs(tmp_path):
@@ -108,22 +119,34 @@ def test_files_of_one_name_in_two_folders_stay_two_runs(tmp_path):
     assert list(read_rows(rows, tmp_path)["run"]) == ["mon/blank", "tue/blank"]
 
 
-def test_maxquants_other_kinds_of_row(tmp_path):
+def test_maxquants_rows_without_a_window_and_its_matches_between_runs(tmp_path):
     row = TABLES["maxquant_evidence"](Match("TYLGK", 1))
     no_window = {"Calibrated retention time start": "NaN", "Type": "LIB-DIA-MS2"}
     rows = read_rows([row | no_window, row | {"Type": "TIMS-MULTI-MATCH"}], tmp_path)
-    assert (list(rows["left_out"]), rows["rt"][0]) == (["", "matched between runs"], 10.01)
-    light = Match("TYLGK", 1).mz
-    states = [{"Labeling State": s, "MS/MS m/z": light + 4 * s} for s in (0, 1, 2, 2)]
+    assert list(rows["left_out"]) == ["", "matched between runs"]
+    assert rows["rt"][0] == 10.01
+
+
+def test_only_the_light_form_of_a_silac_search_is_read(tmp_path):
+    light = Match("TYLGK", 1)
+    row = TABLES["maxquant_evidence"](light)
+    states = [
+        {"Labeling State": state, "MS/MS m/z": light.mz + 4 * state} for state in (0, 1, 2, 2)
+    ]
     rows = read_rows([row | state for state in states], tmp_path)
     assert set(rows["peptide"]) == {"TYLGK"}
     assert "SILAC" in rows.attrs["warnings"][0]
 
 
 def test_a_column_for_each_run(tmp_path):
-    row = {"PG.ProteinGroups": "P1", "EG.PrecursorId": "_AM[+16]K_.2"}
-    for run, (time, area) in {"[1] a.raw": (5, 70), "[2] b.raw": ("Filtered", "Filtered")}.items():
-        row |= {f"{run}.EG.ApexRT": time, f"{run}.FG.MS1Quantity": area}
+    row = {
+        "PG.ProteinGroups": "P1",
+        "EG.PrecursorId": "_AM[+16]K_.2",
+        "[1] a.raw.EG.ApexRT": 5,
+        "[1] a.raw.FG.MS1Quantity": 70,
+        "[2] b.raw.EG.ApexRT": "Filtered",
+        "[2] b.raw.FG.MS1Quantity": "Filtered",
+    }
     found = read_rows([row], tmp_path)[["run", "peptide", "charge", "rt", "intensity"]]
     assert found.values.tolist() == [["a", "AM[Oxidation]K", 2, 5, 70]]
 
@@ -138,7 +161,7 @@ def test_a_lost_methionine_is_no_longer_in_the_sequence(tmp_path):
 
 def test_an_unknown_table_is_told_its_header_and_what_is_read(tmp_path):
     with pytest.raises(InputError, match=r"header has Query, Ions\. .*MaxQuant.*idXML"):
-        read("Query\tIons\n1\tb2+1, b3+1, y1+1, y2+1\n", tmp_path)
+        read_text("Query\tIons\n1\tb2+1, b3+1, y1+1, y2+1\n", tmp_path)
 
 
 def test_decoy_names():
@@ -160,14 +183,15 @@ def test_any_text_is_a_peptide_or_has_a_reason(text):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (lambda: b"peptide,charge,rt\n" + b"A" * (17 << 20), "line 2 is longer than the limit"),
-        (lambda: b"A" * (17 << 20), "line 1 is longer than the limit"),
-        (lambda: gzip.compress(b"peptide,charge,rt\n" + b"AAK,2,1\n" * (9 << 20)), "250 times"),
-        (lambda: b'<MzIdentML><Peptide id="' + b"A" * (17 << 20), "limit of 10 MB"),
-        (lambda: b"<mzML ><run><spectrum " + b"A" * (70 << 20), "limit of 60 MB"),
+        (lambda: b"peptide,charge,rt\n" + b"A" * (17 * MB), "line 2 is longer than the limit"),
+        (lambda: b"A" * (17 * MB), "line 1 is longer than the limit"),
+        (lambda: gzip.compress(b"peptide,charge,rt\n" + b"AAK,2,1\n" * (9 * MB)), "250 times"),
+        (lambda: b'<MzIdentML><Peptide id="' + b"A" * (17 * MB), "limit of 10 MB"),
+        (lambda: b"<mzML ><run><spectrum " + b"A" * (70 * MB), "limit of 60 MB"),
     ],
 )
 def test_input_past_a_limit_is_refused(content, cause, tmp_path):
-    (path := tmp_path / "large").write_bytes(content())
+    path = tmp_path / "large"
+    path.write_bytes(content())
     with pytest.raises(InputError, match=cause):
         pepcharge.inspect(path)

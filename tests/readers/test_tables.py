@@ -1,3 +1,5 @@
+"""Reading tables however they were saved, refusing damaged ones, and writing them safely."""
+
 import gzip
 import io
 
@@ -37,7 +39,8 @@ SAVED = {
 
 @pytest.mark.parametrize("form", SAVED)
 def test_however_it_was_saved(form, tmp_path):
-    (path := tmp_path / "table").write_bytes(SAVED[form])
+    path = tmp_path / "table"
+    path.write_bytes(SAVED[form])
     table = read_table(path, ["run", "value"])
     assert list(table["run"]) == ["001", "NA é"]
     assert list(numbers(table, "value", path)) == [1.5, 2]
@@ -58,16 +61,27 @@ def test_however_it_was_saved(form, tmp_path):
     ],
 )
 def test_what_cannot_be_read_is_named(content, words, tmp_path):
-    (path := tmp_path / "table").write_bytes(content)
+    path = tmp_path / "table"
+    path.write_bytes(content)
     with pytest.raises(InputError, match=words):
         numbers(read_table(path, ["run", "value"]), "value", path)
 
 
 def test_large_exports_read_like_small_ones(tmp_path):
     rows = "".join(f"{i:03}\tNA\t{'x' * 40}\t{i}\n" for i in range(30_000))
-    (path := tmp_path / "large").write_text(f"run\tvalue\tother\tid\tlast\n{rows}")
-    fast, plain = (read_table(path, ["run", "value"], [], exported=flag) for flag in (True, False))
-    pd.testing.assert_frame_equal(fast, plain)
+    path = tmp_path / "large"
+    path.write_text(f"run\tvalue\tother\tid\tlast\n{rows}")
+    by_pyarrow = read_table(path, ["run", "value"], [], exported=True)
+    line_by_line = read_table(path, ["run", "value"], [], exported=False)
+    pd.testing.assert_frame_equal(by_pyarrow, line_by_line)
+
+
+def test_a_large_export_loses_its_blank_rows_and_keeps_its_line_numbers(tmp_path):
+    rows = "".join(f"{i}\t{'x' * 40}\n" for i in range(30_000))
+    path = tmp_path / "large"
+    path.write_text(f"run\tvalue\n\t\n\tno run\n{rows}")
+    table = read_table(path, ["run", "value"], [], exported=True)
+    assert table["run"].head(2).to_dict() == {3: "", 4: "0"}
 
 
 @given(st.lists(st.text("=+-@'1e.Aa \"\t", min_size=1, max_size=6), min_size=1, max_size=5))
@@ -80,7 +94,8 @@ def test_written_text_comes_back_and_is_never_a_formula(tmp_path_factory, names)
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):
-    (path := tmp_path / "out").write_text("old")
+    path = tmp_path / "out"
+    path.write_text("old")
     with pytest.raises(InputError, match="disk is full"), atomic(path) as scratch:
         scratch.write_text("half")
         raise OSError(28, "No space left on device")

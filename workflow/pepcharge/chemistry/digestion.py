@@ -1,4 +1,4 @@
-"""Proteases and in-silico digestion."""
+"""The proteases that can be named in a study, and the digestion of a protein by one of them."""
 
 import re
 from collections.abc import Iterator
@@ -8,17 +8,22 @@ from pepcharge.support.errors import InputError
 
 
 class Enzyme(NamedTuple):
-    name: str
-    residues: str
-    after: bool = True  # cuts on the C-terminal side of its residues
-    unless_before: str = ""
+    """A protease's rule of cleavage."""
 
-    @property
-    def sites(self) -> re.Pattern[str]:
+    name: str
+    residues: str  # the residues at which it cuts
+    after: bool = True  # whether it cuts on their C-terminal side, or else on their N-terminal one
+    unless_before: str = ""  # residues that prevent a cut just before them
+
+    def cleave(self, protein: str) -> list[str]:
+        """Return the peptides of a complete digest, in the protein's order."""
         if not self.after:
-            return re.compile(f"(?=[{self.residues}])")
-        blocked = f"(?![{self.unless_before}])" if self.unless_before else ""
-        return re.compile(f"(?<=[{self.residues}]){blocked}")
+            cleavage_site = f"(?=[{self.residues}])"
+        elif self.unless_before:
+            cleavage_site = f"(?<=[{self.residues}])(?![{self.unless_before}])"
+        else:
+            cleavage_site = f"(?<=[{self.residues}])"
+        return [peptide for peptide in re.split(cleavage_site, protein) if peptide]
 
 
 ENZYMES = (
@@ -34,19 +39,19 @@ ENZYMES = (
 
 
 def find_enzyme(name: str) -> Enzyme:
-    """By name, in any case and with or without a hyphen."""
-    key = re.sub(r"[-_ ]", "", name).lower()
+    """Return the enzyme of this name, in any case and with or without a hyphen."""
+    wanted = re.sub(r"[-_ ]", "", name).lower()
     for enzyme in ENZYMES:
-        if enzyme.name.lower() == key:
+        if enzyme.name.lower() == wanted:
             return enzyme
     known = ", ".join(enzyme.name for enzyme in ENZYMES)
     raise InputError("enzyme", f"{name!r} is not known", f"Use one of {known}.")
 
 
 def digest(protein: str, enzyme: Enzyme, missed_cleavages: int = 0) -> Iterator[str]:
-    """Every peptide of a protein, repeats included."""
-    pieces = [piece for piece in enzyme.sites.split(protein) if piece]
+    """Yield every peptide of a protein, repeats included, those with fewer missed cuts first."""
+    pieces = enzyme.cleave(protein)
     yield from pieces
-    for joined in range(2, missed_cleavages + 2):
-        for first in range(len(pieces) - joined + 1):
-            yield "".join(pieces[first : first + joined])
+    for missed in range(1, missed_cleavages + 1):
+        for first in range(len(pieces) - missed):
+            yield "".join(pieces[first : first + missed + 1])

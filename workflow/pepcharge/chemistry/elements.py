@@ -1,41 +1,62 @@
-"""Isotopes of the elements, from the NIST table in pyteomics."""
+"""The masses and natural abundances of the elements' isotopes.
 
-import importlib.util
+They are NIST's, as `pyteomics.mass.nist_mass` has them. `tools/build_isotopes.py` writes them
+to `isotopes.tsv`, and a test checks that the two agree. pyteomics is not imported here because
+`pyteomics.mass` loads SQLAlchemy, which takes a quarter of the time of a small extraction.
+"""
+
 import re
 from collections.abc import Mapping
 from functools import cache
-from importlib.machinery import SourceFileLoader
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-
-def _nist_table() -> dict[str, dict[int, tuple[float, float]]]:
-    """`pyteomics.mass.nist_mass`, read from its file: importing that package loads pandas."""
-    package = importlib.util.find_spec("pyteomics")
-    assert package and package.submodule_search_locations
-    path = Path(package.submodule_search_locations[0], "auxiliary", "constants.py")
-    constants: dict[str, Any] = {}
-    exec(SourceFileLoader("constants", str(path)).get_code("constants") or "", constants)
-    return constants["_nist_mass"]
-
-
-NIST = _nist_table()
-PROTON = 1.00727646677
-NEUTRON_STEP = 1.0033548378  # 13C minus 12C
+PROTON = 1.00727646677  # Da
+NEUTRON_STEP = 1.0033548378  # Da: the mass of 13C minus that of 12C
 
 Composition = Mapping[str, int]
 """Atom counts. A key with a mass number, such as `13C`, is that pure isotope."""
 
 
+class Isotope(NamedTuple):
+    mass: float  # Da
+    abundance: float  # the share of the element's atoms in nature, from 0 to 1
+
+
+def _read_isotopes() -> dict[str, dict[int, Isotope]]:
+    text = Path(__file__).with_name("isotopes.tsv").read_text("utf-8")
+    _notice, _header, *lines = text.splitlines()
+    table: dict[str, dict[int, Isotope]] = {}
+    for line in lines:
+        element, mass_number, mass, abundance = line.split("\t")
+        table.setdefault(element, {})[int(mass_number)] = Isotope(float(mass), float(abundance))
+    return table
+
+
+NIST = _read_isotopes()
+"""The isotopes that occur in nature, by element and mass number."""
+
+
 @cache
-def isotopes(atom: str) -> dict[int, tuple[float, float]]:
-    """Mass and abundance by extra neutrons over the most abundant isotope (fewer: negative)."""
-    if labelled := re.fullmatch(r"(\d+)(\D+)", atom):
-        return {0: (NIST[labelled[2]][int(labelled[1])][0], 1.0)}
-    natural = {number: entry for number, entry in NIST[atom].items() if number and entry[1] > 0}
-    main = max(natural, key=lambda number: natural[number][1])
-    return {number - main: entry for number, entry in natural.items()}
+def isotopes(atom: str) -> dict[int, Isotope]:
+    """Return an atom's natural isotopes, by their extra neutrons over the most abundant one.
+
+    A lighter isotope has a negative key. A label such as `13C` has only the isotope that it names.
+    """
+    label = re.fullmatch(r"(?P<mass_number>\d+)(?P<element>\D+)", atom)
+    if label:
+        isotope = NIST[label["element"]][int(label["mass_number"])]
+        return {0: Isotope(isotope.mass, abundance=1.0)}
+    natural = NIST[atom]
+    most_abundant = max(natural, key=lambda mass_number: natural[mass_number].abundance)
+    return {mass_number - most_abundant: isotope for mass_number, isotope in natural.items()}
+
+
+def atom_mass(atom: str) -> float:
+    """Return the mass of an atom's most abundant isotope, in Da."""
+    return isotopes(atom)[0].mass
 
 
 def monoisotopic_mass(composition: Composition) -> float:
-    return sum(isotopes(atom)[0][0] * count for atom, count in composition.items())
+    """Return the mass, in Da, with every atom as its most abundant isotope."""
+    return sum(atom_mass(atom) * count for atom, count in composition.items())

@@ -1,40 +1,37 @@
-"""The amino acid residues."""
+"""The compositions and masses of the amino acid residues, and of the water that ends a chain."""
 
 from pepcharge.chemistry.elements import Composition, monoisotopic_mass
 
-AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
+AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"  # the standard twenty
 BASIC_RESIDUES = "HKR"
 
-_ATOMS = ("C", "H", "N", "O", "S", "Se")
-_COUNTS = {
-    "A": (3, 5, 1, 1),
-    "C": (3, 5, 1, 1, 1),
-    "D": (4, 5, 1, 3),
-    "E": (5, 7, 1, 3),
-    "F": (9, 9, 1, 1),
-    "G": (2, 3, 1, 1),
-    "H": (6, 7, 3, 1),
-    "I": (6, 11, 1, 1),
-    "J": (6, 11, 1, 1),
-    "K": (6, 12, 2, 1),
-    "L": (6, 11, 1, 1),
-    "M": (5, 9, 1, 1, 1),
-    "N": (4, 6, 2, 2),
-    "O": (12, 19, 3, 2),
-    "P": (5, 7, 1, 1),
-    "Q": (5, 8, 2, 2),
-    "R": (6, 12, 4, 1),
-    "S": (3, 5, 1, 2),
-    "T": (4, 7, 1, 2),
-    "U": (3, 5, 1, 1, 0, 1),
-    "V": (5, 9, 1, 1),
-    "W": (11, 10, 2, 1),
-    "Y": (9, 9, 1, 2),
-}
 RESIDUES: dict[str, Composition] = {
-    letter: {atom: count for atom, count in zip(_ATOMS, counts, strict=False) if count}
-    for letter, counts in _COUNTS.items()
+    "A": {"C": 3, "H": 5, "N": 1, "O": 1},
+    "C": {"C": 3, "H": 5, "N": 1, "O": 1, "S": 1},
+    "D": {"C": 4, "H": 5, "N": 1, "O": 3},
+    "E": {"C": 5, "H": 7, "N": 1, "O": 3},
+    "F": {"C": 9, "H": 9, "N": 1, "O": 1},
+    "G": {"C": 2, "H": 3, "N": 1, "O": 1},
+    "H": {"C": 6, "H": 7, "N": 3, "O": 1},
+    "I": {"C": 6, "H": 11, "N": 1, "O": 1},
+    "J": {"C": 6, "H": 11, "N": 1, "O": 1},  # leucine or isoleucine
+    "K": {"C": 6, "H": 12, "N": 2, "O": 1},
+    "L": {"C": 6, "H": 11, "N": 1, "O": 1},
+    "M": {"C": 5, "H": 9, "N": 1, "O": 1, "S": 1},
+    "N": {"C": 4, "H": 6, "N": 2, "O": 2},
+    "O": {"C": 12, "H": 19, "N": 3, "O": 2},  # pyrrolysine
+    "P": {"C": 5, "H": 7, "N": 1, "O": 1},
+    "Q": {"C": 5, "H": 8, "N": 2, "O": 2},
+    "R": {"C": 6, "H": 12, "N": 4, "O": 1},
+    "S": {"C": 3, "H": 5, "N": 1, "O": 2},
+    "T": {"C": 4, "H": 7, "N": 1, "O": 2},
+    "U": {"C": 3, "H": 5, "N": 1, "O": 1, "Se": 1},  # selenocysteine
+    "V": {"C": 5, "H": 9, "N": 1, "O": 1},
+    "W": {"C": 11, "H": 10, "N": 2, "O": 1},
+    "Y": {"C": 9, "H": 9, "N": 1, "O": 2},
 }
-RESIDUE_MASS = {letter: monoisotopic_mass(atoms) for letter, atoms in RESIDUES.items()}
 WATER: Composition = {"H": 2, "O": 1}
+
+# Monoisotopic masses, in Da.
+RESIDUE_MASS = {letter: monoisotopic_mass(atoms) for letter, atoms in RESIDUES.items()}
 WATER_MASS = monoisotopic_mass(WATER)

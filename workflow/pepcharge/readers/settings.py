@@ -1,4 +1,4 @@
-"""How search results are read."""
+"""The settings for reading search results: the `identifications` section of the configuration."""
 
 from pepcharge.support.settings import Settings, key
 

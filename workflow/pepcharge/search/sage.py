@@ -1,11 +1,25 @@
-"""Searching MS2 spectra with Sage, through sagepy."""
+"""Searching MS2 spectra with Sage. This is the only module that imports its bindings, sagepy."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import islice
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from sagepy.core import (
+    EnzymeBuilder,
+    IndexedDatabase,
+    Precursor,
+    ProcessedSpectrum,
+    RawSpectrum,
+    SageSearchConfiguration,
+    Scorer,
+    SpectrumProcessor,
+    Tolerance,
+)
+from sagepy.core.peptide import Peptide as SagePeptide
+from sagepy.core.scoring import ScoreType
 
 from pepcharge.chemistry import unimod
 from pepcharge.chemistry.digestion import Enzyme
@@ -16,89 +30,119 @@ from pepcharge.readers.identifications.fdr import target_decoy_q_values
 from pepcharge.readers.spectra.scan import LOW_RESOLUTION, Fragments
 from pepcharge.search.settings import SearchSettings
 
-_BATCH = 2000
-_LEAST_PEAKS = 8
-_COLUMNS = ["peptide", "charge", "rt", "score", "decoy", "inverse_mobility"]
+_LONGEST_PEPTIDE = 50  # residues
+_FRAGMENTS_PER_BUCKET = 16_384  # of Sage's index; it affects only the speed
+_SPECTRA_AT_ONCE = 2000  # that are held in memory and scored together
+_LEAST_PEAKS = 8  # for a spectrum to be searched
+_MOST_PEAKS = 150  # the most intense, which are all that is kept of a spectrum
+
+
+class _Match(NamedTuple):
+    """The fields are columns of the plain table that the search gives."""
+
+    peptide: str  # ProForma
+    charge: int
+    rt: float  # minutes
+    score: float  # Sage's Poisson score, negated so that higher is better
+    decoy: bool
+    inverse_mobility: float
 
 
 def build_index(
     proteins: Sequence[str], enzyme: Enzyme, fixed: Fixed, variable: Fixed, settings: SearchSettings
-) -> Any:
-    """Targets and reversed decoys."""
-    from sagepy.core import EnzymeBuilder, SageSearchConfiguration
-
-    # Most proteins lose their first methionine, which Sage does not allow for.
-    clipped = [
-        "".join(
-            list(filter(None, enzyme.sites.split(protein[1:])))[: settings.missed_cleavages + 1]
-        )
-        for protein in proteins
-        if protein.startswith("M") and len(protein) > 1
-    ]
+) -> IndexedDatabase:
+    """Return Sage's index of the proteins' peptides, with a reversed decoy for each."""
+    sequences = [*proteins, *_starts_without_methionine(proteins, enzyme, settings)]
+    # Modifications are given as masses: sagepy takes an accession that it does not know, such as
+    # 108 for N-ethylmaleimide, for a mass.
+    static_mods = {site: _mass_as_text(name) for site, name in fixed}
+    variable_mods = defaultdict(list)
+    for site, name in variable:
+        variable_mods[site].append(_mass_as_text(name))
     configuration = SageSearchConfiguration(
-        fasta="".join(f">{i}\n{sequence}\n" for i, sequence in enumerate([*proteins, *clipped])),
+        fasta="".join(f">{i}\n{sequence}\n" for i, sequence in enumerate(sequences)),
         enzyme_builder=EnzymeBuilder(
             missed_cleavages=settings.missed_cleavages,
             min_len=settings.min_length,
-            max_len=50,
+            max_len=_LONGEST_PEPTIDE,
             cleave_at=enzyme.residues,
             restrict=enzyme.unless_before,
             c_terminal=enzyme.after,
             semi_enzymatic=False,
         ),
         peptide_max_mass=settings.max_mass,
-        # As masses: sagepy takes an accession that it does not know, such as NEM's 108, for one.
-        static_mods={site: _shift(name) for site, name in fixed},
-        variable_mods={
-            site: [_shift(name) for other, name in variable if other == site]
-            for site, _ in variable
-        },
+        static_mods=static_mods,
+        variable_mods=dict(variable_mods),
         max_variable_mods=settings.max_variable_modifications,
         generate_decoys=True,
-        bucket_size=1 << 14,
+        bucket_size=_FRAGMENTS_PER_BUCKET,
     )
     return configuration.generate_indexed_database()
 
 
-def _shift(name: str) -> str:
+def _starts_without_methionine(
+    proteins: Sequence[str], enzyme: Enzyme, settings: SearchSettings
+) -> list[str]:
+    """Return each protein's longest first peptide after the loss of its first methionine.
+
+    Most proteins lose it, which Sage does not allow for, so these are added as proteins.
+    """
+    starts = []
+    for protein in proteins:
+        if protein.startswith("M") and len(protein) > 1:
+            peptides = enzyme.cleave(protein[1:])
+            starts.append("".join(peptides[: settings.missed_cleavages + 1]))
+    return starts
+
+
+def _mass_as_text(name: str) -> str:
     return f"{unimod.by_name(name).mass:.6f}"
 
 
 def search(
-    index: Any,
+    index: IndexedDatabase,
     spectra: Iterable[Fragments],
     modifications: Fixed,
     settings: SearchSettings,
     threads: int,
 ) -> pd.DataFrame:
-    """Each spectrum's best match, with its q-value by target-decoy competition: a plain table."""
-    rows = []
-    usable = (s for s in spectra if len(s.scan.mz) >= _LEAST_PEAKS and s.precursor_mz > 0)
-    while batch := list(islice(usable, _BATCH)):
+    """Return each spectrum's best match, in the order of time, as a plain table.
+
+    Its columns are the fields of `_Match`, and the `q_value` by target-decoy competition.
+    `modifications` are all those, fixed and variable, that the index was built with.
+    """
+    searchable = filter(_is_searchable, spectra)
+    matches = []
+    while batch := list(islice(searchable, _SPECTRA_AT_ONCE)):
+        # The spectra of an ion trap need another tolerance, and so another scorer.
         for ion_trap in (False, True):
-            chosen = [s for s in batch if (s.scan.unfit == LOW_RESOLUTION) == ion_trap]
-            processed = [_processed(spectrum, ion_trap) for spectrum in chosen]
-            matches = _scorer(settings, ion_trap).score_collection(index, processed, threads)
-            for spectrum, match in zip(chosen, matches, strict=True):
-                if match is not None:
-                    peptide = _proforma(index[match.peptide_idx], modifications)
-                    found = (peptide, match.charge, spectrum.scan.rt)
-                    rows.append(
-                        (*found, -match.poisson, match.label < 0, spectrum.inverse_mobility)
-                    )
-    table = pd.DataFrame(rows, columns=_COLUMNS).sort_values(["rt", "peptide"], kind="stable")
-    score, decoy = table["score"].to_numpy(float), table["decoy"].to_numpy(bool)
-    return table.assign(q_value=target_decoy_q_values(score, decoy))
+            alike = [spectrum for spectrum in batch if _is_from_ion_trap(spectrum) == ion_trap]
+            matches += _best_matches(
+                index, _scorer(settings, ion_trap), alike, modifications, threads
+            )
+    table = pd.DataFrame(matches, columns=_Match._fields)
+    table = table.sort_values(["rt", "peptide"], kind="stable")
+    q_values = target_decoy_q_values(table["score"].to_numpy(float), table["decoy"].to_numpy(bool))
+    return table.assign(q_value=q_values)
 
 
-def _scorer(settings: SearchSettings, ion_trap: bool) -> Any:
-    from sagepy.core import Scorer, Tolerance
-    from sagepy.core.scoring import ScoreType
+def _is_searchable(spectrum: Fragments) -> bool:
+    return len(spectrum.scan.mz) >= _LEAST_PEAKS and spectrum.precursor_mz > 0
 
-    mz, ppm = settings.ion_trap_fragment_mz, settings.fragment_ppm
+
+def _is_from_ion_trap(spectrum: Fragments) -> bool:
+    return spectrum.scan.unfit == LOW_RESOLUTION
+
+
+def _scorer(settings: SearchSettings, ion_trap: bool) -> Scorer:
+    if ion_trap:
+        width = settings.ion_trap_fragment_mz
+        fragment_tolerance = Tolerance(da=(-width, width))
+    else:
+        fragment_tolerance = Tolerance(ppm=(-settings.fragment_ppm, settings.fragment_ppm))
     return Scorer(
         precursor_tolerance=Tolerance(ppm=(-settings.precursor_ppm, settings.precursor_ppm)),
-        fragment_tolerance=Tolerance(da=(-mz, mz)) if ion_trap else Tolerance(ppm=(-ppm, ppm)),
+        fragment_tolerance=fragment_tolerance,
         min_matched_peaks=4,
         min_isotope_err=0,
         max_isotope_err=1,
@@ -111,23 +155,59 @@ def _scorer(settings: SearchSettings, ion_trap: bool) -> Any:
     )
 
 
-def _processed(spectrum: Fragments, ion_trap: bool) -> Any:
-    from sagepy.core import Precursor, RawSpectrum, SpectrumProcessor
+def _best_matches(
+    index: IndexedDatabase,
+    scorer: Scorer,
+    spectra: list[Fragments],
+    modifications: Fixed,
+    threads: int,
+) -> list[_Match]:
+    """Return the best match of each spectrum that has any."""
+    hits = scorer.score_collection(index, [_processed(spectrum) for spectrum in spectra], threads)
+    matches = []
+    for spectrum, hit in zip(spectra, hits, strict=True):
+        if hit is None:
+            continue
+        match = _Match(
+            peptide=_proforma(index[hit.peptide_idx], modifications),
+            charge=hit.charge,
+            rt=spectrum.scan.rt,
+            score=-hit.poisson,
+            decoy=hit.label < 0,
+            inverse_mobility=spectrum.inverse_mobility,
+        )
+        matches.append(match)
+    return matches
 
+
+def _processed(spectrum: Fragments) -> ProcessedSpectrum:
+    """Return the spectrum centroided, deisotoped if it resolves isotopes, and cut to its top."""
     scan = spectrum.scan._replace(events=False)
     mz, intensity = centroids(scan, CentroidingSettings(keep_zero_points=False))
-    precursor = Precursor(spectrum.precursor_mz, charge=spectrum.charge or None)
-    raw = RawSpectrum(0, "", float(np.sum(intensity)), [precursor], mz, intensity)
-    return SpectrumProcessor(take_top_n=150, deisotope=not ion_trap).process(raw)
+    known_charge = spectrum.charge if spectrum.charge != 0 else None
+    raw = RawSpectrum(
+        file_id=0,
+        spec_id="",
+        total_ion_current=float(np.sum(intensity)),
+        precursors=[Precursor(spectrum.precursor_mz, charge=known_charge)],
+        mz=mz,
+        intensity=intensity,
+    )
+    processor = SpectrumProcessor(take_top_n=_MOST_PEAKS, deisotope=not _is_from_ion_trap(spectrum))
+    return processor.process(raw)
 
 
-def _proforma(peptide: Any, modifications: Fixed) -> str:
-    """Sage gives masses; the search knows which few modifications they can be."""
-    names = [name for _, name in modifications]
-    shifts = [peptide.n_term or 0, *peptide.modifications, peptide.c_term or 0]
+def _proforma(peptide: SagePeptide, modifications: Fixed) -> str:
+    """Return Sage's peptide as ProForma. It has only masses, which the search's few names fit."""
+    shift_by_position = [peptide.n_term, *peptide.modifications, peptide.c_term]
     tags = [
-        (position, min(names, key=lambda name: abs(unimod.by_name(name).mass - shift)))
-        for position, shift in enumerate(shifts)
+        (position, _nearest_in_mass(shift, modifications))
+        for position, shift in enumerate(shift_by_position)
         if shift
     ]
     return build_peptide(peptide.sequence, tags).proforma
+
+
+def _nearest_in_mass(shift: float, modifications: Fixed) -> str:
+    names = [name for _site, name in modifications]
+    return min(names, key=lambda name: abs(unimod.by_name(name).mass - shift))

@@ -1,65 +1,79 @@
-"""Search results of any engine as one table, with a row per match or feature.
+"""Reading the search results of any engine into one table, with a row per match or feature.
 
-| column | meaning |
-|---|---|
-| `run` | the raw file's name without folder and suffix; blank if the file names none |
-| `peptide` | ProForma, or the engine's own text where that could not be read |
-| `parsed` | the Peptide, or None; not kept on disk |
-| `charge`, `mass` | the neutral monoisotopic mass is computed here, labels included |
-| `start`, `finish`, `rt` | minutes; NaN where the format has no such time |
-| `scan` | the instrument's number for the matched spectrum, or NaN |
-| `precursor_mass`, `protein` | the measured neutral mass and the first accession, where stated |
-| `q_value`, `decoy` | as stated, or computed from decoys or error probabilities |
-| `intensity`, `inverse_mobility`, `ccs` | of the precursor in MS1, where stated |
-| `left_out` | why the row is not to be used; blank if it is |
+Reading has three steps:
 
-`attrs` holds the `format`, the `fixed_modifications` applied, where `decoys` and `q_values` came
-from, and `warnings`. A reader only states what its file says; `settle.py` draws the conclusions.
+1. `formats.recognise` decides from the file's content which format it is.
+2. That format's reader, in `READERS` below, returns what the file says as `RawMatches`.
+3. `standardise` applies the same rules to all: for runs, units, modifications, decoys, ranks and
+   q-values.
+
+To add an engine whose results are a table, describe its columns in `engines.py`; nothing else is
+needed. To add another format, write a reader like `idxml.read`, enter it in `READERS`, and have
+`formats.py` recognise it.
 """
 
-from __future__ import annotations
-
-import gc
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 import pandas as pd
 
-from pepcharge.readers.identifications import idxml, maxquant, mzidentml, mztab, pepxml, plain
+from pepcharge.readers.identifications import (
+    idxml,
+    maxquant,
+    mzidentml,
+    mztab,
+    pepxml,
+    plain,
+    result_tables,
+)
 from pepcharge.readers.identifications.engines import ENGINES
-from pepcharge.readers.identifications.formats import identification_format
-from pepcharge.readers.identifications.result_tables import read as read_result_table
-from pepcharge.readers.identifications.settle import settle
+from pepcharge.readers.identifications.formats import ResultFile, recognise
+from pepcharge.readers.identifications.raw_matches import RawMatches
+from pepcharge.readers.identifications.standardise import standardise
+from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.support.files import StrPath
 
-if TYPE_CHECKING:
-    from pepcharge.readers.settings import IdentificationSettings
-
-_READERS = {
-    "maxquant_evidence": maxquant.read_evidence,
-    "maxquant_msms": maxquant.read_msms,
+READERS: dict[str, Callable[[ResultFile], RawMatches]] = {
     "mzidentml": mzidentml.read,
     "pepxml": pepxml.read,
     "idxml": idxml.read,
     "mztab": mztab.read,
+    "maxquant_evidence": maxquant.read_evidence,
+    "maxquant_msms": maxquant.read_msms,
     "plain": plain.read,
+    # FragPipe, Sage, DIA-NN and the other engines of engines.py share one reader.
+    **dict.fromkeys(ENGINES, result_tables.read),
 }
 
 
 def read_identifications(
     path: StrPath, settings: IdentificationSettings | None = None
 ) -> pd.DataFrame:
-    if settings is None:
-        from pepcharge.readers.settings import IdentificationSettings
+    """Return a file's matches or features, including those that are not to be used.
 
-        settings = IdentificationSettings()
-    name = identification_format(path)
-    collecting = gc.isenabled()
-    gc.disable()  # a million new objects without cycles: collecting would take a fifth of the time
-    try:
-        stated = read_result_table(path, ENGINES[name]) if name in ENGINES else _READERS[name](path)
-        rows = settle(stated, path, settings)
-    finally:
-        if collecting:
-            gc.enable()
-    rows.attrs["format"] = name
+    | column | meaning |
+    |---|---|
+    | `run` | the raw file's name without folder and suffix; blank if the file names none |
+    | `peptide` | ProForma, or the engine's own text where that could not be read |
+    | `parsed` | the Peptide, or None; not kept on disk |
+    | `charge`, `mass` | the neutral monoisotopic mass is computed here, labels included |
+    | `start`, `finish`, `rt` | minutes; NaN where the format has no such time |
+    | `scan` | the instrument's number for the matched spectrum, or NaN |
+    | `precursor_mass`, `protein` | the measured neutral mass and the first accession, if stated |
+    | `q_value`, `decoy` | as stated, or computed from decoys or error probabilities |
+    | `intensity`, `inverse_mobility`, `ccs` | of the precursor in MS1, where stated |
+    | `left_out` | why the row is not to be used; blank if it is |
+
+    | key of `attrs` | meaning |
+    |---|---|
+    | `format` | a key of `READERS` |
+    | `fixed_modifications` | those that were applied, as text |
+    | `decoys`, `q_values` | where these came from, in words |
+    | `timed` | whether the file has times or scan numbers |
+    | `dia`, `features`, `no_intensity` | as in `RawMatches`; the last only where it applies |
+    | `warnings` | a list of sentences for the user |
+    """
+    file = recognise(path)
+    read = READERS[file.format]
+    rows = standardise(read(file), path, settings or IdentificationSettings())
+    rows.attrs["format"] = file.format
     return rows

@@ -1,7 +1,24 @@
-"""The engines whose results are tables: what their columns are called, in any version.
+"""The engines whose results are tables, and what their columns are called in any version.
 
-Names are compared without case, spaces or punctuation, which also covers R's and Parquet's
-spellings. Of several names for one thing, the first that a file has is used.
+An entry in `ENGINES` is all that a new engine needs: `formats.py` recognises it by its signature,
+and `result_tables.py` reads it. Its `columns` give the file's names for each of these meanings:
+
+| meaning | the column holds |
+|---|---|
+| `peptide`, `modifications`, `sites` | what the engine's `parse` is given, in this order |
+| `charge` | the precursor's charge |
+| `run`, `spectrum`, `scan`, `rank` | where the match was made, and its rank there |
+| `rt`, `start`, `finish` | its time and its elution window |
+| `mass`, `mz`, `mh` | the calculated neutral mass, m/z or MH+; one is enough |
+| `observed_mass`, `observed_mz` | the same, as measured |
+| `q_value`, `probability`, `expect`, `score` | how sure it is; a higher `score` is better |
+| `decoy`, `proteins` | a mark of true or false; accessions between semicolons |
+| `intensity`, `inverse_mobility`, `faims` | its MS1 intensity, 1/K0 and compensation voltage |
+
+Any other meaning is for the engine's own function in `engine_quirks.py`.
+
+Several names for one meaning stand between bars, and the first that a file has is used. Names are
+compared without case, spaces or punctuation, which also covers R's and Parquet's spellings.
 """
 
 from collections.abc import Callable
@@ -10,99 +27,42 @@ from dataclasses import dataclass
 import pandas as pd
 
 from pepcharge.chemistry.peptide import Peptide, parse_proforma
-from pepcharge.readers.identifications import notations
-from pepcharge.readers.spectrum_names import scan_number, split_spectrum_name
-
-AMBIGUOUS = "tied with another peptide"
+from pepcharge.readers.identifications import engine_quirks, notations
+from pepcharge.readers.identifications.raw_matches import MINUTES, SECONDS
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Engine:
-    marks: str  # `telling` of these columns tell the format
-    columns: dict[str, str]  # by meaning; `result_tables.py` lists the meanings
-    parse: Callable[..., Peptide] = notations.parse_inline  # of peptide, modifications and sites
-    telling: int = 2
-    needs: tuple[str, ...] = ()  # besides the peptide and its charge
-    amend: Callable[[pd.DataFrame], None] | None = None  # rewrites cells of its own kind, as text
-    per_minute: int = 1
-    filtered: bool = False  # it exports only what passed
-    folded: bool = False  # it writes N-terminal modifications on residue 1
-    repeats: bool = False  # a row for each fragment, perhaps
-    wide: bool = False  # columns for each run, perhaps
-    dia: bool = False
-    features: bool = False
-    other_quantities: str = ""  # columns that are not a precursor's MS1 intensity
+    """How to recognise and read one kind of table."""
 
+    # A table is this engine's if it has `min_signature_columns` of the `signature`.
+    signature: tuple[str, ...]
+    min_signature_columns: int = 2
 
-def _fragpipe(table: pd.DataFrame) -> None:
-    names = [split_spectrum_name(name) for name in table["spectrum"]]
-    table["run"], table["scan"] = [run for run, _ in names], [str(scan) for _, scan in names]
-    if "mapped" in table and "proteins" in table:
-        table["proteins"] += ";" + table["mapped"].str.replace(",", ";")
+    columns: dict[str, str]  # the names of its columns, by their meaning
+    needs: tuple[str, ...] = ()  # the meanings that it must have, besides `peptide` and `charge`
+    other_quantities: tuple[str, ...] = ()  # columns that are not a precursor's MS1 intensity
+    rewrite: Callable[[pd.DataFrame], None] | None = None  # its function in engine_quirks.py
+    parse: Callable[..., Peptide] = notations.parse_inline
+    units_per_minute: int = MINUTES
 
+    filtered: bool = False  # it exports only the matches that passed
+    terminus_on_first_residue: bool = False  # it writes N-terminal modifications on residue 1
+    repeats_rows: bool = False  # it may repeat a precursor's row for each fragment
+    wide: bool = False  # it may have columns for each run, in place of rows
+    bare_run_columns: bool = False  # each of those is an intensity, headed by the run's name alone
+    dia: bool = False  # the acquisition is data-independent
+    features: bool = False  # each row's intensity is of a feature of its own
 
-def _fragpipe_ions(table: pd.DataFrame) -> None:
-    if "match_type" in table:
-        table["matched"] = table["match_type"].str.upper() == "MBR"
-
-
-def _sage(table: pd.DataFrame) -> None:
-    table["scan"] = [str(scan_number(name)) for name in table["spectrum"]]
-    if "label" in table and "decoy" not in table:
-        table["decoy"] = table["label"].str.startswith("-").astype(str)
-
-
-def _spectronaut(table: pd.DataFrame) -> None:
-    parts = table["peptide"].str.extract(r"^(.*_)\.(\d+)$")  # a precursor's id
-    table["peptide"] = parts[0].fillna(table["peptide"])
-    if "charge" not in table and parts[1].notna().all():
-        table["charge"] = parts[1]
-    if "imputed" in table and "intensity" in table:
-        table.loc[table["imputed"].str.lower() == "true", "intensity"] = ""
-
-
-def _discoverer(table: pd.DataFrame) -> None:
-    if "ambiguity" in table:
-        table["rejected"] = table["ambiguity"].map({"Rejected": "below the engine's threshold"})
-    if "q_value" not in table and "confidence" in table:  # its default levels
-        table["q_value"] = table["confidence"].map({"High": "0.01", "Medium": "0.05"}).fillna("1")
-
-
-def _metamorpheus(table: pd.DataFrame) -> None:
-    """Where several proteins or peptides fit, a cell has a value for each."""
-    forms = table["peptide"].str.split("|")
-    table["rejected"] = forms.map(lambda own: AMBIGUOUS if len(set(own)) > 1 else "")
-    table["peptide"] = forms.str[0]
-    if "mass" in table:
-        table["mass"] = table["mass"].str.split("|").str[0]
-    if "decoy" in table:
-        table["decoy"] = table["decoy"].str.contains("[DY]").astype(str)
-
-
-def _peaks(table: pd.DataFrame) -> None:
-    flanked = table["peptide"].str.extract(r"^(?:[A-Z]\.)?(.+?)(?:\.[A-Z])?$")[0]
-    table["peptide"] = flanked.fillna("").str.replace(r"\(sub [A-Z]\)", "", regex=True)
-    if "spectrum" in table:
-        table["scan"] = table["spectrum"].str.extract(r"^(?:F\d+:)?(\d+)$")[0].fillna("")
-    if "proteins" in table:
-        table["proteins"] = table["proteins"].str.replace(":", ";")
-    if "mobility_range" in table:
-        ends = table["mobility_range"].str.extract(r"^(\d+\.\d+)\s*-\s*(\d+\.\d+)$").astype(float)
-        table["inverse_mobility"] = ends.mean(axis=1).astype(str)
-
-
-def _skyline(table: pd.DataFrame) -> None:
-    if "label" in table:
-        # A peptide's sequence does not show the label that its precursor's m/z has.
-        heavy = ~table["label"].str.lower().isin(["light", ""])
-        table["rejected"] = heavy.map({True: "isotope-labelled standard"})
-        table.loc[heavy, "mz"] = ""
+    def spellings(self, meaning: str) -> list[str]:
+        """Return the names that the column of this meaning may have, the preferred one first."""
+        return self.columns[meaning].split(" | ")
 
 
 ENGINES = {
     "fragpipe": Engine(
-        "Assigned Modifications | Spectrum | Retention",
-        {
+        signature=("Assigned Modifications", "Spectrum", "Retention"),
+        columns={
             "spectrum": "Spectrum",
             "peptide": "Peptide",
             "modifications": "Assigned Modifications",
@@ -115,19 +75,19 @@ ENGINES = {
             "expect": "Expectation",
             "decoy": "Is Decoy",
             "proteins": "Protein",
-            "mapped": "Mapped Proteins",
+            "other_proteins": "Mapped Proteins",
             "intensity": "Intensity",
             "inverse_mobility": "Ion Mobility",
             "faims": "Compensation Voltage",
         },
-        notations.parse_fragpipe,
+        parse=notations.parse_fragpipe,
         needs=("spectrum", "rt", "modifications"),
-        amend=_fragpipe,
-        per_minute=60,
+        rewrite=engine_quirks.fragpipe,
+        units_per_minute=SECONDS,
     ),
     "fragpipe_ions": Engine(
-        "Peptide Sequence | Assigned Modifications",
-        {
+        signature=("Peptide Sequence", "Assigned Modifications"),
+        columns={
             "peptide": "Peptide Sequence",
             "modifications": "Assigned Modifications",
             "charge": "Charge",
@@ -139,16 +99,16 @@ ENGINES = {
             "inverse_mobility": "Ion Mobility | Apex Ion Mobility",
             "faims": "Compensation Voltage",
         },
-        notations.parse_fragpipe,
-        amend=_fragpipe_ions,
-        per_minute=60,
+        parse=notations.parse_fragpipe,
+        rewrite=engine_quirks.fragpipe_ions,
+        units_per_minute=SECONDS,
         filtered=True,
         wide=True,
         features=True,
     ),
     "sage": Engine(
-        "spectrum_q | scannr | calcmass",
-        {
+        signature=("spectrum_q", "scannr", "calcmass"),
+        columns={
             "run": "filename",
             "spectrum": "scannr",
             "peptide": "peptide",
@@ -165,33 +125,42 @@ ENGINES = {
             "intensity": "ms1_intensity",
             "inverse_mobility": "ion_mobility",
         },
-        parse_proforma,
+        parse=parse_proforma,
         needs=("run", "spectrum", "rt", "q_value"),
-        amend=_sage,
-        other_quantities="ms2_intensity",
+        rewrite=engine_quirks.sage,
+        other_quantities=("ms2_intensity",),
     ),
     "sage_lfq": Engine(
-        "spectral_angle | q_value | proteins | peptide",
-        {
+        signature=("spectral_angle", "q_value", "proteins", "peptide"),
+        columns={
             "run": "filename",
             "peptide": "peptide",
             "charge": "charge",
             "q_value": "q_value",
             "score": "score",
-            "angle": "spectral_angle",
-            "stripped": "stripped_peptide",
+            # These two are named only so that they are not taken for runs.
+            "spectral_angle": "spectral_angle",
+            "sequence": "stripped_peptide",
             "decoy": "is_decoy",
             "proteins": "proteins",
             "intensity": "intensity",
         },
-        parse_proforma,
-        telling=4,
+        parse=parse_proforma,
+        min_signature_columns=4,
         wide=True,
+        bare_run_columns=True,
         features=True,
     ),
     "diann": Engine(
-        "Stripped.Sequence | Precursor.Id | RT.Start | RT.Stop | Ms1.Area | Protein.Group",
-        {
+        signature=(
+            "Stripped.Sequence",
+            "Precursor.Id",
+            "RT.Start",
+            "RT.Stop",
+            "Ms1.Area",
+            "Protein.Group",
+        ),
+        columns={
             "run": "Run | File.Name",
             "peptide": "Modified.Sequence",
             "charge": "Precursor.Charge",
@@ -208,12 +177,21 @@ ENGINES = {
         needs=("run", "q_value"),
         dia=True,
         features=True,
-        other_quantities="Precursor.Quantity | Precursor.Normalised",
+        other_quantities=("Precursor.Quantity", "Precursor.Normalised"),
     ),
     "spectronaut": Engine(
-        "R.FileName | EG.ModifiedSequence | EG.ModifiedPeptide | EG.PrecursorId | FG.Charge"
-        " | FG.LabeledSequence | EG.ApexRT | EG.Qvalue | PG.ProteinGroups",
-        {
+        signature=(
+            "R.FileName",
+            "EG.ModifiedSequence",
+            "EG.ModifiedPeptide",
+            "EG.PrecursorId",
+            "FG.Charge",
+            "FG.LabeledSequence",
+            "EG.ApexRT",
+            "EG.Qvalue",
+            "PG.ProteinGroups",
+        ),
+        columns={
             "run": "R.FileName | R.Raw File Name | R.Label",
             "peptide": "FG.LabeledSequence | EG.ModifiedSequence | EG.ModifiedPeptide"
             " | EG.PrecursorId | EG.IntPIMID",
@@ -229,17 +207,25 @@ ENGINES = {
             "intensity": "FG.MS1RawQuantity | FG.MS1Quantity | FG.MS1PeakArea",
             "inverse_mobility": "FG.ApexIonMobility | EG.ApexIonMobility | EG.IonMobility",
         },
-        amend=_spectronaut,
+        rewrite=engine_quirks.spectronaut,
         filtered=True,
-        repeats=True,
+        repeats_rows=True,
         wide=True,
         dia=True,
-        other_quantities="FG.Quantity | FG.MS2Quantity | FG.MS2RawQuantity | F.PeakArea",
+        other_quantities=("FG.Quantity", "FG.MS2Quantity", "FG.MS2RawQuantity", "F.PeakArea"),
     ),
     "proteome_discoverer": Engine(
-        "Annotated Sequence | First Scan | PSM Ambiguity | Theo. MH+ [Da] | Theo MHplus in Da"
-        " | RT [min] | RT in min | Master Protein Accessions",
-        {
+        signature=(
+            "Annotated Sequence",
+            "First Scan",
+            "PSM Ambiguity",
+            "Theo. MH+ [Da]",
+            "Theo MHplus in Da",
+            "RT [min]",
+            "RT in min",
+            "Master Protein Accessions",
+        ),
+        columns={
             "run": "Spectrum File | File ID",
             "spectrum": "First Scan",
             "scan": "First Scan",
@@ -258,15 +244,15 @@ ENGINES = {
             "intensity": "Precursor Abundance | Precursor Area | Intensity",
             "faims": "Comp. Voltage [V] | Comp Voltage in V",
         },
-        notations.parse_discoverer,
+        parse=notations.parse_discoverer,
         needs=("modifications",),
-        amend=_discoverer,
+        rewrite=engine_quirks.proteome_discoverer,
         filtered=True,
-        other_quantities="Average Reporter S/N",
+        other_quantities=("Average Reporter S/N",),
     ),
     "metamorpheus": Engine(
-        "Full Sequence | Base Sequence | Scan Retention Time",
-        {
+        signature=("Full Sequence", "Base Sequence", "Scan Retention Time"),
+        columns={
             "run": "File Name",
             "spectrum": "Scan Number",
             "scan": "Scan Number",
@@ -282,11 +268,11 @@ ENGINES = {
             "intensity": "Precursor Intensity",
             "inverse_mobility": "1/K0",
         },
-        amend=_metamorpheus,
+        rewrite=engine_quirks.metamorpheus,
     ),
     "peaks": Engine(
-        "-10lgP | Source File | Found By | AScore",
-        {
+        signature=("-10lgP", "Source File", "Found By", "AScore"),
+        columns={
             "run": "Source File",
             "spectrum": "Scan",
             "peptide": "Peptide",
@@ -300,13 +286,19 @@ ENGINES = {
             "mobility_range": "1/k0 Range",
         },
         needs=("score",),  # de novo candidates have none, and are no identifications
-        amend=_peaks,
+        rewrite=engine_quirks.peaks,
         filtered=True,
-        folded=True,
+        terminus_on_first_residue=True,
     ),
     "alphadia": Engine(
-        "mod_sites | rt_observed | mz_library | precursor.mod_sites | precursor.rt.observed",
-        {
+        signature=(
+            "mod_sites",
+            "rt_observed",
+            "mz_library",
+            "precursor.mod_sites",
+            "precursor.rt.observed",
+        ),
+        columns={
             "run": "run | raw.name",
             "peptide": "sequence | precursor.sequence",
             "modifications": "mods | precursor.mods",
@@ -320,17 +312,24 @@ ENGINES = {
             "intensity": "sum_ms1_intensity",
             "inverse_mobility": "mobility_observed | precursor.mobility.observed",
         },
-        notations.parse_alphadia,
+        parse=notations.parse_alphadia,
         needs=("modifications", "sites"),
-        per_minute=60,
+        units_per_minute=SECONDS,
         filtered=True,
         dia=True,
         features=True,
-        other_quantities="intensity | precursor.intensity",
+        other_quantities=("intensity", "precursor.intensity"),
     ),
     "alphapept": Engine(
-        "naked_sequence | sequence_naked | raw_idx | feature_idx | score_precursor | shortname",
-        {
+        signature=(
+            "naked_sequence",
+            "sequence_naked",
+            "raw_idx",
+            "feature_idx",
+            "score_precursor",
+            "shortname",
+        ),
+        columns={
             "run": "filename | shortname",
             "peptide": "sequence",
             "charge": "charge",
@@ -345,21 +344,30 @@ ENGINES = {
             "intensity": "ms1_int_sum | int_sum | ms1_int_sum_area | ms1_int_sum_apex",
             "inverse_mobility": "mobility",
         },
-        notations.parse_alphapept,
-        amend=lambda table: table.insert(0, "matched", table.get("match_type", "") == "matched"),
+        parse=notations.parse_alphapept,
+        rewrite=engine_quirks.alphapept,
         filtered=True,
-        folded=True,
+        terminus_on_first_residue=True,
     ),
     "skyline": Engine(
-        "Precursor Charge | Replicate Name | Replicate | Best Retention Time | Total Area MS1"
-        " | Peptide Modified Sequence | Min Start Time | Precursor Mz | Isotope Label Type",
-        {
+        signature=(
+            "Precursor Charge",
+            "Replicate Name",
+            "Replicate",
+            "Best Retention Time",
+            "Total Area MS1",
+            "Peptide Modified Sequence",
+            "Min Start Time",
+            "Precursor Mz",
+            "Isotope Label Type",
+        ),
+        columns={
             "run": "File Name | File Path | Replicate Name | Replicate",
-            "peptide": " | ".join(
-                f"{level}Modified Sequence{form}"
-                for form in (" Monoisotopic Masses", " Unimod Ids", " Full Names", "")
-                for level in ("", "Peptide ")
-            ),
+            "peptide": "Modified Sequence Monoisotopic Masses"
+            " | Peptide Modified Sequence Monoisotopic Masses"
+            " | Modified Sequence Unimod Ids | Peptide Modified Sequence Unimod Ids"
+            " | Modified Sequence Full Names | Peptide Modified Sequence Full Names"
+            " | Modified Sequence | Peptide Modified Sequence",
             "charge": "Precursor Charge",
             "rt": "Best Retention Time | Peptide Retention Time | Retention Time",
             "start": "Min Start Time",
@@ -371,12 +379,12 @@ ENGINES = {
             "proteins": "Protein Name | Protein Accession | Protein",
             "intensity": "Total Area MS1",
         },
-        amend=_skyline,
+        rewrite=engine_quirks.skyline,
         filtered=True,
-        folded=True,
-        repeats=True,
+        terminus_on_first_residue=True,
+        repeats_rows=True,
         wide=True,
         dia=True,
-        other_quantities="Total Area Fragment | Total Area | Normalized Area | Area",
+        other_quantities=("Total Area Fragment", "Total Area", "Normalized Area", "Area"),
     ),
 }

@@ -1,68 +1,114 @@
-"""What scores mean, and q-values for results that state none."""
+"""Telling what a score means from its name, and computing q-values for results that state none."""
 
 import re
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-# Score names of the PSI vocabulary and of pepXML writers, by what they mean, the best first.
-_KINDS = {
+Scores = dict[str, np.ndarray]
+"""By kind of score, a value for each row, of which lower is better. The best kind comes first."""
+
+# The kinds of score, the most informative first, with patterns for their names in the PSI
+# vocabulary and in pepXML. idXML may give only a term's accession.
+_NAMES_OF_KIND = {
+    # The q-value of the match, and not that of its protein or its peptide.
     "q_value": r"^(?!.*(prot|pepq)).*(q[-_ ]?value|fdrscore|global fdr)|^MS:100(2054|1491)$",
+    # The posterior error probability.
     "pep": r"\bpep$|posterior.error|local fdr|^MS:1001493$",
+    # The expectation value.
     "expect": r"e-?value|expect",
+    # An engine's own score. It is the only kind of which higher is better.
     "score": r"hyperscore|xcorr(?!_rank)|ionscore|mvh|(^|:)score$",
 }
 
 
+class QValues(NamedTuple):
+    values: np.ndarray  # for each row; all NaN if there is nothing to compute them from
+    origin: str  # where they came from, in words
+
+
 @cache
 def score_kind(name: str) -> str | None:
-    return next((kind for kind, text in _KINDS.items() if re.search(text, name, re.I)), None)
+    """Return `q_value`, `pep`, `expect` or `score`, or None for a name that is none of these."""
+    for kind, pattern in _NAMES_OF_KIND.items():
+        if re.search(pattern, name, re.IGNORECASE):
+            return kind
+    return None
 
 
-def ranked_scores(table: pd.DataFrame) -> dict[str, np.ndarray]:
-    """The first score of each kind that has values, signed so that lower is better."""
-    found = {}
-    for kind in _KINDS:
-        for name in (name for name in table if score_kind(name) == kind):
+def comparable_scores(table: pd.DataFrame) -> Scores:
+    """Return the table's first column of each kind that has values, signed so lower is better."""
+    scores = {}
+    for kind in _NAMES_OF_KIND:
+        for name in table.columns:
+            if score_kind(name) != kind:
+                continue
             values = pd.to_numeric(table[name], errors="coerce").to_numpy(float)
             if np.isfinite(values).any():
-                found[kind] = -values if kind == "score" else values
+                scores[kind] = -values if kind == "score" else values
                 break
-    return found
+    return scores
 
 
-def q_values(
-    scores: dict[str, np.ndarray], decoy: np.ndarray, competing: np.ndarray
-) -> tuple[np.ndarray, str]:
-    """As stated, else from decoys, else from error probabilities; and which of these it was."""
+def q_values(scores: Scores, decoy: np.ndarray, competing: np.ndarray) -> QValues:
+    """Return the q-values as stated, else from decoys, else from error probabilities.
+
+    `decoy` and `competing` are true or false for each row. Only the competing rows, one for each
+    precursor, count towards the false discovery rate.
+    """
     if "q_value" in scores:
-        return np.nan_to_num(scores["q_value"], nan=1.0), "stated"
-    if not (scores and decoy[competing].any()) and "pep" not in scores:
-        return np.full(len(decoy), np.nan), "none: taken as filtered"
-    score = np.nan_to_num(next(iter(scores.values())), nan=np.finfo(float).max)
-    if decoy[competing].any():
-        found, origin = target_decoy_q_values(-score[competing], decoy[competing]), "from decoys"
+        return QValues(np.nan_to_num(scores["q_value"], nan=1.0), "stated")
+    has_scored_decoys = len(scores) > 0 and decoy[competing].any()
+    if not has_scored_decoys and "pep" not in scores:
+        return QValues(np.full(len(decoy), np.nan), "none: taken as filtered")
+
+    best_kind = next(iter(scores))
+    score = np.nan_to_num(scores[best_kind], nan=np.finfo(float).max)
+    if has_scored_decoys:
+        competing_q = target_decoy_q_values(-score[competing], decoy[competing])
+        origin = "from decoys"
     else:
-        found = error_probability_q_values(scores["pep"][competing])
+        competing_q = error_probability_q_values(scores["pep"][competing])
         origin = "from error probabilities"
-    # A hit that did not compete has the q-value that its score would have had.
-    order = np.argsort(score[competing], kind="stable")
-    return np.append(found[order], 1.0)[np.searchsorted(score[competing][order], score)], origin
+    return QValues(_q_values_at(score, score[competing], competing_q), origin)
+
+
+def _q_values_at(score: np.ndarray, known_score: np.ndarray, known_q: np.ndarray) -> np.ndarray:
+    """Give each score the q-value of the best known score that is no better, or 1 if none is.
+
+    So a hit that did not compete has the q-value that its score would have had.
+    """
+    order = np.argsort(known_score, kind="stable")
+    sorted_q = np.append(known_q[order], 1.0)
+    return sorted_q[np.searchsorted(known_score[order], score)]
 
 
 def target_decoy_q_values(score: np.ndarray, decoy: np.ndarray) -> np.ndarray:
-    """Decoys over targets at each score or better, made monotonic. Higher scores are better."""
-    return _q_values(-score, decoy.astype(float), (~decoy).astype(float))
+    """Return each match's q-value by target-decoy competition. Higher scores are better.
+
+    FDR(t) = (decoys with a score >= t) / (targets with a score >= t), and a match's q-value is the
+    least FDR(t) of the thresholds t that accept it.
+    """
+    return _least_fdr(-score, false=decoy.astype(float), accepted=(~decoy).astype(float))
 
 
 def error_probability_q_values(error: np.ndarray) -> np.ndarray:
-    """The mean error probability of the matches that are at least as sure."""
+    """Return each match's q-value: the mean error probability of those at least as sure as it."""
     error = np.nan_to_num(error, nan=1.0)
-    return _q_values(error, error, np.ones(len(error)))
+    return _least_fdr(error, false=error, accepted=np.ones(len(error)))
 
 
-def _q_values(rank: np.ndarray, false: np.ndarray, accepted: np.ndarray) -> np.ndarray:
-    _, level = np.unique(rank, return_inverse=True)  # ties stand or fall together
-    rate = np.bincount(level, false).cumsum() / np.maximum(np.bincount(level, accepted).cumsum(), 1)
-    return np.minimum.accumulate(np.minimum(rate, 1)[::-1])[::-1][level]
+def _least_fdr(score: np.ndarray, false: np.ndarray, accepted: np.ndarray) -> np.ndarray:
+    """Return each match's least FDR over the thresholds that accept it. Lower scores are better.
+
+    `false` and `accepted` are what each match adds to the FDR's numerator and denominator.
+    """
+    # There is a threshold for each distinct score, so that ties stand or fall together.
+    _, threshold_of_match = np.unique(score, return_inverse=True)
+    false_so_far = np.bincount(threshold_of_match, false).cumsum()
+    accepted_so_far = np.bincount(threshold_of_match, accepted).cumsum()
+    fdr = np.minimum(false_so_far / np.maximum(accepted_so_far, 1), 1)
+    least_from_here_on = np.minimum.accumulate(fdr[::-1])[::-1]
+    return least_from_here_on[threshold_of_match]
