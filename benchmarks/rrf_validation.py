@@ -20,42 +20,67 @@ from pepcharge.companions.rrf.energies import read_energies
 from pepcharge.companions.rrf.fitting import fit_model
 from pepcharge.companions.rrf.inputs import read_sheet
 from pepcharge.companions.rrf.model import predict
-from pepcharge.companions.rrf.settings import Settings
+from pepcharge.companions.rrf.settings import FitSettings
 
 
-def measure(data: Dataset, settings: Settings) -> dict[str, float]:
+def fit_scores(data: Dataset, settings: FitSettings) -> dict[str, float]:
+    """Fit a model, and return the numbers of its summary and the processor time that it took."""
     start = time.process_time()
     summary = fit_model(data, None, settings).summary
-    scores = pd.json_normalize(summary["cross_validation"]).select_dtypes("number").iloc[0]
-    headline = {name: summary[name] for name in ("n", "r2", "mae", "q2_loo", "mae_loo")}
-    return headline | scores.to_dict() | {"cpu_seconds": time.process_time() - start}
+    cpu_seconds = time.process_time() - start
+
+    scores = {name: summary[name] for name in ("n", "r2", "mae", "q2_loo", "mae_loo")}
+    cross_validation = pd.json_normalize(summary["cross_validation"]).select_dtypes("number")
+    scores |= cross_validation.iloc[0].to_dict()
+    scores["cpu_seconds"] = cpu_seconds
+    return scores
 
 
-def intervals(data: Dataset, settings: Settings) -> dict[str, float]:
-    """Each compound's interval, from a model that was fitted and validated without it."""
-    rows, quick = [], replace(settings, folds=2, shuffles=1)  # neither bears on an interval
+def interval_scores(data: Dataset, settings: FitSettings) -> dict[str, float]:
+    """Count the compounds that lie in the 95% interval of a model that was made without them.
+
+    `median_factor` is how far an interval typically reaches to each side.
+    """
+    quick_settings = replace(settings, folds=2, shuffles=1)  # neither bears on an interval
+    rows = []
     for code in data.codes:
-        model = fit_model(data.rows(data.codes != code), None, quick).model
-        rows.append(predict(model, data.rows(data.codes == code))[0])
-    table, measured = pd.concat(rows), data.responses(None)
-    return {
-        "covered": ((table["low_95"] <= measured) & (measured <= table["high_95"])).sum(),
-        "median_factor": 10 ** (table["high_95"] - table["log_rrf"]).median(),
-    }
+        is_left_out = data.codes == code
+        model = fit_model(data.rows(~is_left_out), None, quick_settings).model
+        rows.append(predict(model, data.rows(is_left_out)).table)
+    predictions = pd.concat(rows)
+
+    measured = data.responses(None)
+    is_covered = (predictions["low_95"] <= measured) & (measured <= predictions["high_95"])
+    margins = predictions["high_95"] - predictions["log_rrf"]
+    return {"covered": is_covered.sum(), "median_factor": 10 ** margins.median()}
+
+
+def compare_descriptors(from_table: Dataset, from_series: Dataset) -> None:
+    """Print for which compounds the proton terms that we compute are those of the table."""
+    terms = term_names("proton")
+    is_close = np.isclose(from_table.matrix(terms), from_series.matrix(terms), rtol=0, atol=1e-5)
+    matches = is_close.all(axis=1)
+    others = " ".join(from_table.codes[~matches])
+    print(f"Descriptors match for {matches.sum()} compounds, and not for {others}")
+
+
+def main(compounds: str, proton_energies: str) -> None:
+    """Print a column of scores for each way of fitting."""
+    sheet = read_sheet(compounds)
+    from_table = Dataset(sheet)
+    from_series = Dataset(sheet, read_energies([proton_energies]))
+
+    results = {}
+    for name, settings in {"all": FitSettings(), "selected": FitSettings(select=True)}.items():
+        results[name] = fit_scores(from_table, settings) | interval_scores(from_table, settings)
+    results["penalty < 300"] = fit_scores(from_table, FitSettings(max_penalty=300))
+    for seed in range(1, 6):
+        results[f"search {seed}"] = fit_scores(from_series, FitSettings(select=True, seed=seed))
+    print(pd.DataFrame(results).round(3).to_string())
+    compare_descriptors(from_table, from_series)
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 3:
         sys.exit(__doc__)
-    sheet, energies = read_sheet(sys.argv[1]), read_energies([sys.argv[2]])
-    table, series = Dataset(sheet), Dataset(sheet, energies)
-    results = {
-        "all": measure(table, Settings()) | intervals(table, Settings()),
-        "selected": measure(table, Settings(select=True)) | intervals(table, Settings(select=True)),
-        "penalty < 300": measure(table, Settings(max_penalty=300)),
-        **{f"search {n}": measure(series, Settings(select=True, seed=n)) for n in range(1, 6)},
-    }
-    print(pd.DataFrame(results).round(3).to_string())
-    terms = term_names("proton")
-    same = np.isclose(table.matrix(terms), series.matrix(terms), rtol=0, atol=1e-5).all(axis=1)
-    print(f"Descriptors match for {same.sum()} compounds, and not for", *table.codes[~same])
+    main(compounds=sys.argv[1], proton_energies=sys.argv[2])

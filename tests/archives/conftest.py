@@ -1,4 +1,7 @@
-"""Loopback servers that imitate PRIDE (HTTP) and MassIVE (FTP that insists on TLS)."""
+"""Loopback servers that imitate PRIDE (HTTP) and MassIVE (FTP that insists on TLS).
+
+A test puts files on a server with `deposit`, and makes it misbehave by setting its attributes.
+"""
 
 import datetime
 import hashlib
@@ -8,8 +11,11 @@ import random
 import re
 import threading
 import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from types import SimpleNamespace
+from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import unquote
 
 import pytest
@@ -23,29 +29,51 @@ from pyftpdlib.servers import FTPServer
 
 from pepcharge.archives.settings import ArchiveSettings
 
+POLL_INTERVAL_S = 0.02
+
+
+class Request(NamedTuple):
+    name: str  # the last part of the path
+    start: int  # the offset asked for
+
 
 class Pride(ThreadingHTTPServer):
+    """PRIDE's API and its file server in one."""
+
     def __init__(self):
         super().__init__(("127.0.0.1", 0), PrideHandler)
         self.url = f"http://127.0.0.1:{self.server_port}"
-        self.pages, self.requests = {}, []
-        self.drop_after, self.refuse_from, self.ranges = None, None, True
-        self.fault = lambda name, start: ""  # or a status, "stall", "cut" or "garble"
+        self.pages = {}  # bytes by path
+        self.requests = []  # every Request so far
+        self.drop_after = None  # the bytes of a file after which each connection drops
+        self.refuse_from = None  # the offset from which requests get a 503
+        self.honours_ranges = True
+        # For each request, this gives "" for no fault, an HTTP status, "stall", "cut" or "garble".
+        self.fault = lambda name, start: ""
 
     def deposit(self, accession, files, unlisted=()):
-        records, sums = [], "File-Name\tFile-MD5Checksum\tFile-Size\n"
+        """Serve a project. Files that are `unlisted` appear only in its table of checksums."""
+        records = []
+        checksum_table = "File-Name\tFile-MD5Checksum\tFile-Size\n"
         for name, content in files.items():
             path = f"/pride/data/archive/2020/01/{accession}/{name}"
             self.pages[path] = content
-            sums += f"{name}\t{hashlib.md5(content).hexdigest()}\t{len(content)}\n"
-            locations = [
+            checksum_table += f"{name}\t{hashlib.md5(content).hexdigest()}\t{len(content)}\n"
+            if name not in unlisted:
+                records.append(self.api_record(name, path, len(content)))
+        self.pages[f"/api/projects/{accession}/files/all"] = json.dumps(records).encode()
+        self.pages[f"/api/files/checksum/{accession}"] = checksum_table.encode()
+
+    def api_record(self, name, path, size):
+        return {
+            "fileName": name,
+            "checksum": "",
+            "fileSizeBytes": size,
+            "publicFileLocations": [
                 {"accession": "PRIDE:0000468", "value": f"aspera:{path}"},
                 {"accession": "PRIDE:0000469", "value": self.url + path},
-            ]
-            record = {"fileName": name, "checksum": "", "fileSizeBytes": len(content)}
-            records += [record | {"publicFileLocations": locations}] * (name not in unlisted)
-        self.pages[f"/api/projects/{accession}/files/all"] = json.dumps(records).encode()
-        self.pages[f"/api/files/checksum/{accession}"] = sums.encode()
+            ],
+        }
 
     def handle_error(self, *args):
         pass  # clients hang up once they have the part they want
@@ -53,114 +81,185 @@ class Pride(ThreadingHTTPServer):
 
 class PrideHandler(BaseHTTPRequestHandler):
     def do_GET(self):
-        server, path = self.server, unquote(self.path)
-        content = server.pages.get(path, b"[]" if path.endswith("/files/all") else None)
-        wanted = server.ranges and re.match(r"bytes=(\d+)", self.headers.get("Range", ""))
-        start = int(wanted[1]) if wanted else 0
-        server.requests.append((path.rpartition("/")[2], start))
-        if content is None or (server.refuse_from and start >= server.refuse_from):
-            return self.send_error(404 if content is None else 503)
-        fault = server.fault(path.rpartition("/")[2], start)
+        """Note the request, and answer it with the page or with the fault that is due."""
+        server = self.server
+        path = unquote(self.path)
+        name = path.split("/")[-1]
+        range_start = self.range_start()
+        start = range_start or 0
+        server.requests.append(Request(name, start))
+
+        content = server.pages.get(path)
+        if content is None and path.endswith("/files/all"):
+            content = b"[]"  # the API's answer for an unknown project
+        if content is None:
+            self.send_error(404)
+            return
+        if server.refuse_from and start >= server.refuse_from:
+            self.send_error(503)
+            return
+
+        fault = server.fault(name, start)
         if isinstance(fault, int):
-            return self.send_error(fault)
-        if fault == "stall":
-            return time.sleep(1.5)
-        body = bytearray(content[start:])
-        if fault == "garble":  # at a place of its own each time, as noise is
-            noise = random.Random(len(server.requests))
-            for place in (noise.randrange(min(len(body), 200)), noise.randrange(len(body))):
-                body[place] ^= 1
-        self.send_response(206 if wanted else 200)
-        if wanted:
-            self.send_header("Content-Range", f"bytes {start}-{len(content) - 1}/{len(content)}")
-        self.send_header("Content-Length", str(len(content) - start))
+            self.send_error(fault)
+        elif fault == "stall":
+            time.sleep(1.5)
+        else:
+            self.send_headers(len(content), range_start)
+            self.send_body(content[start:], fault, is_api="/api/" in path)
+
+    def range_start(self):
+        """Return the offset that the request asks for, or None to send the whole file."""
+        asked = re.match(r"bytes=(\d+)", self.headers.get("Range", ""))
+        if asked and self.server.honours_ranges:
+            return int(asked[1])
+        return None
+
+    def send_headers(self, size, range_start):
+        if range_start is None:
+            self.send_response(200)
+            self.send_header("Content-Length", str(size))
+        else:
+            self.send_response(206)
+            self.send_header("Content-Range", f"bytes {range_start}-{size - 1}/{size}")
+            self.send_header("Content-Length", str(size - range_start))
         self.end_headers()
-        self.wfile.write(
-            body[: len(body) // 2]
-            if fault == "cut"
-            else body[: None if "/api/" in path else server.drop_after]
-        )
+
+    def send_body(self, body, fault, is_api):
+        if fault == "garble":
+            body = garbled(body, seed=len(self.server.requests))
+        if fault == "cut":
+            body = body[: len(body) // 2]
+        elif self.server.drop_after and not is_api:
+            body = body[: self.server.drop_after]
+        self.wfile.write(body)
 
     def log_message(self, *args):
         pass
+
+
+def garbled(body, seed):
+    """Flip a bit near the start and one anywhere. As with noise, each seed hits other places."""
+    noise = random.Random(seed)
+    damaged = bytearray(body)
+    damaged[noise.randrange(min(len(body), 200))] ^= 1
+    damaged[noise.randrange(len(body))] ^= 1
+    return damaged
 
 
 @pytest.fixture
 def pride(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with Pride() as server:
-        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        threading.Thread(target=server.serve_forever, args=(POLL_INTERVAL_S,), daemon=True).start()
         yield server
         server.shutdown()
 
 
+@dataclass
+class Massive:
+    """The files and the behaviour of the FTP server."""
+
+    root: Path
+    certificate: Path
+    url: str = ""
+    drop_after: int | None = None  # the bytes after which each data connection drops
+    has_mlsd: bool = True
+    refuses_login: Callable[[], bool] = lambda: False  # asked at each login
+    restarts: list[int] = field(default_factory=list)  # the offsets from which clients resumed
+
+    def deposit(self, accession, files):
+        for name, content in files.items():
+            path = self.root / "v07" / accession / name
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+
+
 def write_certificate(path):
+    """Write a private key and a self-signed certificate for 127.0.0.1 into one PEM file."""
     key = ec.generate_private_key(ec.SECP256R1())
     name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "loopback")])
-    now, day = datetime.datetime.now(datetime.UTC), datetime.timedelta(days=1)
+    now = datetime.datetime.now(datetime.UTC)
+    day = datetime.timedelta(days=1)
+    builder = x509.CertificateBuilder(
+        issuer_name=name,
+        subject_name=name,
+        public_key=key.public_key(),
+        serial_number=1,
+        not_valid_before=now - day,
+        not_valid_after=now + day,
+    )
     address = x509.SubjectAlternativeName([x509.IPAddress(ipaddress.ip_address("127.0.0.1"))])
-    builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - day, now + day)
     certificate = builder.add_extension(address, critical=False).sign(key, hashes.SHA256())
     pem = serialization.Encoding.PEM
-    private = key.private_bytes(
+    private_key = key.private_bytes(
         pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
     )
-    path.write_bytes(private + certificate.public_bytes(pem))
+    path.write_bytes(private_key + certificate.public_bytes(pem))
 
 
-@pytest.fixture
-def massive(tmp_path, monkeypatch):
-    write_certificate(certificate := tmp_path / "certificate.pem")
-    monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
-    state = SimpleNamespace(root=tmp_path / "ftp", drop_after=None, restarts=[], running=True)
-    state.mlsd, state.refuses_login, state.certificate = True, lambda: False, certificate
-    (state.root / "v01").mkdir(parents=True)
+def ftp_handler(massive):
+    """Return a handler class for pyftpdlib that behaves as `massive` says at each moment."""
 
-    class Data(TLS_DTPHandler):
+    class DataHandler(TLS_DTPHandler):
         def send(self, data):
-            if state.drop_after and self.tot_bytes_sent > state.drop_after:
+            if massive.drop_after and self.tot_bytes_sent > massive.drop_after:
                 self.close()
                 return 0
             return super().send(data)
 
     class Handler(TLS_FTPHandler):
-        certfile, authorizer, dtp_handler = str(certificate), DummyAuthorizer(), Data
-        tls_control_required = tls_data_required = True
+        certfile = str(massive.certificate)
+        authorizer = DummyAuthorizer()
+        dtp_handler = DataHandler
+        tls_control_required = True
+        tls_data_required = True
 
         def ftp_PASS(self, line):
-            if state.refuses_login():
+            if massive.refuses_login():
                 return self.respond("530 Authentication error.")
-            super().ftp_PASS(line)
+            return super().ftp_PASS(line)
 
         def ftp_MLSD(self, path):
-            return super().ftp_MLSD(path) if state.mlsd else self.respond("500 Unknown command.")
+            if not massive.has_mlsd:
+                return self.respond("500 Unknown command.")
+            return super().ftp_MLSD(path)
 
-        def ftp_SIZE(self, path):  # as SFTPGo before 2.7
-            return self.respond("213 4096") if self.fs.isdir(path) else super().ftp_SIZE(path)
+        def ftp_SIZE(self, path):
+            if self.fs.isdir(path):  # SFTPGo before 2.7 gives a folder a size
+                return self.respond("213 4096")
+            return super().ftp_SIZE(path)
 
         def ftp_REST(self, line):
-            state.restarts.append(int(line))
+            massive.restarts.append(int(line))
             super().ftp_REST(line)
 
-    Handler.authorizer.add_anonymous(str(state.root))
-    server = FTPServer(("127.0.0.1", 0), Handler, ioloop=IOLoop())
-    state.url = f"ftps://127.0.0.1:{server.address[1]}"
+    Handler.authorizer.add_anonymous(str(massive.root))
+    return Handler
 
-    def deposit(accession, files):
-        for name, content in files.items():
-            path = state.root / "v07" / accession / name
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content)
+
+@pytest.fixture
+def massive(tmp_path, monkeypatch):
+    """A running FTP server, whose certificate the test's process trusts."""
+    massive = Massive(root=tmp_path / "ftp", certificate=tmp_path / "certificate.pem")
+    (massive.root / "v01").mkdir(parents=True)
+    write_certificate(massive.certificate)
+    monkeypatch.setenv("SSL_CERT_FILE", str(massive.certificate))
+
+    server = FTPServer(("127.0.0.1", 0), ftp_handler(massive), ioloop=IOLoop())
+    host, port = server.address
+    massive.url = f"ftps://{host}:{port}"
+    test_is_over = threading.Event()
 
     def serve():
-        while state.running:
-            server.ioloop.loop(timeout=0.02, blocking=False)
+        while not test_is_over.is_set():
+            server.ioloop.loop(timeout=POLL_INTERVAL_S, blocking=False)
         server.close_all()
 
-    state.deposit = deposit
-    (thread := threading.Thread(target=serve, daemon=True)).start()
-    yield state
-    state.running = False
+    thread = threading.Thread(target=serve, daemon=True)
+    thread.start()
+    yield massive
+    test_is_over.set()
     thread.join()
 
 

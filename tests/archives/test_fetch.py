@@ -1,36 +1,43 @@
+"""Finding a run's files in a deposit, and downloading them whole."""
+
 import hashlib
 import io
 import json
 import shutil
 import zipfile
+import zlib
 from pathlib import Path
 
 import inflate64
 import pandas as pd
 import pytest
 
-from deposits import CONTENT, MSV, PXD, fetched, zipped
+from deposits import CONTENT, MSV, PXD, fasta_of, fetched, files_of_folder, zipped
 from pepcharge import InputError
 from pepcharge.archives import pride as pride_archive
 from pepcharge.archives.download import DOWNLOADS, cache_path
 from pepcharge.archives.fetch import locate
 from pepcharge.archives.listing import list_deposit
+from pepcharge.archives.locations import Wanted
 from pepcharge.simulation.bruker import write_bruker
 from support import assert_refused, edit, planned, reinstalled, snakemake, succeeded, write_study
 
 
 def nothing_looks_complete():
-    names = [path.name for path in Path().rglob("*") if path.is_file() and path.name[0] != "."]
-    return not Path("out").exists() and all(name.endswith((".part", ".version")) for name in names)
+    """Say whether a failed fetch has left no folder, and only files that are marked as partial."""
+    names = [path.name for path in Path().rglob("*") if path.is_file()]
+    visible = [name for name in names if not name.startswith(".")]
+    only_partial_files = all(name.endswith((".part", ".version")) for name in visible)
+    return only_partial_files and not Path("out").exists()
 
 
 def test_the_recorded_pride_reply_is_understood(samples):
     records = json.loads((samples / "pride/pride_files_response.json").read_text())
-    entries = [pride_archive._entry(record, "PXD000001") for record in records]
+    entries = [pride_archive.entry_from_record(record, "PXD000001") for record in records]
     assert [entry.name for entry in entries] == [record["fileName"] for record in records]
-    assert {tuple(url.partition(":")[0] for url in entry.urls) for entry in entries} == {
-        ("https", "ftp")
-    }
+    assert entries
+    for entry in entries:
+        assert [url.split(":")[0] for url in entry.urls] == ["https", "ftp"]
     assert entries[0].checksums == {"sha1": records[0]["checksum"]}
 
 
@@ -46,34 +53,41 @@ def test_a_dropped_http_connection_resumes(pride, settings):
     pride.deposit(PXD, {"a.raw": CONTENT})
     pride.drop_after = 200_000
     assert fetched(PXD, "a", settings).read_bytes() == CONTENT
-    assert [start for name, start in pride.requests if start] == [200_000, 400_000, 600_000]
+    resumed_from = [request.start for request in pride.requests if request.start]
+    assert resumed_from == [200_000, 400_000, 600_000]
 
 
 def test_a_dropped_ftp_connection_resumes(massive, settings):
     massive.deposit(MSV, {"raw/a.raw": CONTENT})
     massive.drop_after = 200_000
     assert fetched(MSV, "a", settings).read_bytes() == CONTENT
-    assert massive.restarts == sorted(massive.restarts) != []
+    assert massive.restarts
+    assert massive.restarts == sorted(massive.restarts)
 
 
 @pytest.mark.parametrize("ranges", [True, False])
 def test_a_later_attempt_goes_on_from_the_part_and_then_reuses_the_file(pride, settings, ranges):
+    """The file comes whole whether or not the server can start from an offset."""
     pride.deposit(PXD, {"a.raw": CONTENT})
-    pride.drop_after = pride.refuse_from = 300_000
+    pride.drop_after = 300_000
+    pride.refuse_from = 300_000
     with pytest.raises(InputError, match="no usable answer"):
         fetched(PXD, "a", settings)
     assert nothing_looks_complete()
     assert next(DOWNLOADS.rglob("*.part")).stat().st_size == 300_000
-    pride.drop_after, pride.refuse_from, pride.ranges = None, None, ranges
+
+    pride.drop_after = None
+    pride.refuse_from = None
+    pride.honours_ranges = ranges
     assert fetched(PXD, "a", settings).read_bytes() == CONTENT
     pride.requests.clear()
     assert fetched(PXD, "a", settings, folder="again").read_bytes() == CONTENT
-    assert "a.raw" not in dict(pride.requests)
+    assert "a.raw" not in [request.name for request in pride.requests]
 
 
-@pytest.mark.parametrize("zipped_up", [False, True])
-def test_a_wrong_checksum_leaves_nothing(pride, settings, zipped_up):
-    name, content = ("all.zip", zipped({"a.raw": CONTENT})) if zipped_up else ("a.raw", CONTENT)
+@pytest.mark.parametrize("name", ["a.raw", "all.zip"])
+def test_a_wrong_checksum_leaves_nothing(pride, settings, name):
+    content = CONTENT if name == "a.raw" else zipped({"a.raw": CONTENT})
     pride.deposit(PXD, {name: content})
     pride.pages[f"/pride/data/archive/2020/01/{PXD}/{name}"] = content[:999] + b"x" + content[1000:]
     with pytest.raises(InputError, match="checksum is not"):
@@ -118,9 +132,8 @@ def test_an_untrusted_certificate_is_refused(massive, settings, monkeypatch):
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
 def test_a_full_disk(pride, settings):
     pride.deposit(PXD, {"a.raw": CONTENT})
-    target = cache_path(
-        locate("spectra", PXD, "a", list_deposit(PXD, settings), settings)[0], DOWNLOADS
-    )
+    (entry,) = locate(Wanted("spectra", PXD, "a"), list_deposit(PXD, settings), settings)
+    target = cache_path(entry, DOWNLOADS)
     target.parent.mkdir(parents=True)
     target.with_name("a.raw.part").symlink_to("/dev/full")
     with pytest.raises(InputError, match="disk is full"):
@@ -129,11 +142,11 @@ def test_a_full_disk(pride, settings):
 
 
 def test_only_a_runs_own_members_are_taken_and_stay_in_their_folder(pride, settings):
-    members = {
-        f"../../{run}.d/analysis.{end}": f"{run} {end}" * 999
-        for run in "ab"
-        for end in ("tdf", "tdf_bin")
-    }
+    """The members' paths try to lead out of the study, and 700 kB of another run precede them."""
+    members = {}
+    for run in "ab":
+        for suffix in ("tdf", "tdf_bin"):
+            members[f"../../{run}.d/analysis.{suffix}"] = f"{run} {suffix}" * 999
     pride.deposit(PXD, {"Raw.zip": zipped({"big.raw": CONTENT, **members})})
     pride.drop_after = 100_000
     folder = fetched(PXD, "b", settings.model_copy(update={"keep_raw": False}))
@@ -141,7 +154,7 @@ def test_only_a_runs_own_members_are_taken_and_stay_in_their_folder(pride, setti
     assert (folder / "analysis.tdf_bin").read_text() == "b tdf_bin" * 999
     files = [path for path in Path("..").rglob("analysis.*") if path.is_file()]
     assert {path.resolve().parent for path in files} == {folder.resolve()}
-    assert not [start for _, start in pride.requests if 0 < start < 600_000]
+    assert not [request for request in pride.requests if 0 < request.start < 600_000]
 
 
 def test_a_zip_in_a_zip_packed_as_windows_does(pride, settings):
@@ -152,7 +165,9 @@ def test_a_zip_in_a_zip_packed_as_windows_does(pride, settings):
     with zipfile.ZipFile(stream, "w") as outer:  # stored, then relabelled as Deflate64
         outer.writestr("a.d.zip", packed)
         info = outer.infolist()[0]
-        info.compress_type, info.file_size, info.CRC = 9, len(inner), zipfile.crc32(inner)
+        info.compress_type = 9
+        info.file_size = len(inner)
+        info.CRC = zlib.crc32(inner)
     pride.deposit(PXD, {"Raw.zip": stream.getvalue()})
     assert (fetched(PXD, "a", settings) / "analysis.tdf_bin").read_text() == "events"
 
@@ -167,26 +182,28 @@ def test_evidence_is_found_by_the_runs_in_its_summary(massive, settings):
             },
         )
     path = fetched(MSV, "c", settings, "identifications")
-    assert (path.read_text(), path.with_name("summary.txt").exists()) == ("august", True)
+    assert path.read_text() == "august"
+    assert path.with_name("summary.txt").exists()
+
+
+def deposit_study(pride, massive, simulated, scratch):
+    """Serve a zipped timsTOF run `tims`, an mzML run `orbi`, a search of both, and a proteome."""
+    write_bruker(simulated.run, scratch / "tims.d")
+    evidence = pd.read_csv(simulated.evidence, sep="\t")
+    of_both_runs = pd.concat(evidence.assign(**{"Raw file": run}) for run in ("tims", "orbi"))
+    tables = {
+        "txt/evidence.txt": of_both_runs.to_csv(sep="\t", index=False).encode(),
+        "txt/summary.txt": b"Raw file\ntims\norbi\n",
+    }
+    raw_files = files_of_folder(scratch / "tims.d")
+    pride.deposit(PXD, {"Raw.zip": zipped(raw_files), "Results.zip": zipped(tables)})
+    massive.deposit(MSV, {"peak/orbi.mzML": simulated.mzml.read_bytes()})
+    pride.pages["/db.fasta"] = fasta_of(simulated).encode()
 
 
 def test_a_study_from_accessions_to_figures(pride, massive, settings, simulated, tmp_path):
-    write_bruker(simulated.run, tmp_path / "tims.d")
-    evidence = pd.read_csv(simulated.evidence, sep="\t")
-    tables = {
-        "txt/evidence.txt": pd.concat(
-            evidence.assign(**{"Raw file": run}) for run in ("tims", "orbi")
-        )
-        .to_csv(sep="\t", index=False)
-        .encode(),
-        "txt/summary.txt": b"Raw file\ntims\norbi\n",
-    }
-    raw = {f"tims.d/{path.name}": path.read_bytes() for path in (tmp_path / "tims.d").iterdir()}
-    pride.deposit(PXD, {"Raw.zip": zipped(raw), "Results.zip": zipped(tables)})
-    massive.deposit(MSV, {"peak/orbi.mzML": simulated.mzml.read_bytes()})
-    pride.pages["/db.fasta"] = "".join(
-        f">{i}\n{p.sequence}\n" for i, p in enumerate(simulated.run.ions["peptide"])
-    ).encode()
+    """The study runs with its raw files dropped, and later downloads them only if it must."""
+    deposit_study(pride, massive, simulated, tmp_path)
     pride.drop_after = 400_000
     rows = [
         {"run": "tims", "spectra": PXD, "identifications": PXD},
@@ -206,9 +223,8 @@ def test_a_study_from_accessions_to_figures(pride, massive, settings, simulated,
     succeeded(snakemake(study, "--skip-script-cleanup"))
     assert (pd.read_csv(study / "results/tables/runs.tsv", sep="\t")["csds"] > 250).all()
     assert "not_drawn" not in (study / "results/figures/figure_S1.tsv").read_text()
-    assert not [
-        path for path in study.glob("resources/**/*.*") if path.suffix in (".mzML", ".tdf_bin")
-    ]
+    kept_suffixes = {path.suffix for path in study.glob("resources/**/*.*")}
+    assert not kept_suffixes & {".mzML", ".tdf_bin"}
     assert len(list(DOWNLOADS.rglob("*.parquet"))) == 1  # both runs' evidence was read once
     record = json.loads((study / "results/provenance.json").read_text())["runs"]["orbi"]["spectra"]
     assert record["sha256"] == hashlib.sha256(simulated.mzml.read_bytes()).hexdigest()
@@ -234,8 +250,6 @@ def test_a_study_from_accessions_to_figures(pride, massive, settings, simulated,
 
     write_study(study, [*rows, rows[2] | {"run": "later"}], **config)
     jobs = planned(study)
-    assert [jobs[rule] for rule in ("fetch_spectra", "search_spectra", "aggregate_csds")] == [
-        1,
-        1,
-        1,
-    ]
+    assert jobs["fetch_spectra"] == 1
+    assert jobs["search_spectra"] == 1
+    assert jobs["aggregate_csds"] == 1

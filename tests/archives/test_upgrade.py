@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from deposits import fasta_of, files_of_folder
 from pepcharge.simulation.bruker import write_bruker
 from support import ROOT, assert_refused, planned, snakemake, succeeded, write_study
 
@@ -23,6 +24,7 @@ def first_release(tmp_path):
 
 
 def checked_out(commit, folder):
+    """Unpack a commit of this repository into `folder`, and return the folder."""
     packed = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
     if packed.returncode:
         pytest.skip("this copy has no git history")
@@ -32,13 +34,13 @@ def checked_out(commit, folder):
 
 
 def test_the_same_csds_and_no_download(first_release, pride, settings, simulated, tmp_path):
+    """The first release's conversions and searches stand, if the settings are the same."""
     write_bruker(simulated.run, tmp_path / "tims.d")
-    files = {f"tims.d/{path.name}": path.read_bytes() for path in (tmp_path / "tims.d").iterdir()}
+    files = files_of_folder(tmp_path / "tims.d")
     files |= {"sim.mzML": simulated.mzml.read_bytes(), "ids.txt": simulated.evidence.read_bytes()}
     pride.deposit("PXD000123", files)
     pride.pages["/a run.mzML"] = files["sim.mzML"]
-    proteins = (f">{i}\n{p.sequence}\n" for i, p in enumerate(simulated.run.ions["peptide"]))
-    pride.pages["/db.fasta"] = "".join(proteins).encode()
+    pride.pages["/db.fasta"] = fasta_of(simulated).encode()
     rows = [
         {"run": "tims", "spectra": "PXD000123", "identifications": "PXD000123/ids.txt"},
         {
@@ -48,7 +50,8 @@ def test_the_same_csds_and_no_download(first_release, pride, settings, simulated
         },
     ]
     archives = {"keep_raw": False, "pride_api": settings.pride_api, "attempts": 1}
-    write_study(study := Path.cwd(), rows, archives=archives, search={"min_length": 8})
+    study = Path.cwd()
+    write_study(study, rows, archives=archives, search={"min_length": 8})
     succeeded(snakemake(study, "csds", root=first_release))
     before = {path: path.read_text() for path in study.glob("results/runs/*/csd.tsv")}
     assert len(before) == 2 and not list(study.glob("resources/spectra/*"))
@@ -68,12 +71,12 @@ def test_the_same_csds_and_no_download(first_release, pride, settings, simulated
 
 
 def local_study(folder, simulated):
-    """Its rows, for inputs in `folder/raw`."""
-    (raw := folder / "raw").mkdir()
+    """Put the inputs of two runs in `folder/raw`, and return the rows of their sheet."""
+    raw = folder / "raw"
+    raw.mkdir()
     shutil.copy(simulated.mzml, raw / "sim.mzML")
     shutil.copy(simulated.evidence, raw / "ids.txt")
-    proteins = (f">{i}\n{p.sequence}\n" for i, p in enumerate(simulated.run.ions["peptide"]))
-    (folder / "db.fasta").write_text("".join(proteins))
+    (folder / "db.fasta").write_text(fasta_of(simulated))
     return [
         {"run": "sim", "spectra": "raw/sim.mzML", "identifications": "raw/ids.txt"},
         {"run": "searched", "spectra": "raw/sim.mzML", "fasta": "db.fasta"},
@@ -81,7 +84,8 @@ def local_study(folder, simulated):
 
 
 def test_the_first_releases_inputs_may_be_in_cold_storage(first_release, simulated, tmp_path):
-    (study := tmp_path / "study").mkdir()
+    study = tmp_path / "study"
+    study.mkdir()
     rows = local_study(study, simulated)
     write_study(study, rows)
     succeeded(snakemake(study, "csds", root=first_release))
@@ -99,7 +103,7 @@ def test_the_second_releases_searches_and_tracings_stand(pride, settings, simula
     study = Path.cwd()
     rows = local_study(study, simulated)
     write_bruker(simulated.run, tmp_path / "tims.d")
-    files = {f"tims.d/{path.name}": path.read_bytes() for path in (tmp_path / "tims.d").iterdir()}
+    files = files_of_folder(tmp_path / "tims.d")
     pride.deposit("PXD000123", files | {"far.mzML": simulated.mzml.read_bytes()})
     rows += [
         {"run": "tims", "spectra": "PXD000123", "identifications": simulated.evidence},

@@ -9,11 +9,14 @@ from pepcharge.cli.main import main
 
 
 def curve(code, background, response=1000):
+    """Return the CSV rows of a straight calibration curve with three levels."""
     return "".join(f"{code},{level},{response * level + background}\n" for level in (1, 2, 4))
 
 
 @pytest.fixture
-def respond(tmp_path, capsys):
+def run_response(tmp_path, capsys):
+    """A function that runs `rrf response` on CSV rows, and returns its table and its warnings."""
+
     def run(rows):
         (tmp_path / "a.csv").write_text(f"code,concentration,area\n{rows}")
         assert main(["rrf", "response", f"{tmp_path}/a.csv", "-o", f"{tmp_path}/r.tsv"]) == 0
@@ -31,31 +34,33 @@ def respond(tmp_path, capsys):
         "SolventBlank,blank,400\nBLANKS,0.0,600\n",
     ],
 )
-def test_shared_blanks_serve_compounds_without_their_own(respond, blanks):
-    table, said = respond(blanks + curve("shares", 500) + curve("own", 70) + "own,0,70\n")
+def test_shared_blanks_serve_compounds_without_their_own(run_response, blanks):
+    table, warnings = run_response(blanks + curve("shares", 500) + curve("own", 70) + "own,0,70\n")
     assert table["log_rrf"].to_dict() == pytest.approx({"own": 3, "shares": 3})
     assert table["blanks"].to_dict() == {"own": 1, "shares": 2}
-    assert not said
+    assert not warnings
 
 
-def test_the_blanks_of_a_compound_serve_no_other(respond):
+def test_the_blanks_of_a_compound_serve_no_other(run_response):
     blanks = "Blankophor,0,500\nb_blank_1,0,300\nblank spike,0,200\n"
-    table, said = respond(blanks + curve("a", 0) + curve("b", 300) + curve("blank spike", 200))
+    table, warnings = run_response(
+        blanks + curve("a", 0) + curve("b", 300) + curve("blank spike", 200)
+    )
     assert table["log_rrf"].dropna().to_dict() == pytest.approx({"a": 3, "b": 3, "blank spike": 3})
-    assert "Blankophor: only blanks" in said
+    assert "Blankophor: only blanks" in warnings
 
 
-def test_background_without_a_blank_gives_the_slope_and_a_warning(respond):
-    table, said = respond(curve("high", 9000) + curve("slight", 100))
+def test_background_without_a_blank_gives_the_slope_and_a_warning(run_response):
+    table, warnings = run_response(curve("high", 9000) + curve("slight", 100))
     assert table.loc["high", "log_rrf"] == pytest.approx(3)
-    assert "high: area over concentration is 6.25 times the slope" in said
+    assert "high: area over concentration is 6.25 times the slope" in warnings
     assert table.loc["slight", "log_rrf"] > 3.02  # still area over concentration
     assert table.loc["slight", "warning"] == ""
 
 
 @pytest.mark.parametrize(("blank", "words"), [(0, "that the blank lacks"), (10200, "too high")])
-def test_a_blank_that_does_not_explain_the_background_is_reported(respond, blank, words):
-    table, _ = respond(f"Blank,0,{blank}\n" + curve("a", 9000))
+def test_a_blank_that_does_not_explain_the_background_is_reported(run_response, blank, words):
+    table, _ = run_response(f"Blank,0,{blank}\n" + curve("a", 9000))
     assert words in table.loc["a", "warning"]
 
 

@@ -1,8 +1,11 @@
+"""Reading energy series from .xvg files, lists of them, and tables of frames."""
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pepcharge.companions.rrf.energies import parse_xvg, read_energies
+from pepcharge.companions.rrf.energies import read_energies
+from pepcharge.companions.rrf.xvg import parse_xvg
 from pepcharge.support.errors import InputError
 
 HEADER = """# made by gmx energy
@@ -60,8 +63,7 @@ def test_listed_files_become_replicates(tmp_path):
     ],
 )
 def test_doubtful_series_are_refused(tmp_path, rows, words):
-    (path := tmp_path / "e.csv").write_text(
-        f"code,time_ps,coul_sr,lj_sr,partner,force_field\n{rows}"
-    )
+    path = tmp_path / "e.csv"
+    path.write_text(f"code,time_ps,coul_sr,lj_sr,partner,force_field\n{rows}")
     with pytest.raises(InputError, match=words):
         read_energies([path])

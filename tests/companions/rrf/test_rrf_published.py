@@ -1,4 +1,4 @@
-"""The paper's own table and series."""
+"""The paper's figures, recomputed from its own table and series."""
 
 import json
 
@@ -12,6 +12,7 @@ from pepcharge.companions.rrf.energies import read_energies
 
 
 def fit(capsys, *words):
+    """Run `pepcharge rrf fit`, and return the summary that it prints."""
     assert main(["rrf", "fit", *map(str, words)]) == 0
     return json.loads(capsys.readouterr().out)
 
@@ -23,9 +24,8 @@ def test_all_compounds_fit_well_and_predict_badly(samples, capsys):
     assert summary["q2_loo"] == pytest.approx(-23.2, abs=0.05)
     validation = summary["cross_validation"]
     assert validation["as_published"]["squared_correlation"] == pytest.approx(0.52, abs=0.005)
-    assert (
-        validation["as_published"]["dropped"] == list(summary["high_leverage"]) == ["DCHP", "FUX"]
-    )
+    assert validation["as_published"]["dropped"] == ["DCHP", "FUX"]
+    assert list(summary["high_leverage"]) == ["DCHP", "FUX"]
     assert validation["fixed_terms"]["q2"] == pytest.approx(-14, abs=0.5)
 
 

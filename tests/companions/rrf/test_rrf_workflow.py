@@ -1,40 +1,45 @@
+"""The rules of `rrf`: the example, what is planned and refused, and when a job reruns."""
+
 import json
 import re
 from dataclasses import asdict
-from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
 from pepcharge.companions.rrf.example import NOISE
 from pepcharge.companions.rrf.layout import FIT_FILES
-from pepcharge.companions.rrf.plan import Plan, folder_name
+from pepcharge.companions.rrf.plan import fit_settings, make_plan
 from pepcharge.companions.rrf.section import RrfSection
-from pepcharge.companions.rrf.settings import MIN_R2, Settings
+from pepcharge.companions.rrf.settings import DEFAULT_MIN_R2, FitSettings
 from pepcharge.companions.rrf.simulation_stamps import simulation_stamp, topology_stamp
+from pepcharge.companions.rrf.simulations import folder_name
 from pepcharge.support.errors import InputError
 from pepcharge.support.settings import validated
 from support import ROOT, edit, planned, put_back_in_time, reinstalled, snakemake, succeeded
 
 
 def section(keys):
+    """Return the configuration's `rrf` section with its defaults, as the rules get it."""
     return validated(RrfSection, keys, "").model_dump(exclude_none=True)
 
 
 def test_the_example_recovers_its_truth(tmp_path):
+    """The fit finds the true terms, and the four unknowns come out near their 40."""
     done = snakemake(tmp_path, "rrf", "--configfile", ROOT / "config/rrf.yaml")
     assert done.returncode == 0, done.stderr
     results = tmp_path / "results/rrf"
     assert all((results / name).stat().st_size for name in FIT_FILES)
     summary = json.loads((results / "summary.json").read_text())
-    assert (summary["n"], summary["simulated"]) == (58, True)
-    assert {"h_coul", "w_lj", "log_kow"} <= {n.split("_q")[0] for n in summary["coefficients"]}
+    assert summary["n"] == 58
+    assert summary["simulated"] is True
+    terms_without_percentiles = {term.split("_q")[0] for term in summary["coefficients"]}
+    assert {"h_coul", "w_lj", "log_kow"} <= terms_without_percentiles
     assert summary["r2"] > summary["q2_loo"] > 0.3
 
-    truth, measured, predicted = (
-        pd.read_table(results / f"{name}.tsv", index_col="code")
-        for name in ("example/truth", "responses", "predictions")
-    )
+    truth = pd.read_table(results / "example/truth.tsv", index_col="code")
+    measured = pd.read_table(results / "responses.tsv", index_col="code")
+    predicted = pd.read_table(results / "predictions.tsv", index_col="code")
     assert (measured["log_rrf"] - truth["log_rrf"]).abs().max() < 0.03
     new = predicted.filter(like="new", axis=0)
     assert new["warning"].notna().tolist() == [False, False, False, True]
@@ -52,24 +57,26 @@ def test_dynamics_fan_out_per_compound_system_and_replicate(tmp_path):
     done = snakemake(tmp_path, "rrf", "-n", "--configfile", "c.yaml")
     assert done.returncode == 0, done.stdout + done.stderr
     jobs = dict(re.findall(r"^(\w+_rrf_\w+) +(\d+)$", done.stdout + done.stderr, re.M))
-    rules = ("make_rrf_topology", "equilibrate_rrf_box", "sample_rrf_box")
-    assert [jobs[rule] for rule in rules] == ["2", "24", "12"]
+    assert jobs["make_rrf_topology"] == "2"
+    assert jobs["equilibrate_rrf_box"] == "24"
+    assert jobs["sample_rrf_box"] == "12"
 
 
 def test_schema_and_command_line_share_their_defaults():
     config = section({"example": True})
-    assert asdict(Settings(**Plan(config).settings)) == asdict(Settings())
-    assert config["min_r2"] == MIN_R2
+    assert asdict(FitSettings(**fit_settings(config))) == asdict(FitSettings())
+    assert config["min_r2"] == DEFAULT_MIN_R2
 
 
-def plan(tmp_path, sheet, **changes):
+def plan_of(tmp_path, sheet, **changes):
+    """Return the plan of a study with dynamics, from the CSV text of its sheet."""
     (tmp_path / "c.csv").write_text(sheet)
     config = {"compounds": str(tmp_path / "c.csv"), "dynamics": True} | changes
-    return Plan(section(config))
+    return make_plan(section(config))
 
 
 def test_retention_time_sets_the_solvent(tmp_path):
-    analytes = plan(tmp_path, "code,smiles,rt_min\na,C,5\nb,C,19\n").analytes
+    analytes = plan_of(tmp_path, "code,smiles,rt_min\na,C,5\nb,C,19\n").dynamics.analytes
     assert [analytes[folder_name(code)].percent_b for code in "ab"] == [40, 100]
 
 
@@ -93,7 +100,7 @@ def test_retention_time_sets_the_solvent(tmp_path):
 )
 def test_a_bad_study_is_refused_before_any_job(tmp_path, sheet, changes, words):
     with pytest.raises(InputError, match=words):
-        plan(tmp_path, sheet, **changes)
+        plan_of(tmp_path, sheet, **changes)
 
 
 def test_an_input_replaced_by_an_older_file_is_read_again(tmp_path):
@@ -110,12 +117,14 @@ def test_an_input_replaced_by_an_older_file_is_read_again(tmp_path):
 
 
 def test_simulations_without_records_stand_or_fall_by_their_stamps(tmp_path):
+    """Copied results are kept, until the length of the run or the molecule changes."""
+
     def plan_with(smiles, production_ps):
         (tmp_path / "c.csv").write_text(f"code,smiles,rt_min\na,{smiles},2\n")
         protocol = {"replicates": 1, "production_ps": production_ps}
         keys = {"compounds": str(tmp_path / "c.csv"), "dynamics": True, "protocol": protocol}
         (tmp_path / "c.yaml").write_text(json.dumps({"rrf": keys}))
-        return Plan(section(keys))
+        return make_plan(section(keys)).dynamics
 
     def write(path, text):
         (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
@@ -123,12 +132,12 @@ def test_simulations_without_records_stand_or_fall_by_their_stamps(tmp_path):
 
     rules = (ROOT / "workflow/rules/companions/rrf.smk").read_text()
     version = re.search(r'RRF_DYNAMICS_VERSION = "(\w+)"', rules)[1]
-    plan, analyte = plan_with("CCO", 100), folder_name("a")
+    plan = plan_with("CCO", 100)
+    analyte = folder_name("a")
     write(f"results/rrf/dynamics/{analyte}/analyte.gro", "")
     write(f"results/rrf/dynamics/{analyte}/analyte.top", topology_stamp(plan, analyte, version))
-    for _, system, replicate, path in plan.simulations:
-        wildcards = SimpleNamespace(analyte=analyte, system=system, replicate=replicate)
-        write(path, simulation_stamp(plan, wildcards, version))
+    for simulation in plan.simulations:
+        write(simulation.energy_file, simulation_stamp(plan, simulation, version))
 
     assert set(planned(tmp_path, "--configfile", "c.yaml")) == {"collect_rrf_energies", "default"}
     plan_with("CCO", 200)

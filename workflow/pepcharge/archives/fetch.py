@@ -1,12 +1,25 @@
-"""From a cell of the run sheet to a folder that holds the file."""
+"""Turning a cell of the run sheet into a folder that holds the file.
+
+The file is located, downloaded into the cache, and then linked or moved into the folder, beside an
+`origin.json` that says where it came from. `locations.local_file` reads such a folder.
+"""
 
 import os
 from pathlib import Path
 from urllib.parse import urldefrag
 
-from pepcharge.archives import listing, zips
+from pepcharge.archives import zips
+from pepcharge.archives.disk_budget import reserve_disk
 from pepcharge.archives.download import DOWNLOADS, download
 from pepcharge.archives.entry import Entry
+from pepcharge.archives.finding import (
+    TIMSTOF_PEAKS,
+    TIMSTOF_TABLES,
+    find_identifications,
+    find_spectra,
+    run_path,
+    spectra_entries,
+)
 from pepcharge.archives.locations import (
     ORIGIN,
     SPECTRA,
@@ -16,48 +29,9 @@ from pepcharge.archives.locations import (
     stated_checksums,
     verify_stated,
 )
-from pepcharge.archives.room import room_for
 from pepcharge.archives.settings import ArchiveSettings
 from pepcharge.archives.streams import describe_remote
 from pepcharge.support.files import StrPath, atomic, write_json
-
-
-def locate(
-    kind: str, location: str, run: str, deposit: list[Entry], settings: ArchiveSettings
-) -> list[Entry]:
-    """The files to download, the main one first. `deposit` is the accession's listing, if any."""
-    accession, name = split_accession(location)
-    if not accession:
-        url = urldefrag(location).url
-        found = [Entry(file_name_in(url), [url], None, stated_checksums(location))]
-    elif kind == SPECTRA:
-        found = listing.find_spectra(deposit, run, name, location)
-    else:
-        found = listing.find_identifications(deposit, run, name, location)
-    # A URL with a checksum is taken whole, since the checksum is of the whole.
-    if _is_zip(found[0]) and not found[0].member and (accession or not found[0].checksums):
-        return _inside(kind, found[0], run, location, settings)
-    return found
-
-
-def _is_zip(entry: Entry) -> bool:
-    return entry.name.lower().endswith(".zip")
-
-
-def _inside(
-    kind: str, archive: Entry, run: str, source: str, settings: ArchiveSettings
-) -> list[Entry]:
-    members = zips.members(archive, settings)
-    if len(members) == 1:
-        return members
-    if kind != SPECTRA:
-        return listing.find_identifications(members, run, "", source)
-    runs = listing.spectra_entries(members)
-    tables = [entry for entry in members if entry.name == "analysis.tdf"]
-    if len(tables) == 1 and not runs:  # the folder's contents were zipped, not the folder
-        return [*tables, *(entry for entry in members if entry.name == "analysis.tdf_bin")]
-    name = runs[0].path.removesuffix("/analysis.tdf") if len(runs) == 1 else ""
-    return listing.find_spectra(members, run, name, source)
 
 
 def fetch(
@@ -69,49 +43,126 @@ def fetch(
     settings: ArchiveSettings,
     cache: Path = DOWNLOADS,
 ) -> None:
-    """Fill `folder` with links into the cache; or, for spectra not to be kept, with the files."""
-    entries = locate(kind, location, run, deposit, settings)
+    """Download one input of a run, and make `folder` hold it.
+
+    `deposit` is the listing of the location's accession, and empty for a URL. The folder gets
+    links into the cache. Spectra that are not to be kept are moved into it instead, so that
+    deleting the folder frees their disk, and their download waits for `archives.max_raw_gb`.
+    """
+    wanted = Wanted(kind, location, run)
+    entries = locate(wanted, deposit, settings)
+    main_entry = entries[0]
     if settings.keep_raw or kind != SPECTRA:
-        _fill(Wanted(kind, location, run), entries, folder, settings, cache, keep=True)
-        return
-    size = sum(entry.size or describe_remote(entry.urls, settings)[0] or 0 for entry in entries)
-    with room_for(Path(folder).name, size, settings):
-        _fill(Wanted(kind, location, run), entries, folder, settings, cache, keep=False)
+        files = _download_files(wanted, entries, settings, cache, keep_cached=True)
+        _fill_folder(folder, files, wanted, main_entry, keep_cached=True)
+    else:
+        size = sum(_size_on_disk(entry, settings) for entry in entries)
+        with reserve_disk(Path(folder).name, size, settings):
+            files = _download_files(wanted, entries, settings, cache, keep_cached=False)
+            _fill_folder(folder, files, wanted, main_entry, keep_cached=False)
+    print(f"{location}: took {main_entry.path}")
 
 
-def _fill(
+def locate(wanted: Wanted, deposit: list[Entry], settings: ArchiveSettings) -> list[Entry]:
+    """Return the files to download for an input, the main one first.
+
+    `deposit` is the listing of the location's accession, and empty for a URL.
+    """
+    accession, name = split_accession(wanted.location)
+    checksums = stated_checksums(wanted.location)
+    if not accession:
+        url = urldefrag(wanted.location).url
+        entries = [Entry(file_name_in(url), [url], checksums=checksums)]
+    elif wanted.kind == SPECTRA:
+        entries = find_spectra(deposit, wanted.run, name, wanted.location)
+    else:
+        entries = find_identifications(deposit, wanted.run, name, wanted.location)
+
+    # Of a zip, only the wanted members are downloaded. But a zip inside a zip cannot be read in
+    # parts, and a checksum in the sheet is that of the whole zip.
+    main_entry = entries[0]
+    needs_whole_file = bool(main_entry.member or checksums)
+    if main_entry.is_zip and not needs_whole_file:
+        return _locate_in_zip(wanted, main_entry, settings)
+    return entries
+
+
+def _locate_in_zip(wanted: Wanted, archive: Entry, settings: ArchiveSettings) -> list[Entry]:
+    """Return the wanted members of a zip. If it holds one file or one run, any name will do."""
+    members = zips.list_members(archive, settings)
+    if len(members) == 1:
+        return members
+    if wanted.kind != SPECTRA:
+        return find_identifications(members, wanted.run, "", wanted.location)
+
+    runs = spectra_entries(members)
+    timstof_tables = [entry for entry in members if entry.name == TIMSTOF_TABLES]
+    if len(timstof_tables) == 1 and not runs:
+        # The contents of a .d folder were zipped, and not the folder itself.
+        timstof_peaks = [entry for entry in members if entry.name == TIMSTOF_PEAKS]
+        return timstof_tables + timstof_peaks
+    name = run_path(runs[0]) if len(runs) == 1 else ""
+    return find_spectra(members, wanted.run, name, wanted.location)
+
+
+def _size_on_disk(entry: Entry, settings: ArchiveSettings) -> int:
+    """Return a file's size in bytes, or 0 if neither the listing nor the server states it."""
+    if entry.size:
+        return entry.size
+    return describe_remote(entry.urls, settings).size or 0
+
+
+def _download_files(
     wanted: Wanted,
     entries: list[Entry],
-    folder: StrPath,
     settings: ArchiveSettings,
     cache: Path,
     *,
-    keep: bool,
-) -> None:
-    (kind, location, run), origin = wanted, entries[0]
+    keep_cached: bool,
+) -> list[Path]:
+    """Return the paths of the files in the cache. A zip that came whole is unpacked there."""
     files = [download(entry, settings, cache) for entry in entries]
-    stated = stated_checksums(location)
-    if len(stated) > 1:  # the download needed only one of them to match
-        verify_stated(files[0], location)
-    if _is_zip(origin):  # a zip inside a zip, or one that had to be taken whole
-        packed = files[0]
-        inner = _inside(
-            kind, Entry(origin.path, [packed.resolve().as_uri()]), run, location, settings
-        )
-        files = [download(entry, settings, cache) for entry in inner]
-        if not keep:
-            packed.unlink()
+    main_entry = entries[0]
+    main_file = files[0]
+    if len(stated_checksums(wanted.location)) > 1:  # the download needed only one of them to match
+        verify_stated(main_file, wanted.location)
+    if not main_entry.is_zip:
+        return files
+
+    local_zip = Entry(main_entry.path, [main_file.resolve().as_uri()])
+    members = _locate_in_zip(wanted, local_zip, settings)
+    unpacked = [download(member, settings, cache) for member in members]
+    if not keep_cached:
+        main_file.unlink()
+    return unpacked
+
+
+def _fill_folder(
+    folder: StrPath, files: list[Path], wanted: Wanted, main_entry: Entry, *, keep_cached: bool
+) -> None:
+    """Make the folder, with `origin.json` and with the files linked or moved from the cache."""
     with atomic(folder) as scratch:
-        timstof = files[0].name == "analysis.tdf"
-        home = scratch / f"{run}.d" if timstof else scratch
-        home.mkdir(parents=True)
-        main = home if timstof else home / files[0].name
-        found = {"file": main.name, "path": origin.path, "url": origin.urls[0]}
-        asked = {"wanted": [kind, location, run], "verified": stated}
-        write_json(found | asked, scratch / ORIGIN)
+        if files[0].name == TIMSTOF_TABLES:
+            destination = scratch / f"{wanted.run}.d"
+            to_open = destination  # a reader is given the folder of a timsTOF run
+        else:
+            destination = scratch
+            to_open = destination / files[0].name
+        destination.mkdir(parents=True)
+
+        origin = {
+            "file": to_open.name,
+            "path": main_entry.path,
+            "url": main_entry.urls[0],
+            "wanted": list(wanted),
+            "verified": stated_checksums(wanted.location),
+        }
+        write_json(origin, scratch / ORIGIN)
+
         for file in files:
-            if keep:
-                (home / file.name).symlink_to(os.path.relpath(file.resolve(), home.resolve()))
+            if keep_cached:
+                # A relative link survives a move of the study's folder.
+                relative_path = os.path.relpath(file.resolve(), destination.resolve())
+                (destination / file.name).symlink_to(relative_path)
             else:
-                file.replace(home / file.name)
-    print(f"{location}: took {origin.path}")
+                file.replace(destination / file.name)

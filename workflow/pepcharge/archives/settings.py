@@ -1,9 +1,10 @@
-"""How files are fetched. None of this changes a result."""
+"""The `archives` section of the configuration, which says how files are fetched."""
 
 from pepcharge.support.settings import Settings, key
 
 
 class ArchiveSettings(Settings):
+    # None of these settings changes a result, so changing one reruns nothing.
     section = "archives"
     keep_raw: bool = key(True, "Keep downloaded spectra once they are converted and searched.")
     parallel_downloads: int = key(3, "How many downloads run at once.", ge=1)

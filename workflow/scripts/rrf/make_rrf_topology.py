@@ -1,11 +1,18 @@
+"""Make an analyte's structure and stamped topology, from the user's files or else from SMILES."""
+
 from pepcharge.support.jobs import current_job
-from pepcharge.companions.rrf.dynamics.topology import adopt, from_smiles
+from pepcharge.companions.rrf.dynamics.topology import molecule_from_files, molecule_from_smiles
 from pepcharge.support.files import write_text
 
 with current_job(globals()) as job:
-    if job.input:
-        structure, topology = adopt(job.input.structure, job.input.topology, job.params.gmx)
+    if job.input.topology:
+        molecule = molecule_from_files(job.input.structure, job.input.topology, job.params.gmx)
     else:
-        structure, topology = from_smiles(**job.params.molecule, program=job.params.gmx)
-    write_text(structure, job.output.structure)
-    write_text(job.params.stamp + topology, job.output.topology)
+        molecule = molecule_from_smiles(
+            smiles=job.params.molecule["smiles"],
+            native_charge=job.params.molecule["native_charge"],
+            source=job.params.molecule["source"],
+            program=job.params.gmx,
+        )
+    write_text(molecule.structure, job.output.structure)
+    write_text(job.params.stamp + molecule.topology, job.output.topology)

@@ -1,6 +1,9 @@
+"""Relax the close contacts of a newly built box."""
+
 from pepcharge.support.jobs import current_job
-from pepcharge.companions.rrf.dynamics.stages import run_stage
+from pepcharge.companions.rrf.dynamics.stages import StageInputs, StageOutputs, run_stage
 
 with current_job(globals()) as job:
-    inputs, outputs = dict(job.input.items()), dict(job.output.items())
+    inputs = StageInputs(structure=job.input.structure, topology=job.input.topology)
+    outputs = StageOutputs(structure=job.output.structure, record=job.output.record)
     run_stage(inputs, outputs, job.params.mdp, job.params.gmx, job.threads)

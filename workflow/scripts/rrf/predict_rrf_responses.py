@@ -1,3 +1,5 @@
+"""Predict the response factor of every compound in the sheet."""
+
 from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.dataset import Dataset
 from pepcharge.companions.rrf.energies import read_energies
@@ -6,8 +8,8 @@ from pepcharge.companions.rrf.model import predict, read_model
 from pepcharge.support.files import write_table
 
 with current_job(globals()) as job:
-    energies = read_energies(job.input.series) if job.input.series else None
+    energies = read_energies(job.input.energies) if job.input.energies else None
     data = Dataset(read_sheet(job.input.compounds), energies, job.params.force_field)
-    table, cautions = predict(read_model(job.input.model), data)
-    write_table(table, job.output.predictions)
-    print(*cautions, sep="\n")
+    predictions = predict(read_model(job.input.model), data)
+    write_table(predictions.table, job.output.predictions)
+    print("\n".join(predictions.warnings))

@@ -1,6 +1,13 @@
+"""Make the production run of an equilibrated box, and save its frames."""
+
 from pepcharge.support.jobs import current_job
-from pepcharge.companions.rrf.dynamics.stages import run_stage
+from pepcharge.companions.rrf.dynamics.stages import StageInputs, StageOutputs, run_stage
 
 with current_job(globals()) as job:
-    inputs, outputs = dict(job.input.items()), dict(job.output.items())
+    inputs = StageInputs(
+        structure=job.input.structure, topology=job.input.topology, checkpoint=job.input.checkpoint
+    )
+    outputs = StageOutputs(
+        structure=job.output.structure, record=job.output.record, frames=job.output.frames
+    )
     run_stage(inputs, outputs, job.params.mdp, job.params.gmx, job.threads)

@@ -1,243 +1,245 @@
-"""From a dataset to a model, its validation and the tables that describe both."""
+"""Fitting a model of log RRF, validating it, and gathering the summary and the tables of both."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pepcharge import __version__
-from pepcharge.companions.rrf import summaries
-from pepcharge.companions.rrf.dataset import SIMULATED, Dataset
-from pepcharge.companions.rrf.descriptors import PAPER_TERMS, PERCENTILES, parse_term, term_names
-from pepcharge.companions.rrf.inputs import column_name, refuse
+from pepcharge.companions.rrf import fit_tables
+from pepcharge.companions.rrf.dataset import Dataset
+from pepcharge.companions.rrf.descriptors import is_energy_term
+from pepcharge.companions.rrf.force_fields import SIMULATED
 from pepcharge.companions.rrf.intervals import scaled_errors
 from pepcharge.companions.rrf.model import Model
 from pepcharge.companions.rrf.regression import (
+    Fit,
     least_squares,
     mean_absolute_error,
     r_squared,
     squared_correlation,
 )
-from pepcharge.companions.rrf.response import curve_warnings
-from pepcharge.companions.rrf.selection import FEWEST_TO_SELECT, draw_candidates, select_terms
-from pepcharge.companions.rrf.settings import Settings
+from pepcharge.companions.rrf.selection import draw_candidates, select_terms
+from pepcharge.companions.rrf.settings import FitSettings
+from pepcharge.companions.rrf.training import (
+    Standards,
+    TrainingData,
+    assign_folds,
+    prepare_training_data,
+)
 from pepcharge.companions.rrf.validation import (
-    Chooser,
-    deal_folds,
-    held_out,
-    held_out_with_leverage,
+    TermChooser,
+    always_choose,
+    cross_validate,
+    leave_one_out,
     penalty_sweep,
-    scores,
+    prediction_scores,
     within_domain,
     y_randomisation,
 )
 from pepcharge.support.errors import InputError
 
-PAPER_PROPERTIES = ("sw", "vp", "log_kow", "log_kaw", "log_kmw", "log_kma", "native_charge")
-MOST_TO_FIT = 2000
-
 
 @dataclass(frozen=True)
-class Result:
+class FitResult:
+    """A model, and all that describes it."""
+
     model: Model
-    summary: dict[str, Any]
-    tables: dict[str, pd.DataFrame]
-    sweep: Callable[[], pd.DataFrame]  # up to ten more validations, so run only to be written
+    summary: dict[str, Any]  # the content of summary.json
+    tables: dict[str, pd.DataFrame]  # by their names in `layout.TABLES`
+    # This makes one more table. It takes up to ten more validations, so it is run only on demand.
+    penalty_sweep: Callable[[], pd.DataFrame]
 
 
-def fit_model(data: Dataset, curves: pd.DataFrame | None, settings: Settings) -> Result:
-    """Fit and validate the responses of `curves`, or else of the sheet.
+class _FittedModel(NamedTuple):
+    model: Model
+    # A row for each compound: its code, log_rrf, fitted, leverage and left_one_out.
+    compounds: pd.DataFrame
 
-    Compounds without one are left out, and listed.
+
+class _CrossValidation(NamedTuple):
+    scores: dict[str, Any]  # the part `cross_validation` of the summary
+    predictions: dict[str, np.ndarray]  # each compound's held-out log RRF, by the way of fitting
+
+
+def fit_model(data: Dataset, curves: pd.DataFrame | None, settings: FitSettings) -> FitResult:
+    """Fit and validate a model of the responses in `curves`, or else of those in the sheet.
+
+    `curves` is a table of `response.response_factors`. Compounds without a response are left out,
+    and listed in the summary.
     """
-    responses = data.responses(curves)
-    source, measured = data.sheet.path, np.isfinite(responses)
-    without_response = sorted(data.codes[~measured])
-    if measured.sum() > MOST_TO_FIT:
-        raise InputError(
-            source, f"it has {measured.sum()} responses", f"The limit is {MOST_TO_FIT}."
-        )
-    # In order of code, so that the order of the rows changes nothing.
-    order = np.flatnonzero(measured)[np.argsort(data.codes[measured])]
-    data, all_y = data.rows(order), responses[order]
-    warnings = [] if curves is None else curve_warnings(curves)
-    if without_response:
-        warnings.append(f"compounds not fitted, for lack of a response: {len(without_response)}")
-    fixed = [] if settings.select else _fixed_terms(data, settings, warnings)
-    columns, properties = _candidate_columns(data, fixed, settings, warnings)
-    penalties = _penalties(data, settings)
-    kept = np.full(len(all_y), True)
-    if penalties is not None and settings.max_penalty is not None:
-        kept = penalties < settings.max_penalty
-    _check_responses(all_y[kept], FEWEST_TO_SELECT if settings.select else len(fixed) + 3, source)
-    force_field = data.force_field(columns)
-    all_x = data.matrix(columns)
-    x, y, codes = all_x[kept], all_y[kept], data.codes[kept]
+    training = prepare_training_data(data, curves, settings)
+    standards = training.fitted
 
-    candidates = draw_candidates(columns, data.partners, properties, settings.draws, settings.seed)
+    properties = [name for name in training.columns if not is_energy_term(name)]
+    candidates = draw_candidates(
+        training.columns, data.partners, properties, settings.draws, settings.seed
+    )
     select = partial(select_terms, candidates=candidates)
-    terms = select(x, y) if settings.select else [columns.index(name) for name in fixed]
-    names, chosen = [columns[index] for index in terms], x[:, terms]
-    fit = least_squares(chosen, y)
-    if not fit.used.all():
-        raise InputError(
-            source,
-            f"the term {names[fit.used.argmin()]} is constant or follows from the others",
-            "Name the terms to fit without it, or let them be selected.",
-        )
-    if not terms:
-        warnings.append("no term was significant, so the model is the mean")
-    fitted, leverage = fit.predict(chosen), fit.leverage(chosen)
     if settings.select:
-        loo, loo_leverage = held_out_with_leverage(x, y, np.arange(len(y)), select)
+        terms = select(standards.predictors, standards.responses)
     else:
-        every = range(len(terms))
-        loo, loo_leverage = held_out_with_leverage(chosen, y, np.arange(len(y)), lambda *_: every)
-    folds = _folds(data.rows(kept), settings)
-    validation, predictions = _validate(x, y, codes, folds, terms, select, settings)
+        terms = [training.columns.index(name) for name in training.fixed_terms]
+    selected_by = select if settings.select else None
 
-    errors = scaled_errors(y - loo, loo_leverage)
-    model = Model(names, fit, force_field, list(codes), r_squared(y, loo), errors)
-    far = leverage > fit.leverage_limit
-    warnings += model.cautions()
-    if far.any():
-        warnings.append(
-            f"high leverage, so the fit rests on single compounds: {', '.join(codes[far])}"
-        )
-    summary = {
-        "n": len(y),
-        "r2": r_squared(y, fitted),
-        "mae": mean_absolute_error(y, fitted),
+    model, compounds = _fit_terms(training, terms, selected_by)
+    folds = assign_folds(training.fitted_sheet, settings)
+    validation = _cross_validate(standards, folds, terms, select, settings)
+
+    summary = _summarise(training, model, compounds, validation.scores, settings)
+    tables = {
+        "coefficients": fit_tables.coefficients(model),
+        "search": fit_tables.search(standards, training.columns, candidates),
+        "held_out": compounds.assign(fold=folds, **validation.predictions),
+        "agreement": fit_tables.agreement(training.measured, terms, settings.max_penalty),
+        "contributions": fit_tables.contributions(standards, terms, model),
+    }
+    sweep = partial(_sweep_penalties, training.measured, terms, selected_by)
+    return FitResult(model, summary, tables, sweep)
+
+
+def _fit_terms(
+    training: TrainingData, terms: list[int], selected_by: TermChooser | None
+) -> _FittedModel:
+    """Fit the terms, and leave each compound out in turn to learn the model's errors.
+
+    If the terms were selected, they are selected anew for each compound that is left out.
+    """
+    standards = training.fitted
+    responses = standards.responses
+    names = [training.columns[term] for term in terms]
+    term_values = standards.predictors[:, terms]
+    fit = least_squares(term_values, responses)
+    _check_all_used(fit, names, training.fitted_sheet.path)
+
+    if selected_by:
+        held_out = leave_one_out(standards.predictors, responses, selected_by)
+    else:
+        held_out = leave_one_out(term_values, responses, always_choose(range(len(terms))))
+    model = Model(
+        terms=names,
+        fit=fit,
+        force_field=training.force_field,
+        codes=list(standards.codes),
+        q2_loo=r_squared(responses, held_out.predicted),
+        held_out_errors=scaled_errors(responses - held_out.predicted, held_out.leverage),
+    )
+    compounds = pd.DataFrame(
+        {
+            "code": standards.codes,
+            "log_rrf": responses,
+            "fitted": fit.predict(term_values),
+            "leverage": fit.leverage(term_values),
+            "left_one_out": held_out.predicted,
+        }
+    )
+    return _FittedModel(model, compounds)
+
+
+def _check_all_used(fit: Fit, names: list[str], source: object) -> None:
+    for name, is_used in zip(names, fit.is_used, strict=True):
+        if not is_used:
+            raise InputError(
+                source,
+                f"the term {name} is constant or follows from the others",
+                "Name the terms to fit without it, or let them be selected.",
+            )
+
+
+def _cross_validate(
+    standards: Standards,
+    folds: np.ndarray,
+    terms: list[int],
+    select: TermChooser,
+    settings: FitSettings,
+) -> _CrossValidation:
+    """Cross-validate three ways of fitting, and the model's own way on shuffled responses."""
+    predictors = standards.predictors
+    responses = standards.responses
+    choosers = {
+        "selected_in_fold": select,
+        "fixed_terms": always_choose(terms),
+        "mean_baseline": always_choose([]),
+    }
+    scores: dict[str, Any] = {"folds": len(np.unique(folds))}
+    predictions = {}
+    for name, choose in choosers.items():
+        predictions[name] = cross_validate(predictors, responses, folds, choose).predicted
+        scores[name] = prediction_scores(responses, predictions[name])
+    scores["as_published"] = _scores_as_published(standards, predictions["fixed_terms"])
+
+    choose_as_model = select if settings.select else always_choose(terms)
+    chance = y_randomisation(
+        predictors, responses, folds, choose_as_model, settings.shuffles, settings.seed
+    )
+    predictions["y_randomised"] = chance.predicted
+    scores["y_randomised"] = {
+        "shuffles": settings.shuffles,
+        "fitted_r2": chance.fitted_r2,
+        "squared_correlation": chance.squared_correlation,
+    }
+    return _CrossValidation(scores, predictions)
+
+
+def _scores_as_published(standards: Standards, predicted: np.ndarray) -> dict[str, Any]:
+    """Score as the paper does: by correlation, without the predictions outside its domain."""
+    in_domain = within_domain(standards.responses, predicted)
+    observed = standards.responses[in_domain]
+    return {
+        "squared_correlation": squared_correlation(observed, predicted[in_domain]),
+        "mae": mean_absolute_error(observed, predicted[in_domain]) if in_domain.any() else None,
+        "dropped": list(standards.codes[~in_domain]),
+    }
+
+
+def _summarise(
+    training: TrainingData,
+    model: Model,
+    compounds: pd.DataFrame,
+    cross_validation: dict[str, Any],
+    settings: FitSettings,
+) -> dict[str, Any]:
+    """Return the content of summary.json. Errors are in log10 units."""
+    responses = training.fitted.responses
+    fitted = compounds["fitted"].to_numpy()
+    leverage = compounds.set_index("code")["leverage"]
+    high_leverage = leverage[leverage > model.fit.leverage_limit].to_dict()
+
+    warnings = list(training.warnings)
+    if not model.terms:
+        warnings.append("no term was significant, so the model is the mean")
+    warnings += model.warnings()
+    if high_leverage:
+        codes = ", ".join(high_leverage)
+        warnings.append(f"high leverage, so the fit rests on single compounds: {codes}")
+
+    return {
+        "n": len(responses),
+        "r2": r_squared(responses, fitted),
+        "mae": mean_absolute_error(responses, fitted),
         "q2_loo": model.q2_loo,
-        "mae_loo": mean_absolute_error(y, loo),
-        "simulated": force_field == SIMULATED,
-        "force_field": force_field,
+        "mae_loo": mean_absolute_error(responses, compounds["left_one_out"].to_numpy()),
+        "simulated": model.force_field == SIMULATED,
+        "force_field": model.force_field,
         "warnings": warnings,
-        "cross_validation": validation,
-        "intercept": fit.intercept,
-        "coefficients": dict(zip(names, fit.coefficients.tolist(), strict=True)),
-        "leverage_limit": fit.leverage_limit,
-        "high_leverage": dict(zip(codes[far], leverage[far].tolist(), strict=True)),
-        "left_out": {"no_response": without_response, "penalty": list(data.codes[~kept])},
+        "cross_validation": cross_validation,
+        "intercept": model.fit.intercept,
+        "coefficients": dict(zip(model.terms, model.fit.coefficients.tolist(), strict=True)),
+        "leverage_limit": model.fit.leverage_limit,
+        "high_leverage": high_leverage,
+        "left_out": training.left_out,
         "settings": asdict(settings),
         "version": __version__,
     }
-    compounds = {"code": codes, "log_rrf": y, "fitted": fitted, "leverage": leverage}
-    tables = {
-        "coefficients": summaries.coefficients(names, fit),
-        "search": summaries.search(x, y, columns, candidates),
-        "held_out": pd.DataFrame(compounds | {"left_one_out": loo, "fold": folds} | predictions),
-        "agreement": summaries.agreement(
-            all_x[:, terms], all_y, data.codes, penalties, settings.max_penalty
-        ),
-        "contributions": summaries.contributions(chosen, y, codes, names, fit),
-    }
-    if penalties is None:
-        penalties = np.full(len(all_y), np.inf)
-    repeated = select if settings.select else None
-    sweep = partial(penalty_sweep, all_x, all_y, penalties, terms, repeated)
-    return Result(model, summary, tables, sweep)
 
 
-def _validate(
-    x: np.ndarray,
-    y: np.ndarray,
-    codes: np.ndarray,
-    folds: np.ndarray,
-    terms: Sequence[int],
-    select: Chooser,
-    settings: Settings,
-) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
-    def keep(*_: np.ndarray) -> Sequence[int]:
-        return terms
-
-    predictions = {
-        "selected_in_fold": held_out(x, y, folds, select),
-        "fixed_terms": held_out(x, y, folds, keep),
-        "mean_baseline": held_out(x, y, folds, lambda *_: []),
-    }
-    summary: dict[str, Any] = {"folds": len(np.unique(folds))}
-    summary |= {name: scores(y, predicted) for name, predicted in predictions.items()}
-    inside = within_domain(y, fixed := predictions["fixed_terms"])
-    summary["as_published"] = {
-        "squared_correlation": squared_correlation(y[inside], fixed[inside]),
-        "mae": mean_absolute_error(y[inside], fixed[inside]) if inside.any() else None,
-        "dropped": list(codes[~inside]),
-    }
-    summary["y_randomised"], predictions["y_randomised"] = y_randomisation(
-        x, y, folds, select if settings.select else keep, settings.shuffles, settings.seed
-    )
-    return summary, predictions
-
-
-def _fixed_terms(data: Dataset, settings: Settings, warnings: list[str]) -> list[str]:
-    if settings.terms:
-        return list(dict.fromkeys(map(column_name, settings.terms)))
-    available = {*data.sheet.cells, *data.from_series(PAPER_TERMS)}
-    present = [name for name in PAPER_TERMS if name in available]
-    if not any(map(parse_term, present)):
-        raise InputError(
-            data.sheet.path,
-            "it has none of the paper's energy terms, such as h_lj_p1",
-            "Give energy series too, or name the columns to fit as terms.",
-        )
-    if absent := [name for name in PAPER_TERMS if name not in available]:
-        warnings.append(f"fitted without the paper's {', '.join(absent)}, which the input lacks")
-    return present
-
-
-def _candidate_columns(
-    data: Dataset, fixed: list[str], settings: Settings, warnings: list[str]
-) -> tuple[list[str], list[str]]:
-    """Every column that a fit or a selection may use, and the properties among them."""
-    sheet = data.sheet
-    named = [column_name(name) for name in settings.properties or ()]
-    if "log_rrf" in (*fixed, *named):
-        raise InputError(sheet.path, "log_rrf cannot predict itself", "Name other columns.")
-    superseded = data.from_series(list(sheet.cells))
-    offered = [name for name in sheet.cells if parse_term(name) and name not in superseded]
-    if settings.properties is None:
-        offered += [name for name in PAPER_PROPERTIES if name in sheet.cells]
-    for name in [name for name in offered if name not in fixed]:
-        if np.isnan(sheet.values(name, blanks=True)).any():
-            offered.remove(name)
-            warnings.append(f"{name} has blank cells, so it was not offered to the selection")
-    searched = [name for partner in data.partners for name in term_names(partner, PERCENTILES)]
-    columns = sorted({*searched, *offered, *named, *fixed})
-    if not columns:
-        raise InputError(sheet.path, "there is nothing to select from", "Give energy series too.")
-    return columns, [name for name in columns if not parse_term(name)]
-
-
-def _penalties(data: Dataset, settings: Settings) -> np.ndarray | None:
-    if settings.max_penalty is not None:
-        return data.sheet.values("penalty_total")
-    if "penalty_total" in data.sheet.cells:
-        return data.sheet.values("penalty_total", blanks=True)
-    return None
-
-
-def _check_responses(y: np.ndarray, fewest: int, source: object) -> None:
-    if len(y) < fewest:
-        raise InputError(
-            source,
-            f"{len(y)} compounds have a usable response, and this fit needs {fewest}",
-            "Add compounds, or name fewer terms.",
-        )
-    if not np.ptp(y):
-        raise InputError(source, "every log_rrf is the same", "Check that column.")
-
-
-def _folds(data: Dataset, settings: Settings) -> np.ndarray:
-    """The sheet's own folds, unless a number of folds was asked for."""
-    cells, path = data.sheet.cells, data.sheet.path
-    column = next((name for name in ("fold", "authors_cv_fold") if name in cells), None)
-    if column is None or settings.folds:
-        return deal_folds(len(cells), settings.folds or 10, settings.seed)
-    refuse(cells[column] == "", path, f"{column} is blank", "Fill it in, or remove the column.")
-    if cells[column].nunique() < 2:
-        raise InputError(path, f"{column} holds a single fold", "Give at least two.")
-    return cells[column].to_numpy()
+def _sweep_penalties(
+    measured: Standards, terms: list[int], selected_by: TermChooser | None
+) -> pd.DataFrame:
+    penalties = measured.penalties
+    if penalties is None:  # then no compound is under any cutoff
+        penalties = np.full(len(measured.codes), np.inf)
+    return penalty_sweep(measured.predictors, measured.responses, penalties, terms, selected_by)

@@ -1,4 +1,7 @@
-"""Reading the compound sheet and the peak areas."""
+"""Reading the user's tables: the compound sheet, and the peak areas of standards and samples.
+
+Every table is indexed by the line of its file, so that a message can name the line at fault.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,129 +16,137 @@ from pepcharge.readers.tables import fold, header_names, read_table
 from pepcharge.support.errors import InputError, closest_names
 from pepcharge.support.files import StrPath
 
-MOST_COMPOUNDS = 100_000
+MAX_COMPOUNDS = 100_000
+
+_CODE_COLUMNS = ("code", "compound", "name")  # the first that a table has names its compounds
+_LARGEST_VALUE = 1e100  # sums of squares stay finite under this
+# `write_table` puts an apostrophe before text that a spreadsheet would take for a formula.
+_APOSTROPHE_BEFORE_FORMULA = r"^'(?='*[=+\-@])"
+_SUMMARY_ROW = "(grand )?totals?|average|mean"
+_UNSTATED = "|-|n/?a"  # a cell that is empty, a dash, NA or n/a
 
 
 def column_name(text: str) -> str:
-    """`Log RRF` and `log_rrf` are one column."""
+    """Return our spelling of a column's name, so that `Log RRF` and `log_rrf` are one column."""
     return fold(text).replace(" ", "_")
 
 
-def read_coded(path: StrPath, required: Iterable[str] = ()) -> pd.DataFrame:
-    """A table whose rows name a compound in `code`, or failing that `compound` or `name`."""
-    present = header_names(path)
-    key = next((name for name in ("code", "compound", "name") if name in present), "code")
-    table = read_table(path, [key, *required]).rename(columns=column_name)
+def refuse_rows(is_wrong: pd.Series, path: StrPath, cause: str, remedy: str) -> None:
+    """Raise an InputError that names the first wrong line of a table, if there is one."""
+    if is_wrong.any():
+        raise InputError(path, f"line {is_wrong.idxmax()}: {cause}", remedy)
+
+
+def read_compound_table(path: StrPath, required: Iterable[str] = ()) -> pd.DataFrame:
+    """Read, as text, a table whose rows each name a compound. That name is in the column `code`."""
+    header = header_names(path)
+    code_column = next((name for name in _CODE_COLUMNS if name in header), "code")
+    table = read_table(path, [code_column, *required]).rename(columns=column_name)
     if table.empty:
         raise InputError(path, "there are no rows under the header", "Add the compounds.")
-    # The apostrophe is the one that `write_table` puts before text that looks like a formula.
-    table["code"] = table[key].str.replace(r"^'(?='*[=+\-@])", "", regex=True)
-    refuse(table["code"] == "", path, f"{key} is blank", "Name the compound on every row.")
-    summary = table["code"].str.fullmatch("(grand )?totals?|average|mean", case=False)
-    refuse(summary, path, "this is a summary row, not a compound", "Remove it.")
+    table["code"] = table[code_column].str.replace(_APOSTROPHE_BEFORE_FORMULA, "", regex=True)
+
+    is_unnamed = table["code"] == ""
+    refuse_rows(is_unnamed, path, f"{code_column} is blank", "Name the compound on every row.")
+    is_summary = table["code"].str.fullmatch(_SUMMARY_ROW, case=False)
+    refuse_rows(is_summary, path, "this is a summary row, not a compound", "Remove it.")
     return table
-
-
-def refuse(wrong: pd.Series, path: StrPath, cause: str, remedy: str) -> None:
-    """Stop at the first line of a table where `wrong` holds."""
-    if wrong.any():
-        raise InputError(path, f"line {wrong.idxmax()}: {cause}", remedy)
-
-
-def one_force_field(labels: Iterable[str | None], source: object) -> str | None:
-    """The label that all share, in lower case. None stands for energies without one."""
-    found = sorted({(label or "").strip().lower() for label in labels})
-    if len(found) > 1:
-        raise InputError(
-            source,
-            f"the force fields differ: {', '.join(label or 'not stated' for label in found)}",
-            "Energies are comparable only within one force field; state the same one for all.",
-        )
-    return found[0] or None if found else None
-
-
-def stated_force_field(table: pd.DataFrame, default: str | None, source: object) -> str | None:
-    """A table's force field. `default` fills in blanks, and may not contradict a stated one."""
-    cells = table["force_field"].unique() if "force_field" in table else [""]
-    labels = [cell or default for cell in cells]
-    return one_force_field([*labels, default] if default else labels, source)
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """One row per compound, all cells as text, indexed by line."""
+    """The compound sheet. It has one row for each compound, and all its cells are text."""
 
     path: Path
     cells: pd.DataFrame
 
-    def values(self, column: str, *, blanks: bool = False) -> np.ndarray:
+    def values(self, column: str, *, allow_blanks: bool = False) -> np.ndarray:
+        """Return a column as finite numbers. With `allow_blanks`, an empty cell gives NaN."""
         if column not in self.cells:
             raise InputError(
                 self.path,
                 f"missing column {column!r}",
                 f"The nearest are {closest_names(column, self.cells.columns)}; add or rename it.",
             )
-        values = numbers(self.cells, column, self.path, blanks=blanks)
-        refuse(
-            pd.Series(np.abs(values) > 1e100, self.cells.index),
-            self.path,
-            f"{column} is impossibly large",
-            "Correct that cell.",
-        )
+        values = numbers(self.cells, column, self.path, blanks=allow_blanks)
+        is_too_large = pd.Series(np.abs(values) > _LARGEST_VALUE, index=self.cells.index)
+        refuse_rows(is_too_large, self.path, f"{column} is impossibly large", "Correct that cell.")
         return values
 
     def rows(self, kept: np.ndarray) -> "Sheet":
+        """Return the sheet of the compounds that a mask or an array of positions picks."""
         return Sheet(self.path, self.cells.iloc[kept])
 
 
 def read_sheet(path: StrPath) -> Sheet:
-    cells = read_coded(path)
-    if len(cells) > MOST_COMPOUNDS:
-        raise InputError(path, f"it has {len(cells):,} rows", f"The limit is {MOST_COMPOUNDS:,}.")
-    repeated = cells["code"].duplicated()
-    if repeated.any():
-        code = cells["code"][repeated].iloc[0]
-        refuse(repeated, path, f"{code!r} stands twice", "Give each compound one row.")
+    """Read the compound sheet, in which no code may stand twice."""
+    cells = read_compound_table(path)
+    if len(cells) > MAX_COMPOUNDS:
+        raise InputError(path, f"it has {len(cells):,} rows", f"The limit is {MAX_COMPOUNDS:,}.")
+    is_repeat = cells["code"].duplicated()
+    if is_repeat.any():
+        code = cells["code"][is_repeat].iloc[0]
+        refuse_rows(is_repeat, path, f"{code!r} stands twice", "Give each compound one row.")
     return Sheet(Path(path), cells)
 
 
 def read_areas(path: StrPath) -> pd.DataFrame:
-    """One row per injection: `code`, `concentration` (0 for a blank), and `area`."""
-    table = read_coded(path, ["concentration", "area"])
-    table.loc[_written_as_blank(table), "concentration"] = "0"
-    refuse(table["area"] == "", path, "area is blank", "Write 0 where no peak was found.")
+    """Return the `code`, `concentration` and `area` of each injection of the standards.
+
+    A blank has the concentration 0, however the file marks it.
+    """
+    table = read_compound_table(path, ["concentration", "area"])
+    table.loc[_is_written_as_blank(table), "concentration"] = "0"
+    refuse_rows(table["area"] == "", path, "area is blank", "Write 0 where no peak was found.")
+
     areas = table[["code"]].copy()
-    for column in ("concentration", "area"):
-        areas[column] = _amounts(table, column, path)
-    if (named_blank(areas["code"]) & (areas["concentration"] == 0)).all():
+    areas["concentration"] = _non_negative_numbers(table, "concentration", path)
+    areas["area"] = _non_negative_numbers(table, "area", path)
+    is_shared_blank = named_blank(areas["code"]) & (areas["concentration"] == 0)
+    if is_shared_blank.all():
         raise InputError(path, "every row is a blank", "Add the injections of the standards.")
     return areas
 
 
 def read_samples(path: StrPath) -> pd.DataFrame:
-    """One row per peak: `code`, any `sample` and `known_concentration`, `area` and `is_blank`."""
-    table = read_coded(path, ["area"])
-    areas = table.filter(["code", "sample"]).copy()
-    is_blank = areas.apply(named_blank).any(axis=1)
+    """Return the `code`, `area` and `is_blank` of each peak of the samples.
+
+    `area` is NaN where no peak was found. The columns `sample` and `known_concentration` are there
+    if the file has a `sample` and a `concentration`.
+    """
+    table = read_compound_table(path, ["area"])
+    peaks = table.filter(["code", "sample"]).copy()
+    is_blank = named_blank(peaks["code"])
+    if "sample" in peaks:
+        is_blank |= named_blank(peaks["sample"])
+
     if "concentration" in table:
-        table.loc[_written_as_blank(table), "concentration"] = "0"
-        known = areas["known_concentration"] = _amounts(table, "concentration", path, blanks=True)
-        is_blank = (known == 0) | (is_blank & known.isna())  # a spiked blank is a sample
-    areas["area"] = _amounts(table, "area", path, blanks=True)
-    refuse(is_blank & areas["area"].isna(), path, "a blank has no area", "Write 0 for no peak.")
+        table.loc[_is_written_as_blank(table), "concentration"] = "0"
+        known = _non_negative_numbers(table, "concentration", path, allow_blanks=True)
+        peaks["known_concentration"] = known
+        # A stated concentration overrules the name, since a spiked blank is a sample.
+        is_blank = (known == 0) | (is_blank & known.isna())
+
+    peaks["area"] = _non_negative_numbers(table, "area", path, allow_blanks=True)
+    peaks["is_blank"] = is_blank
+    lacks_area = peaks["area"].isna()
+    refuse_rows(is_blank & lacks_area, path, "a blank has no area", "Write 0 for no peak.")
     if is_blank.all():
         raise InputError(path, "every row is a blank", "Add the peaks of the samples.")
-    return areas.assign(is_blank=is_blank)
+    return peaks
 
 
-def _written_as_blank(table: pd.DataFrame) -> pd.Series:
-    """Rows with the word for a concentration, or with it for a name and no concentration."""
-    stated = table["concentration"]
-    unstated = stated.str.fullmatch("|-|n/?a", case=False)
-    return stated.str.fullmatch("blank", case=False) | (unstated & named_blank(table["code"]))
+def _is_written_as_blank(table: pd.DataFrame) -> pd.Series:
+    """Find the rows whose concentration reads `blank`, or is unstated beside a blank's name."""
+    concentration = table["concentration"]
+    says_blank = concentration.str.fullmatch("blank", case=False)
+    is_unstated = concentration.str.fullmatch(_UNSTATED, case=False)
+    return says_blank | (is_unstated & named_blank(table["code"]))
 
 
-def _amounts(table: pd.DataFrame, column: str, path: StrPath, *, blanks: bool = False) -> pd.Series:
-    values = pd.Series(numbers(table, column, path, blanks=blanks), table.index)
-    refuse(values < 0, path, f"{column} is negative", "Give the value as measured.")
+def _non_negative_numbers(
+    table: pd.DataFrame, column: str, path: StrPath, *, allow_blanks: bool = False
+) -> pd.Series:
+    values = pd.Series(numbers(table, column, path, blanks=allow_blanks), index=table.index)
+    refuse_rows(values < 0, path, f"{column} is negative", "Give the value as measured.")
     return values

@@ -1,4 +1,8 @@
-"""The width of a 95% prediction interval, from errors on compounds that were held out."""
+"""The width of a 95% prediction interval, from the errors on compounds that were held out.
+
+A fit's own residuals would give too narrow an interval where its terms were selected on the same
+compounds. A margin is half the width of the interval, in log10 units.
+"""
 
 import math
 from collections.abc import Sequence
@@ -8,29 +12,48 @@ from scipy.special import stdtrit
 
 from pepcharge.companions.rrf.regression import Fit
 
+_COVERAGE = 0.95
+_UPPER_QUANTILE = 0.975  # of a two-sided interval with that coverage
+
 
 def scaled_errors(errors: np.ndarray, leverage: np.ndarray) -> list[float]:
-    """Held-out errors as they would be at no leverage, so that near and far ones compare."""
+    """Return |error| / sqrt(1 + leverage), so that near and far compounds' errors compare."""
     return (np.abs(errors) / np.sqrt(1 + leverage)).tolist()
 
 
-def margin(fit: Fit, leverage: np.ndarray, errors: Sequence[float]) -> np.ndarray:
-    """Half the interval, in log units, from the `scaled_errors` of leaving one out.
+def margin_from_errors(fit: Fit, leverage: np.ndarray, errors: Sequence[float]) -> np.ndarray:
+    """Return the margin at each leverage, from the `scaled_errors` of leaving one out.
 
-    It is the wider of Student's interval and the jackknife's, which takes the error of rank
-    0.95 (n + 1) and so assumes no distribution. Under 19 compounds that rank does not exist,
+    It is sqrt(1 + leverage) times the wider of two margins. Student's is t times the larger of the
+    residual standard deviation and the errors' root mean square. The jackknife's is the error of
+    rank 0.95 (n + 1), and assumes no distribution. Under 19 compounds that rank does not exist,
     and the largest error stands in.
     """
-    ranked = np.sort(errors)
-    by_rank = ranked[min(math.ceil(0.95 * (len(ranked) + 1)), len(ranked)) - 1]
-    spread = max(fit.residual_sd, np.sqrt(np.mean(ranked**2)))
-    return max(by_rank, stdtrit(fit.freedom, 0.975) * spread) * np.sqrt(1 + leverage)
+    sorted_errors = np.sort(errors)
+    rank = min(math.ceil(_COVERAGE * (len(errors) + 1)), len(errors))
+    jackknife_margin = sorted_errors[rank - 1]
+
+    root_mean_square = np.sqrt(np.mean(sorted_errors**2))
+    student_margin = _critical_t(fit) * max(fit.residual_sd, root_mean_square)
+    return max(jackknife_margin, student_margin) * np.sqrt(1 + leverage)
 
 
 def margin_from_q2(fit: Fit, leverage: np.ndarray, q2_loo: float) -> np.ndarray:
-    """For a model stored without its errors: their root mean square follows from its Q2."""
-    explained = np.linalg.solve(fit.whitening, fit.coefficients)
-    variance = (explained @ explained + fit.freedom * fit.residual_sd**2) / fit.n
-    held_out = np.sqrt(max(1 - q2_loo, 0) * variance)
-    spread = np.maximum(held_out, fit.residual_sd * np.sqrt(1 + leverage))
-    return stdtrit(fit.freedom, 0.975) * spread
+    """Return Student's margin at each leverage, for a model that was stored without its errors.
+
+    Their mean square is (1 - Q2) times the variance of the responses, which the fit still holds as
+    its explained and its residual sum of squares.
+    """
+    projection = np.linalg.solve(fit.whitening, fit.coefficients)
+    explained_squares = projection @ projection
+    residual_squares = fit.degrees_of_freedom * fit.residual_sd**2
+    response_variance = (explained_squares + residual_squares) / fit.row_count
+
+    root_mean_square = np.sqrt(max(1 - q2_loo, 0) * response_variance)
+    textbook_sd = fit.residual_sd * np.sqrt(1 + leverage)
+    return _critical_t(fit) * np.maximum(root_mean_square, textbook_sd)
+
+
+def _critical_t(fit: Fit) -> float:
+    """Return the quantile of Student's t that bounds the interval."""
+    return stdtrit(fit.degrees_of_freedom, _UPPER_QUANTILE)

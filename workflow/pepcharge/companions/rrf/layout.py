@@ -1,6 +1,8 @@
-"""The files that a fit writes."""
+"""The files that a fit writes into its folder, and the columns or keys by which each is known."""
 
 from pepcharge.support.own_files import Json, Kind, Picture, Table
+
+WORKFLOW_FOLDER = "results/rrf"
 
 _TABLE_COLUMNS = {
     "coefficients": "term, coefficient, standard_error, p_value",
@@ -18,11 +20,25 @@ _TABLE_COLUMNS = {
 TABLES = tuple(_TABLE_COLUMNS)
 FIGURES = ("energies", "agreement", "contributions", "validation", "penalty_sweep")
 FIGURE_FORMATS = ("pdf", "png")
-TABLE_FILES = tuple(f"tables/{name}.tsv" for name in TABLES)
-FIGURE_FILES = tuple(f"figures/{name}.{end}" for name in FIGURES for end in FIGURE_FORMATS)
+
+
+def table_file(name: str) -> str:
+    """Return a table's path within the fit's folder."""
+    return f"tables/{name}.tsv"
+
+
+def figure_files(*names: str) -> list[str]:
+    """Return the paths of figures within the fit's folder, one for each format."""
+    paths = []
+    for name in names:
+        paths += [f"figures/{name}.{file_format}" for file_format in FIGURE_FORMATS]
+    return paths
+
+
+# A command replaces a file of one of these names only if its content is of this kind.
 FIT_FILES: dict[str, Kind] = {
     "model.json": Json("format, format_version, terms, fit, force_field, codes, q2_loo"),
     "summary.json": Json("q2_loo, mae_loo, force_field, cross_validation, leverage_limit"),
-    **{f"tables/{name}.tsv": Table(columns) for name, columns in _TABLE_COLUMNS.items()},
-    **dict.fromkeys(FIGURE_FILES, Picture()),
+    **{table_file(name): Table(columns) for name, columns in _TABLE_COLUMNS.items()},
+    **{path: Picture() for path in figure_files(*FIGURES)},
 }

@@ -1,42 +1,48 @@
-"""A fitted model as it is stored, and its predictions."""
+"""A fitted model, the `model.json` that stores it, and its predictions for other compounds."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pepcharge.companions.rrf import intervals
-from pepcharge.companions.rrf.dataset import SIMULATED, Dataset
-from pepcharge.companions.rrf.descriptors import parse_term
+from pepcharge.companions.rrf.dataset import Dataset
+from pepcharge.companions.rrf.descriptors import is_energy_term
+from pepcharge.companions.rrf.force_fields import SIMULATED
+from pepcharge.companions.rrf.intervals import margin_from_errors, margin_from_q2
 from pepcharge.companions.rrf.regression import Fit
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import StrPath, existing, read_json
+from pepcharge.support.files import StrPath, existing, read_json, write_json
 
-FORMAT, FORMAT_VERSION = "pepcharge rrf model", 1
+FORMAT = "pepcharge rrf model"
+FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True)
 class Model:
-    terms: list[str]
+    """A linear model of log10 RRF, with what is needed to judge its predictions."""
+
+    terms: list[str]  # the names of the fit's columns
     fit: Fit
     force_field: str | None
-    codes: list[str]  # what it was fitted on
-    q2_loo: float
+    codes: list[str]  # of the compounds that it was fitted on
+    q2_loo: float  # Q2 of leaving one compound out
     held_out_errors: list[float]  # scaled for leverage; empty in models stored without them
 
-    def stored(self) -> dict[str, Any]:
-        fit = {name: np.asarray(value).tolist() for name, value in vars(self.fit).items()}
-        return {"format": FORMAT, "format_version": FORMAT_VERSION, **vars(self), "fit": fit}
+    @property
+    def passed_validation(self) -> bool:
+        """Whether it predicts compounds that were left out better than their mean does."""
+        return self.q2_loo > 0
 
     def margin(self, leverage: np.ndarray) -> np.ndarray:
-        """Half the 95% interval of log RRF."""
+        """Return half the width of the 95% interval of log RRF, at each leverage."""
         if self.held_out_errors:
-            return intervals.margin(self.fit, leverage, self.held_out_errors)
-        return intervals.margin_from_q2(self.fit, leverage, self.q2_loo)
+            return margin_from_errors(self.fit, leverage, self.held_out_errors)
+        return margin_from_q2(self.fit, leverage, self.q2_loo)
 
-    def cautions(self) -> list[str]:
-        if self.q2_loo > 0:
+    def warnings(self) -> list[str]:
+        """Return what every user of this model should be told."""
+        if self.passed_validation:
             return []
         return [
             "on compounds left out one at a time, this model predicts worse than their mean "
@@ -44,7 +50,38 @@ class Model:
         ]
 
 
+class Predictions(NamedTuple):
+    """The result of `predict`."""
+
+    table: pd.DataFrame
+    warnings: list[str]  # about the table as a whole
+
+
+def write_model(model: Model, path: StrPath) -> None:
+    """Store a model as JSON. Its keys are part of the format, so `read_model` must keep in step."""
+    fit = model.fit
+    stored = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "terms": model.terms,
+        "fit": {
+            "n": fit.row_count,
+            "level": fit.y_mean,
+            "centre": fit.x_mean.tolist(),
+            "coefficients": fit.coefficients.tolist(),
+            "whitening": fit.whitening.tolist(),
+            "residual_sd": fit.residual_sd,
+        },
+        "force_field": model.force_field,
+        "codes": model.codes,
+        "q2_loo": model.q2_loo,
+        "held_out_errors": model.held_out_errors,
+    }
+    write_json(stored, path)
+
+
 def read_model(path: StrPath) -> Model:
+    """Return the model that `write_model` stored, and refuse any other file."""
     try:
         stored = read_json(existing(path))
         if stored["format"] != FORMAT:
@@ -55,70 +92,98 @@ def read_model(path: StrPath) -> Model:
                 f"the model has format version {stored['format_version']}, not {FORMAT_VERSION}",
                 "Fit it again with this version of pepcharge.",
             )
-        terms, saved = list(map(str, stored["terms"])), stored["fit"]
-        width = len(terms)
-        fit = Fit(
-            int(saved["n"]),
-            float(saved["level"]),
-            np.array(saved["centre"], float).reshape(width),
-            np.array(saved["coefficients"], float).reshape(width),
-            np.array(saved["whitening"], float).reshape(width, width),
-            float(saved["residual_sd"]),
-        )
-        q2_loo, errors = (
-            float(stored["q2_loo"]),
-            list(map(float, stored.get("held_out_errors", []))),
-        )
-        finite = all(np.isfinite(value).all() for value in (*vars(fit).values(), q2_loo, errors))
-        if fit.freedom < 1 or not finite:
-            raise ValueError("not a fit")
-        label = stored["force_field"] and str(stored["force_field"])
-        return Model(terms, fit, label, list(map(str, stored["codes"])), q2_loo, errors)
+        return _model_from_json(stored)
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(
             path, "this is not a response factor model", "Give the model.json of pepcharge rrf fit."
         ) from error
 
 
-def predict(model: Model, data: Dataset) -> tuple[pd.DataFrame, list[str]]:
-    """Each compound's prediction, and what its reader should be told about them all."""
-    cautions = model.cautions()
-    if any(map(parse_term, model.terms)):
-        if (given := data.force_field(model.terms)) != model.force_field:
-            raise InputError(
-                data.energies.source if data.energies else data.sheet.path,
-                f"the force field of these energies is {given or 'not stated'}, "
-                f"and the model's is {model.force_field or 'not stated'}",
-                "Coefficients do not carry over: fit a model on energies made the same way. "
-                "If they were, state the same force_field for both.",
-            )
-        if given is None:
-            cautions.append("no force field is stated, so nothing checked that it is the model's")
-    fit, x = model.fit, data.matrix(model.terms)
-    predicted, leverage = fit.predict(x), fit.leverage(x)
-    margin = model.margin(leverage)
-    far = leverage > fit.leverage_limit
-    warning = (
-        f"leverage over {fit.leverage_limit:.2f}: unlike the other compounds, do not rely on it"
+def _model_from_json(stored: dict[str, Any]) -> Model:
+    """Raise ValueError, KeyError or TypeError unless every part is there, fits and is finite."""
+    terms = [str(term) for term in stored["terms"]]
+    stored_fit = stored["fit"]
+    fit = Fit(
+        row_count=int(stored_fit["n"]),
+        y_mean=float(stored_fit["level"]),
+        x_mean=np.array(stored_fit["centre"], float).reshape(len(terms)),
+        coefficients=np.array(stored_fit["coefficients"], float).reshape(len(terms)),
+        whitening=np.array(stored_fit["whitening"], float).reshape(len(terms), len(terms)),
+        residual_sd=float(stored_fit["residual_sd"]),
     )
+    model = Model(
+        terms=terms,
+        fit=fit,
+        force_field=str(stored["force_field"]) if stored["force_field"] else None,
+        codes=[str(code) for code in stored["codes"]],
+        q2_loo=float(stored["q2_loo"]),
+        held_out_errors=[float(error) for error in stored.get("held_out_errors", [])],
+    )
+    all_numbers = [*vars(fit).values(), model.q2_loo, model.held_out_errors]
+    is_finite = all(np.isfinite(numbers).all() for numbers in all_numbers)
+    if fit.degrees_of_freedom < 1 or not is_finite:
+        raise ValueError("not a fit")
+    return model
+
+
+def predict(model: Model, data: Dataset) -> Predictions:
+    """Predict the log10 RRF of each compound of a dataset.
+
+    The table has the columns `code`, `log_rrf`, its interval from `low_95` to `high_95`,
+    `leverage`, `in_training` and `warning`. A model of the made-up example adds `simulated`.
+    """
+    warnings = model.warnings()
+    if any(is_energy_term(term) for term in model.terms):
+        _check_force_field(model, data)
+        if model.force_field is None:
+            warnings.append("no force field is stated, so nothing checked that it is the model's")
+
+    term_values = data.matrix(model.terms)
+    log_rrf = model.fit.predict(term_values)
+    leverage = model.fit.leverage(term_values)
+    margin = model.margin(leverage)
+    has_high_leverage = leverage > model.fit.leverage_limit
     table = pd.DataFrame(
         {
             "code": data.codes,
-            "log_rrf": predicted,
-            "low_95": predicted - margin,
-            "high_95": predicted + margin,
+            "log_rrf": log_rrf,
+            "low_95": log_rrf - margin,
+            "high_95": log_rrf + margin,
             "leverage": leverage,
             "in_training": pd.Index(data.codes).isin(model.codes),
-            "warning": np.where(far, warning, ""),
+            "warning": [_row_warning(model, is_high) for is_high in has_high_leverage],
         }
     )
-    if model.cautions():
-        # The table travels without the terminal's messages.
-        table["warning"] = (table["warning"] + "; the model failed validation").str.lstrip("; ")
-    if far.any():
-        cautions.append(f"{far.sum()} of {len(far)} predictions carry a leverage warning")
-    if not model.held_out_errors:
-        cautions.append("the model lacks its held-out errors: fit it again for better intervals")
     if model.force_field == SIMULATED:
         table["simulated"] = True
-    return table, cautions
+
+    if has_high_leverage.any():
+        warnings.append(
+            f"{has_high_leverage.sum()} of {len(table)} predictions carry a leverage warning"
+        )
+    if not model.held_out_errors:
+        warnings.append("the model lacks its held-out errors: fit it again for better intervals")
+    return Predictions(table, warnings)
+
+
+def _check_force_field(model: Model, data: Dataset) -> None:
+    given = data.force_field(model.terms)
+    if given != model.force_field:
+        raise InputError(
+            data.energies.source if data.energies else data.sheet.path,
+            f"the force field of these energies is {given or 'not stated'}, "
+            f"and the model's is {model.force_field or 'not stated'}",
+            "Coefficients do not carry over: fit a model on energies made the same way. "
+            "If they were, state the same force_field for both.",
+        )
+
+
+def _row_warning(model: Model, has_high_leverage: bool) -> str:
+    """Return a compound's own warnings, since the table travels without the terminal's messages."""
+    warnings = []
+    if has_high_leverage:
+        limit = model.fit.leverage_limit
+        warnings.append(f"leverage over {limit:.2f}: unlike the other compounds, do not rely on it")
+    if not model.passed_validation:
+        warnings.append("the model failed validation")
+    return "; ".join(warnings)

@@ -1,41 +1,44 @@
-"""The files of a fit, for the command line and the workflow alike."""
+"""Writing the model, the summary and the tables of a fit, for the command line and the workflow."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from pepcharge.companions.rrf.energies import Energies
-from pepcharge.companions.rrf.fitting import Result
-from pepcharge.companions.rrf.layout import FIGURE_FORMATS, TABLES
-from pepcharge.companions.rrf.summaries import example_series
+from pepcharge.companions.rrf.fit_tables import energy_densities, example_series
+from pepcharge.companions.rrf.fitting import FitResult
+from pepcharge.companions.rrf.layout import TABLES, table_file
+from pepcharge.companions.rrf.model import write_model
 from pepcharge.support.errors import InputError, closest_names
-from pepcharge.support.files import StrPath, read_result, write_json, write_table
+from pepcharge.support.files import StrPath, write_json, write_table
 
 
-def write_fit(result: Result, energies: Energies | None, show: str | None, folder: StrPath) -> None:
-    """Write the model, its summary and tables. `show` picks the compound of Figure 3."""
-    if show and energies and show not in (codes := set(energies.series["code"].unique())):
-        raise InputError(
-            energies.source, f"there is no series of {show!r}", f"Try {closest_names(show, codes)}."
-        )
-    tables = result.tables | example_series(energies.series if energies else None, show)
-    tables["penalty_sweep"] = result.sweep()
-    for name in TABLES:
-        table = tables[name].assign(simulated=True) if result.summary["simulated"] else tables[name]
-        write_table(table, Path(folder, "tables", f"{name}.tsv"))
-    write_json(result.summary, Path(folder, "summary.json"))
-    write_json(result.model.stored(), Path(folder, "model.json"))
+def write_fit(
+    result: FitResult, energies: Energies | None, shown_code: str | None, folder: StrPath
+) -> None:
+    """Write `model.json`, `summary.json` and `tables/` into a folder.
 
-
-def write_figures(summary: Mapping[str, Any], folder: StrPath) -> None:
-    """Draw the tables that `write_fit` left in `folder`."""
-    from pepcharge.companions.rrf.figures import draw_all
-    from pepcharge.figures.style import save_figure
-
+    `shown_code` picks the compound whose energy series is drawn; by default it is the first.
+    """
+    if energies and shown_code:
+        _check_has_series(shown_code, energies)
+    shown_series = example_series(energies.series if energies else None, shown_code)
     tables = {
-        name: read_result(Path(folder, "tables", f"{name}.tsv"), text=("code", "part"))
-        for name in TABLES
+        **result.tables,
+        "series": shown_series,
+        "density": energy_densities(shown_series),
+        "penalty_sweep": result.penalty_sweep(),
     }
-    for name, figure in draw_all(tables, summary).items():
-        paths = [Path(folder, "figures", f"{name}.{end}") for end in FIGURE_FORMATS]
-        save_figure(figure, paths, simulated=summary["simulated"])
+    for name in TABLES:
+        table = tables[name]
+        if result.summary["simulated"]:
+            table = table.assign(simulated=True)
+        write_table(table, Path(folder, table_file(name)))
+    write_json(result.summary, Path(folder, "summary.json"))
+    write_model(result.model, Path(folder, "model.json"))
+
+
+def _check_has_series(code: str, energies: Energies) -> None:
+    codes = set(energies.series["code"].unique())
+    if code not in codes:
+        raise InputError(
+            energies.source, f"there is no series of {code!r}", f"Try {closest_names(code, codes)}."
+        )

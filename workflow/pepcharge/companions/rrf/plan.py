@@ -1,189 +1,173 @@
-"""What the workflow has to do for a configuration, settled before any job starts."""
+"""What the workflow has to do for the configuration's `rrf` section, settled before any job starts.
 
-import hashlib
-import re
+The inputs are checked here as far as they can be, so that no simulation runs for a study whose fit
+would then be refused. `config` is always that section, as a dictionary without the unset keys.
+"""
+
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from pepcharge.companions.rrf.dynamics import protocol
 from pepcharge.companions.rrf.energies import listed_files
-from pepcharge.companions.rrf.inputs import Sheet, one_force_field, read_sheet, refuse
-from pepcharge.companions.rrf.layout import FIGURE_FILES, FIT_FILES
-from pepcharge.companions.rrf.settings import Settings
+from pepcharge.companions.rrf.inputs import read_sheet
+from pepcharge.companions.rrf.layout import FIGURES, FIT_FILES, WORKFLOW_FOLDER, figure_files
+from pepcharge.companions.rrf.settings import FitSettings
+from pepcharge.companions.rrf.simulations import DynamicsPlan, plan_dynamics
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import existing, keep_inputs
 
-RESULTS = "results/rrf"
-_SOURCE = "configuration, section rrf"
+_CONFIG_SECTION = "configuration, section rrf"  # for messages
+_KEYS_OF_REAL_INPUTS = ("compounds", "areas", "sample_areas", "energies", "dynamics")
 
 
 @dataclass(frozen=True)
-class Analyte:
-    code: str
-    smiles: str
-    native_charge: float | None
-    files: dict[str, str]  # the user's own `topology` and `structure`, if any
-    percent_b: float
-
-
-def folder_name(code: str) -> str:
-    """A name that is safe in a path, and distinct even where file names ignore case."""
-    plain = re.sub(r"[^A-Za-z0-9]+", "-", code).strip("-")[:30]
-    return f"{plain}_{hashlib.sha256(code.encode()).hexdigest()[:8]}"
-
-
 class Plan:
-    """The files and parameters of the rules. Methods that take `wildcards` are for the rules."""
+    """The files that the rules read. An optional file is a list of one path or none."""
 
-    def __init__(self, config: Mapping[str, Any]) -> None:
-        self.config, self.protocol = config, config["protocol"]
-        self.settings = {f.name: config[f.name] for f in fields(Settings) if f.name in config}
-        Settings(**self.settings)  # to refuse now what the fit would refuse after the simulations
-        self.analytes: dict[str, Analyte] = {}
-        self.force_field: str | None = None
-        self.listed: list[str] = []
-        if config["example"]:
-            real = ("compounds", "areas", "sample_areas", "energies", "dynamics")
-            if any(map(config.get, real)):
-                raise InputError(_SOURCE, "example is set beside real inputs", "Remove example.")
-            self.compounds = f"{RESULTS}/example/compounds.tsv"
-            self.areas = [f"{RESULTS}/example/areas.tsv"]
-            self.samples = [f"{RESULTS}/example/samples.tsv"]
-            self.energies = [f"{RESULTS}/example/energies.tsv"]
-            measured = True
-        else:
-            measured = self._read_inputs()
-        self.series = [f"{RESULTS}/energies.tsv"] if self.energies or self.analytes else []
-        self.responses = [f"{RESULTS}/responses.tsv"] if self.areas else []
-        self.model = config.get("model") or f"{RESULTS}/model.json"
-        self.targets = [*self.series, *self.responses]
-        if measured and not config.get("model"):
-            self.targets += [f"{RESULTS}/{name}" for name in FIGURE_FILES]
-        if measured or config.get("model"):
-            self.targets.append(f"{RESULTS}/predictions.tsv")
-            self.targets += [f"{RESULTS}/concentrations.tsv"] if self.samples else []
-        elif self.samples:
-            raise InputError(
-                _SOURCE, "sample_areas has no model to go by", "Add log_rrf, areas or model."
-            )
-        if not self.targets:
-            raise InputError(
-                self.compounds,
-                "there is nothing to do",
-                "Add log_rrf, areas, energies or dynamics.",
-            )
-        written = [*self.targets, f"{RESULTS}/descriptors.tsv"]
-        if not config.get("model"):
-            written += [f"{RESULTS}/{name}" for name in FIT_FILES]
-        if not config["example"]:
-            inputs = [self.compounds, *self.areas, *self.samples, *self.energies, *self.listed]
-            keep_inputs(inputs, dict.fromkeys(written))  # the figures are listed twice
-
-    def _read_inputs(self) -> bool:
-        """Find the user's files, and say whether they hold responses."""
-        config = self.config
-        if "compounds" not in config:
-            raise InputError(_SOURCE, "compounds is missing", "Name the sheet, or set example.")
-        self.compounds = config["compounds"]
-        self.areas = [config["areas"]] if "areas" in config else []
-        self.samples = [config["sample_areas"]] if "sample_areas" in config else []
-        energies = config.get("energies", [])
-        self.energies = [energies] if isinstance(energies, str) else list(energies)
-        for path in filter(None, [*self.areas, *self.samples, config.get("model")]):
-            existing(path)
-        self.listed = [file for path in self.energies for file in listed_files(path)]
-        sheet = read_sheet(self.compounds)
-        if config["dynamics"]:
-            protocol.check(self.protocol)
-            self._read_analytes(sheet)
-        return bool(self.areas) or "log_rrf" in sheet.cells
-
-    def _read_analytes(self, sheet: Sheet) -> None:
-        text = ("code", "smiles", "topology", "structure", "topology_force_field")
-        cells, path = sheet.cells.reindex(columns=text, fill_value=""), sheet.path
-        own = cells["topology"] != ""
-        wanted = own | (cells["smiles"] != "")
-        if not self.energies or not wanted.any():
-            refuse(~wanted, path, "there is no smiles or topology to simulate", "Give one.")
-        for column in ("structure", "topology_force_field"):
-            refuse(own & (cells[column] == ""), path, f"{column} is blank", "A topology needs it.")
-        label = one_force_field(cells["topology_force_field"].where(own, "gaff2")[wanted], path)
-        self.force_field = protocol.force_field_label(str(label), self.protocol)
-
-        sheet, gradient = sheet.rows(wanted.to_numpy()), self.protocol["gradient"]
-        minutes, charges = sheet.values("rt_min"), np.full(wanted.sum(), np.nan)
-        refuse(sheet.cells.assign(rt=minutes)["rt"] < 0, path, "rt_min is negative", "Correct it.")
-        if "native_charge" in sheet.cells:
-            charges = sheet.values("native_charge", blanks=True)
-        percents = np.interp(minutes, gradient["minutes"], gradient["percent_b"])
-        rows = cells[wanted].to_dict("records")
-        for row, charge, percent_b in zip(rows, charges, percents, strict=True):
-            roles = ("topology", "structure") if row["topology"] else ()
-            self.analytes[folder_name(row["code"])] = Analyte(
-                row["code"],
-                row["smiles"],
-                None if np.isnan(charge) else float(charge),
-                {role: str(existing(Path(path).parent / row[role])) for role in roles},
-                float(percent_b),
-            )
+    compounds: str  # the sheet
+    standard_areas: list[str]
+    sample_areas: list[str]
+    given_energies: list[str]  # tables of frames, and lists of GROMACS files
+    listed_energies: list[str]  # the GROMACS files that those lists name
+    given_model: str | None  # a model to use in place of a fit
+    has_responses: bool  # whether there are areas of standards, or a column log_rrf
+    dynamics: DynamicsPlan
 
     @property
-    def simulations(self) -> list[tuple[str, str, str, str]]:
-        """The code, system, replicate and energy file of each."""
-        return [
-            (analyte.code, system, str(n), f"{RESULTS}/dynamics/{name}/{system}/{n}/energies.xvg")
-            for name, analyte in self.analytes.items()
-            for system in protocol.SYSTEMS
-            for n in range(1, int(self.protocol["replicates"]) + 1)
-        ]
+    def energies(self) -> list[str]:
+        """The table of all given and simulated series, if there are any."""
+        if self.given_energies or self.dynamics.analytes:
+            return [_result("energies.tsv")]
+        return []
 
     @property
-    def reads_edr(self) -> bool:
-        return any(file.lower().endswith(".edr") for file in self.listed)
+    def responses(self) -> list[str]:
+        """The table of the standards' response factors, if they are measured from areas."""
+        if self.standard_areas:
+            return [_result("responses.tsv")]
+        return []
 
-    def minutes_allowed(self, *stages: str) -> int:
-        """A cluster time limit for the longest of these stages, at 30 ms a step: one slow core."""
-        longest_ps = max(self.protocol[f"{stage}_ps"] for stage in stages)
-        return 30 + round(longest_ps * 1000 / self.protocol["step_fs"] * 0.03 / 60)
+    @property
+    def model(self) -> str:
+        """The model that predicts: the given one, or else the fitted one."""
+        return self.given_model or _result("model.json")
 
-    def own_files(self, wildcards: Any) -> dict[str, str]:
-        return self.analytes[wildcards.analyte].files
+    @property
+    def can_predict(self) -> bool:
+        """Whether there is a model, or responses to fit one to."""
+        return self.has_responses or bool(self.given_model)
 
-    def molecule(self, wildcards: Any) -> dict[str, Any]:
-        analyte = self.analytes[wildcards.analyte]
-        source = f"{self.compounds}, compound {analyte.code!r}"
-        return {"smiles": analyte.smiles, "native_charge": analyte.native_charge, "source": source}
+    @property
+    def needs_gromacs_to_read(self) -> bool:
+        """Whether any given energies are in GROMACS's binary format."""
+        return any(path.lower().endswith(".edr") for path in self.listed_energies)
 
-    def box(self, wildcards: Any) -> dict[str, Any]:
-        settings, percent_b = self.protocol, self.analytes[wildcards.analyte].percent_b
-        is_droplet = wildcards.system == "droplet"
-        return {
-            "counts": protocol.droplet(percent_b, settings)
-            if is_droplet
-            else protocol.surface(settings),
-            "proton_lj": (settings["proton_sigma_nm"], settings["proton_epsilon_kj_mol"]),
-            "seed": self._seed(wildcards, "box"),
-        }
+    @property
+    def targets(self) -> list[str]:
+        """The final outputs that these inputs allow."""
+        targets = self.energies + self.responses
+        if self.has_responses and not self.given_model:
+            targets += [_result(file) for file in figure_files(*FIGURES)]
+        if self.can_predict:
+            targets.append(_result("predictions.tsv"))
+            if self.sample_areas:
+                targets.append(_result("concentrations.tsv"))
+        return targets
 
-    def run_parameters(self, stage: str | None = None) -> Any:
-        """A function for a rule's params. As text, they rerun only the stages that changed."""
 
-        def text(wildcards: Any) -> str:
-            name = stage or wildcards.stage
-            return protocol.run_parameters(name, self.protocol, self._seed(wildcards, name))
+def fit_settings(config: Mapping[str, Any]) -> dict[str, Any]:
+    """Return those keys of the section that are fields of FitSettings."""
+    names = [field.name for field in fields(FitSettings)]
+    return {name: config[name] for name in names if name in config}
 
-        return text
 
-    def before_equilibration(self, wildcards: Any) -> dict[str, str]:
-        folder = f"{RESULTS}/dynamics/{wildcards.analyte}/{wildcards.system}/{wildcards.replicate}"
-        if wildcards.stage == "nvt":
-            return {"structure": f"{folder}/minimisation.gro"}
-        return {"structure": f"{folder}/nvt.gro", "checkpoint": f"{folder}/nvt.cpt"}
+def make_plan(config: Mapping[str, Any]) -> Plan:
+    """Check the section and the files that it names, and return the plan."""
+    FitSettings(**fit_settings(config))  # raises if the fit would refuse them
+    if config["example"]:
+        return _plan_example(config)
 
-    def _seed(self, wildcards: Any, step: str) -> int:
-        names = wildcards.analyte, wildcards.system, wildcards.replicate, step
-        return protocol.seed_for(self.protocol, *names)
+    plan = _plan_user_inputs(config)
+    if plan.sample_areas and not plan.can_predict:
+        raise InputError(
+            _CONFIG_SECTION, "sample_areas has no model to go by", "Add log_rrf, areas or model."
+        )
+    if not plan.targets:
+        raise InputError(
+            plan.compounds, "there is nothing to do", "Add log_rrf, areas, energies or dynamics."
+        )
+    _check_no_input_is_overwritten(plan)
+    return plan
+
+
+def _result(name: str) -> str:
+    return f"{WORKFLOW_FOLDER}/{name}"
+
+
+def _plan_example(config: Mapping[str, Any]) -> Plan:
+    """Take the outputs of the rule `simulate_rrf_example` as the inputs."""
+    if any(config.get(key) for key in _KEYS_OF_REAL_INPUTS):
+        raise InputError(_CONFIG_SECTION, "example is set beside real inputs", "Remove example.")
+    return Plan(
+        compounds=_result("example/compounds.tsv"),
+        standard_areas=[_result("example/areas.tsv")],
+        sample_areas=[_result("example/samples.tsv")],
+        given_energies=[_result("example/energies.tsv")],
+        listed_energies=[],
+        given_model=config.get("model"),
+        has_responses=True,
+        dynamics=DynamicsPlan(config["protocol"]),
+    )
+
+
+def _plan_user_inputs(config: Mapping[str, Any]) -> Plan:
+    if "compounds" not in config:
+        raise InputError(_CONFIG_SECTION, "compounds is missing", "Name the sheet, or set example.")
+    for key in ("areas", "sample_areas", "model"):
+        if config.get(key):
+            existing(config[key])
+    given_energies = _paths_under(config, "energies")
+    listed_energies = []
+    for path in given_energies:
+        listed_energies += listed_files(path)
+
+    sheet = read_sheet(config["compounds"])
+    if config["dynamics"]:
+        dynamics = plan_dynamics(
+            sheet, config["compounds"], config["protocol"], has_given_energies=bool(given_energies)
+        )
+    else:
+        dynamics = DynamicsPlan(config["protocol"])
+    return Plan(
+        compounds=config["compounds"],
+        standard_areas=_paths_under(config, "areas"),
+        sample_areas=_paths_under(config, "sample_areas"),
+        given_energies=given_energies,
+        listed_energies=listed_energies,
+        given_model=config.get("model"),
+        has_responses="areas" in config or "log_rrf" in sheet.cells,
+        dynamics=dynamics,
+    )
+
+
+def _paths_under(config: Mapping[str, Any], key: str) -> list[str]:
+    """Return a key's paths as a list, whether it has none, one or several."""
+    paths = config.get(key, [])
+    if isinstance(paths, str):
+        return [paths]
+    return list(paths)
+
+
+def _check_no_input_is_overwritten(plan: Plan) -> None:
+    inputs = [
+        plan.compounds,
+        *plan.standard_areas,
+        *plan.sample_areas,
+        *plan.given_energies,
+        *plan.listed_energies,
+    ]
+    outputs = [*plan.targets, _result("descriptors.tsv")]
+    if not plan.given_model:
+        fit_outputs = [_result(file) for file in FIT_FILES]
+        outputs += [path for path in fit_outputs if path not in plan.targets]
+    keep_inputs(inputs, outputs)

@@ -1,4 +1,8 @@
-"""The `rrf` section of the configuration."""
+"""The keys of the configuration's `rrf` section, with their defaults and bounds.
+
+The schema is generated from these models, docstrings included: after a change, run
+`python tools/write_schemas.py`. The rules get the section as a plain dictionary.
+"""
 
 from typing import Annotated, Literal
 
@@ -8,6 +12,7 @@ from pepcharge.support.settings import Settings, key, part
 
 
 class Gradient(Settings):
+    # The points of the LC gradient: at each time, the percent of solvent B.
     minutes: list[Annotated[float, Field(ge=0)]] = Field(default=[0, 15], min_length=1)
     percent_b: list[Annotated[float, Field(ge=0, le=100)]] = Field(default=[10, 100], min_length=1)
 

@@ -1,4 +1,4 @@
-"""The analyte's topology: GAFF2 from SMILES, or one that the user made elsewhere."""
+"""Making the analyte's structure and topology, from SMILES or from the user's own files."""
 
 import os
 import shutil
@@ -6,111 +6,114 @@ import subprocess
 import sysconfig
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
-from pepcharge.companions.rrf.dynamics.box import EDGE_NM, section
+from pepcharge.companions.rrf.dynamics.conformer import (
+    INSTALL_REMEDY,
+    Conformer,
+    lowest_conformer,
+)
+from pepcharge.companions.rrf.dynamics.formats import section_rows, strip_comment
 from pepcharge.companions.rrf.dynamics.gromacs import gromacs
+from pepcharge.companions.rrf.dynamics.protocol import BOX_EDGE_NM
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, existing
 
-MOST_ATOMS = 200
-_ELEMENTS = {"H", "C", "N", "O", "F", "P", "S", "Cl", "Br", "I"}
-_CONFORMERS = 20
-_INSTALL = 'Install the extra: pip install ".[rrf-md]" in the clone, or run with --sdm conda.'
+# The first two fields under a topology's [ defaults ]. Under combination rule 1, the sigma and
+# epsilon of our solvents would be read as C6 and C12.
+_LENNARD_JONES_FUNCTION = "1"
+_SIGMA_EPSILON_RULES = ("2", "3")
 
 
-def conformer(smiles: str, native_charge: float | None, source: str) -> tuple[str, int]:
-    """The lowest of a few MMFF conformers as a molfile, and its formal charge."""
-    try:
-        from rdkit import Chem, rdBase
-        from rdkit.Chem import rdDistGeom, rdForceFieldHelpers
-    except ImportError as error:
-        raise InputError(source, "reading SMILES needs RDKit", _INSTALL) from error
+class Molecule(NamedTuple):
+    """The texts of one molecule's files."""
 
-    with rdBase.BlockLogs():
-        # RDKit would take whatever follows a space as the molecule's name.
-        parsed = Chem.MolFromSmiles(smiles) if len(smiles.split()) == 1 else None
-    if parsed is None:
-        raise InputError(source, f"{smiles!r} is not valid SMILES", "Correct it.")
-    molecule = Chem.AddHs(parsed)
-    atoms = [molecule.GetAtomWithIdx(index) for index in range(molecule.GetNumAtoms())]
-    charge = Chem.GetFormalCharge(molecule)
-    if len(Chem.GetMolFrags(molecule)) > 1:
-        raise InputError(source, "the SMILES is a salt or mixture", "Keep the analyte alone.")
-    if foreign := sorted({atom.GetSymbol() for atom in atoms} - _ELEMENTS):
-        raise InputError(source, f"GAFF2 has no {', '.join(foreign)}", "Give a topology instead.")
-    if any(atom.GetNumRadicalElectrons() for atom in atoms):
-        raise InputError(source, "the SMILES is a radical", "Check its hydrogens and charges.")
-    if len(atoms) > MOST_ATOMS:
-        raise InputError(source, f"it has {len(atoms)} atoms", f"The limit is {MOST_ATOMS}.")
-    if native_charge is not None and native_charge != charge:
-        raise InputError(
-            source,
-            f"native_charge is {native_charge:g} but the SMILES has charge {charge}",
-            "Write the SMILES of the form that dominates in the eluent, such as [NH3+] or [O-].",
-        )
-    if not rdDistGeom.EmbedMultipleConfs(molecule, numConfs=_CONFORMERS, randomSeed=1):
-        raise InputError(source, "RDKit finds no 3D structure", "Check the stereochemistry.")
-    results = rdForceFieldHelpers.MMFFOptimizeMoleculeConfs(molecule, maxIters=2000)
-    lowest = min(range(len(results)), key=lambda index: results[index][1])
-    return Chem.MolToMolBlock(molecule, confId=lowest), charge
+    structure: str  # .gro
+    topology: str  # .top, with every #include filled in and without comments
 
 
-def from_smiles(
+def molecule_from_smiles(
     smiles: str, native_charge: float | None, source: str, program: str
-) -> tuple[str, str]:
-    """The texts of a structure and a GAFF2 topology with AM1-BCC charges."""
-    molfile, charge = conformer(smiles, native_charge, source)
-    # acpype falls back on an older AmberTools of its own unless ours is first on PATH.
-    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
-    if missing := [name for name in ("acpype", "antechamber") if not shutil.which(name, path=path)]:
-        raise InputError(source, f"making a topology needs {' and '.join(missing)}", _INSTALL)
+) -> Molecule:
+    """Give a molecule a structure, and a GAFF2 topology with AM1-BCC charges.
+
+    `source` names the compound in messages, and `program` is GROMACS.
+    """
+    conformer = lowest_conformer(smiles, native_charge, source)
     with tempfile.TemporaryDirectory(prefix="pepcharge-") as folder:
-        Path(folder, "analyte.mdl").write_text(molfile, encoding="utf-8")
-        done = subprocess.run(
-            f"acpype -i analyte.mdl -b analyte -c bcc -a gaff2 -o gmx -n {charge}".split(),
-            cwd=folder,
-            env=os.environ | {"PATH": path},
-            capture_output=True,
-            text=True,
-            errors="replace",
+        topology = _run_acpype(conformer, Path(folder), source)
+        return molecule_from_files(topology.with_suffix(".gro"), topology, program)
+
+
+def _run_acpype(conformer: Conformer, folder: Path, source: str) -> Path:
+    """Have ACPYPE drive AmberTools. Return the path of its .top, beside which lies its .gro."""
+    # ACPYPE falls back on an older AmberTools of its own unless ours is first on PATH.
+    search_path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
+    missing = [
+        name for name in ("acpype", "antechamber") if not shutil.which(name, path=search_path)
+    ]
+    if missing:
+        raise InputError(source, f"making a topology needs {' and '.join(missing)}", INSTALL_REMEDY)
+
+    (folder / "analyte.mdl").write_text(conformer.molfile, encoding="utf-8")
+    command = f"acpype -i analyte.mdl -b analyte -c bcc -a gaff2 -o gmx -n {conformer.charge}"
+    finished = subprocess.run(
+        command.split(),
+        cwd=folder,
+        env=os.environ | {"PATH": search_path},
+        capture_output=True,
+        text=True,
+        errors="replace",
+    )
+    print(finished.stdout, finished.stderr)
+    topology = folder / "analyte.acpype" / "analyte_GMX.top"
+    if finished.returncode != 0 or not topology.exists():
+        raise InputError(
+            source, "AmberTools could not parameterise it", "See the log, or give a topology."
         )
-        print(done.stdout, done.stderr)
-        made = Path(folder, "analyte.acpype", "analyte_GMX.top")
-        if done.returncode or not made.exists():
-            raise InputError(
-                source, "AmberTools could not parameterise it", "See the log, or give a topology."
-            )
-        return adopt(made.with_suffix(".gro"), made, program)
+    return topology
 
 
-def adopt(structure: StrPath, topology: StrPath, program: str) -> tuple[str, str]:
-    """One molecule's structure as .gro text, and its topology with every #include filled in."""
-    structure, topology = existing(structure), existing(topology)
-    if (suffix := structure.suffix.lower()) not in (".gro", ".pdb"):
+def molecule_from_files(structure: StrPath, topology: StrPath, program: str) -> Molecule:
+    """Have GROMACS check one molecule's .gro or .pdb and its .top, and make them self-contained."""
+    structure = existing(structure)
+    topology = existing(topology)
+    suffix = structure.suffix.lower()
+    if suffix not in (".gro", ".pdb"):
         raise InputError(structure, "this is not a .gro or .pdb file", "Convert it to one.")
     if topology.suffix != ".top":
         raise InputError(
             topology, "this is not a .top file", "Give the .top that includes the force field."
         )
-    with gromacs(topology, program, {f"given{suffix}": structure}) as gmx:
-        gmx.call("editconf", "-f", f"given{suffix}", "-o", "start.gro", "-box", EDGE_NM)
-        gmx.prepare("integrator = steep\n", "-p", topology.absolute(), "-pp", "whole.top")
-        coordinates, whole = (
-            (gmx.folder / name).read_text(encoding="utf-8", errors="replace")
-            for name in ("start.gro", "whole.top")
-        )
-    # The comments that GROMACS adds hold a date and paths.
-    lines = [line.partition(";")[0].rstrip() for line in whole.splitlines()]
-    whole = "".join(f"{line}\n" for line in lines if line)
-    if [fields[1] for fields in section(whole, "molecules")] != ["1"]:
+
+    copy_name = f"given{suffix}"
+    with gromacs(topology, program, {copy_name: structure}) as gmx:
+        gmx.call("editconf", "-f", copy_name, "-o", "start.gro", "-box", str(BOX_EDGE_NM))
+        # The topology is read where it lies, among the files that it includes. -pp fills those in.
+        gmx.grompp("integrator = steep\n", "-p", str(topology.absolute()), "-pp", "whole.top")
+        molecule = Molecule(gmx.read("start.gro"), _without_comments(gmx.read("whole.top")))
+    _check_topology(molecule.topology, topology)
+    return molecule
+
+
+def _without_comments(topology: str) -> str:
+    """Drop comments and empty lines. The comments that GROMACS adds hold a date and paths."""
+    lines = [strip_comment(line) for line in topology.splitlines()]
+    return "".join(f"{line}\n" for line in lines if line)
+
+
+def _check_topology(text: str, source: Path) -> None:
+    """Refuse a topology to which our solvents cannot be added."""
+    molecule_counts = [row[1] for row in section_rows(text, "molecules")]
+    if molecule_counts != ["1"]:
         raise InputError(
-            topology, "it holds more than the analyte", "List one molecule under [ molecules ]."
+            source, "it holds more than the analyte", "List one molecule under [ molecules ]."
         )
-    # Under rule 1 our sigma and epsilon would be read as C6 and C12.
-    if section(whole, "defaults")[0][:2] not in (["1", "2"], ["1", "3"]):
+    defaults = section_rows(text, "defaults")[0]
+    function, combination_rule = defaults[:2]
+    if function != _LENNARD_JONES_FUNCTION or combination_rule not in _SIGMA_EPSILON_RULES:
         raise InputError(
-            topology,
+            source,
             "its Lennard-Jones parameters are not sigma and epsilon",
             "Use a force field with combination rule 2 or 3 (CGenFF, GAFF, OPLS).",
         )
-    return coordinates, whole
