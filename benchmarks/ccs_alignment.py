@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pepcharge.support.files import read_result
+from pepcharge.support.tables import read_result
 
 PEPCHARGE_CCS = [sys.executable, "-m", "pepcharge", "ccs"]
 KILOBYTES_PER_GIGABYTE = 2**20

@@ -13,7 +13,7 @@ import pandas as pd
 from pepcharge.companions.ccs.model import load_model
 from pepcharge.companions.ccs.prediction import predict_ccs
 from pepcharge.companions.ccs.simulation import simulate_study
-from pepcharge.support.files import write_table
+from pepcharge.support.tables import write_table
 
 MIN_IONS_PER_PROTEIN = 70  # a simulated protein gives more than this on average
 SPARE_PROTEINS = 5

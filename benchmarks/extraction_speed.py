@@ -12,7 +12,8 @@ from pepcharge.simulation.maxquant import evidence_table
 from pepcharge.simulation.mzml import write_mzml
 from pepcharge.simulation.peptides import random_digest
 from pepcharge.simulation.run import Design, simulate_run
-from pepcharge.support.files import atomic, write_table
+from pepcharge.support.files import atomic
+from pepcharge.support.tables import write_table
 
 SPECTRA = SCRATCH / "x1" / "run.mzML"
 EVIDENCE = SCRATCH / "x1" / "evidence.txt"

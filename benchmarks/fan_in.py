@@ -24,7 +24,8 @@ from pepcharge.extraction.results.storage import write_scans
 from pepcharge.extraction.settings import RunSettings
 from pepcharge.simulation.peptides import random_digest
 from pepcharge.simulation.run import Design, simulate_run
-from pepcharge.support.files import write_json, write_table
+from pepcharge.support.files import write_json
+from pepcharge.support.tables import write_table
 from trials import in_memory
 
 ROOT = Path(__file__).parents[1]

@@ -16,13 +16,17 @@ from pepcharge.chemistry.csd import outside_window
 from pepcharge.chemistry.envelope import envelopes
 from pepcharge.chemistry.mobility import mass_to_mz
 from pepcharge.chemistry.peptide import parse_proforma
-from pepcharge.extraction import methods
+from pepcharge.extraction.aggregation.step import estimate_intensities
+from pepcharge.extraction.calibration.step import calibrate_scans
 from pepcharge.extraction.conversion.convert import convert
 from pepcharge.extraction.conversion.ms1 import Ms1
-from pepcharge.extraction.mobility.trace import trace_mobility
+from pepcharge.extraction.mobility.step import trace_mobility
+from pepcharge.extraction.pipeline import extract_targets
+from pepcharge.extraction.readings.step import extract_readings
+from pepcharge.extraction.recipes import recipe_for
 from pepcharge.extraction.settings import RunSettings
 from pepcharge.readers.identifications import read_identifications
-from pepcharge.readers.spectra import read_ms1
+from pepcharge.readers.spectra import read_ms1, recognise_spectra
 from pepcharge.readers.spectra.scan import Scan
 from trials import ADAPTIVE, BAND_STEP, PUBLISHED, targets_of, with_decoys
 
@@ -103,8 +107,8 @@ def csds(
 ) -> pd.DataFrame:
     """Return the table of CSDs that these identifications give, indexed by peptide."""
     targets = targets_of(rows, ms1)
-    _, result = methods.extract_targets("", ms1, targets, settings, THREADS, spectra=spectra)
-    return result.csd.set_index("peptide")
+    extraction = extract_targets("", ms1, targets, settings, THREADS, recognise_spectra(spectra))
+    return extraction.result.csd.set_index("peptide")
 
 
 def decoy_rate(
@@ -112,13 +116,16 @@ def decoy_rate(
 ) -> float:
     """Return the share of decoys that get a CSD, over one turn for each number of `steps`."""
     targets = targets_of(rows, ms1)
-    calibration = methods.calibrate_run(ms1, targets, ADAPTIVE, THREADS)
+    calibration = calibrate_scans(ms1, targets, recipe_for("calibrate_scans", ADAPTIVE), THREADS)
+    spectra_file = recognise_spectra(spectra)
+    tracing = recipe_for("trace_mobility", ADAPTIVE)
+    reading = recipe_for("extract_readings", ADAPTIVE)
     got_csd = []
     for turn, step_count in enumerate(steps):
         mixed, is_decoy = with_decoys(targets, turn, BAND_STEP * step_count)
-        peaks = trace_mobility(spectra, ms1, mixed, calibration, ADAPTIVE.mobility, THREADS)
-        readings = methods.read_scans(ms1, mixed, calibration, ADAPTIVE, THREADS, peaks)
-        estimates = methods.estimate(ms1, mixed, readings, ADAPTIVE, THREADS)
+        peaks = trace_mobility(spectra_file, ms1, mixed, calibration, tracing, THREADS)
+        readings = extract_readings(ms1, mixed, calibration, peaks, reading, THREADS)
+        estimates = estimate_intensities(ms1, mixed, readings, ADAPTIVE, THREADS)
         got_csd.append(estimates.reason[is_decoy] == "")
     return float(np.concatenate(got_csd).mean())
 

@@ -19,7 +19,7 @@ import pandas as pd
 from pepcharge.chemistry.csd import P_COLUMNS, mean_charge, total_variation
 from pepcharge.extraction.conversion.convert import convert
 from pepcharge.extraction.conversion.ms1 import Ms1
-from pepcharge.extraction.methods import extract_targets
+from pepcharge.extraction.pipeline import extract_targets
 from pepcharge.extraction.settings import CentroidingSettings, RunSettings
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.simulation.peptides import random_digest
@@ -173,7 +173,7 @@ def csds(run: RealRun, settings: RunSettings, scans: Ms1 | None = None) -> pd.Da
     targets = targets_of(run.rows, run.ms1)
     if scans is None:
         scans = run.ms1
-    _, result = extract_targets("", scans, targets, settings, THREADS)
+    result = extract_targets("", scans, targets, settings, THREADS).result
     return result.csd.set_index("peptide")
 
 

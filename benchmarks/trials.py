@@ -9,8 +9,12 @@ import numpy as np
 import pandas as pd
 
 from pepcharge.chemistry.csd import P_COLUMNS, mean_charge, total_variation
-from pepcharge.extraction import methods
+from pepcharge.extraction.aggregation.step import estimate_intensities
+from pepcharge.extraction.calibration.step import calibrate_scans
 from pepcharge.extraction.conversion.ms1 import Ms1
+from pepcharge.extraction.pipeline import extract_targets
+from pepcharge.extraction.readings.step import extract_readings
+from pepcharge.extraction.recipes import recipe_for
 from pepcharge.extraction.settings import RunSettings, WindowSettings
 from pepcharge.extraction.targets.identified import identified
 from pepcharge.extraction.targets.selection import select_targets
@@ -82,8 +86,7 @@ def against_truth(
     If the method gives standard errors, `covered` tells whether the 95% interval of the mean charge
     holds the true one.
     """
-    _, result = methods.extract_targets("simulated", ms1, targets, settings, 1)
-    csd = result.csd
+    csd = extract_targets("simulated", ms1, targets, settings, 1).result.csd
     true_shares = truth.set_index("peptide").loc[csd["peptide"], P_COLUMNS].to_numpy()
     csd["error"] = total_variation(csd[P_COLUMNS].to_numpy(), true_shares)
     if "mean_charge_se" in csd:
@@ -107,11 +110,12 @@ def with_decoys(targets: Targets, turn: int, shift: float) -> tuple[Targets, np.
 
 def decoy_rate(ms1: Ms1, targets: Targets, settings: RunSettings, shifts: np.ndarray) -> float:
     """Return the share of decoys that get a CSD, over one turn for each shift in daltons."""
-    calibration = methods.calibrate_run(ms1, targets, settings, 1)
+    calibration = calibrate_scans(ms1, targets, recipe_for("calibrate_scans", settings), 1)
+    recipe = recipe_for("extract_readings", settings)
     got_csd = []
     for turn, shift in enumerate(shifts):
         mixed, is_decoy = with_decoys(targets, turn, shift)
-        readings = methods.read_scans(ms1, mixed, calibration, settings, 1)
-        estimates = methods.estimate(ms1, mixed, readings, settings, 1)
+        readings = extract_readings(ms1, mixed, calibration, None, recipe, 1)
+        estimates = estimate_intensities(ms1, mixed, readings, settings, 1)
         got_csd.append(estimates.reason[is_decoy] == "")
     return float(np.concatenate(got_csd).mean())

@@ -10,7 +10,7 @@ from pepcharge.simulation.maxquant import evidence_table
 from pepcharge.simulation.mzml import write_mzml
 from pepcharge.simulation.peptides import random_digest
 from pepcharge.simulation.run import Design, simulate_run
-from pepcharge.support.files import write_table
+from pepcharge.support.tables import write_table
 
 BESIDE = Path(__file__).parents[2] / "shared" / "data"
 SAMPLES = Path(os.environ.get("PEPCHARGE_SAMPLES", BESIDE))

@@ -27,7 +27,7 @@ from pepcharge.cli.extract import configure as configure_extract
 from pepcharge.cli.main import COMMANDS, main
 from pepcharge.companions.ccs.model import write_arrays
 from pepcharge.companions.ccs.steps import study_model
-from pepcharge.extraction.results.storage import output_paths, write_result
+from pepcharge.extraction.results.storage import output_paths, write_rule_outputs
 from pepcharge.simulation.bruker import write_bruker
 from pepcharge.study import single_run
 from pepcharge.support.files import keep_inputs
@@ -428,17 +428,17 @@ def test_a_file_saved_during_the_extraction_is_kept(monkeypatch):
     assert Path("out/report.html").read_text() == "mine"
 
 
-def test_the_workflows_last_step_removes_only_our_undeclared_files():
-    with_mobility = pepcharge.extract("in/sim.d", "in/evidence.txt", "out")
+def test_the_workflows_last_step_leaves_nothing_of_an_earlier_result_and_keeps_a_users_page():
+    pepcharge.extract("in/sim.d", "in/evidence.txt", "out")
+    header = Path("out/ions.tsv").read_text().splitlines()[0]
     without_mobility = pepcharge.extract("in/sim.mzML", "in/evidence.txt")
-    write_result(without_mobility, output_paths("out"))
-    assert files_in("out") == ["csd.tsv", "left_out.tsv", "scans.parquet", "summary.json"]
+    write_rule_outputs(without_mobility, output_paths("out"))
+    assert "report.html" not in files_in("out")
+    assert Path("out/ions.tsv").read_text() == f"{header}\n"
 
-    ions = put("out/ions.tsv", "mine")
-    write_result(without_mobility, output_paths("out"))
-    with pytest.raises(pepcharge.InputError, match=r"ions\.tsv"):
-        write_result(with_mobility, output_paths("out"))
-    assert ions.read_text() == "mine"
+    page = put("out/report.html", "mine")
+    write_rule_outputs(without_mobility, output_paths("out"))
+    assert page.read_text() == "mine"
 
 
 def test_show_takes_only_the_runs_own_ions():

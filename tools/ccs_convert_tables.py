@@ -11,7 +11,8 @@ from pathlib import Path
 import pandas as pd
 
 from pepcharge.chemistry.peptide import parse_proforma
-from pepcharge.support.files import keep_inputs, write_table
+from pepcharge.support.files import keep_inputs
+from pepcharge.support.tables import write_table
 
 # IM2Deep's names that Unimod does not have, and Unimod's for the same atoms.
 UNIMOD_NAMES = {"R[Citrullination]": "R[Deamidated]", "P[Hydroxyproline]": "P[Oxidation]"}

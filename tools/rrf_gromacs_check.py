@@ -24,7 +24,8 @@ from pepcharge.companions.rrf.dynamics.packing import SPECIES
 from pepcharge.companions.rrf.dynamics.protocol import CUTOFF_NM, SYSTEMS
 from pepcharge.companions.rrf.energies import read_energies
 from pepcharge.companions.rrf.simulations import DYNAMICS_FOLDER, folder_name
-from pepcharge.support.files import read_result, write_text
+from pepcharge.support.files import write_text
+from pepcharge.support.tables import read_result
 
 SNAKEFILE = Path(__file__).resolve().parents[1] / "Snakefile"
 MOLECULES = """code,smiles,rt_min

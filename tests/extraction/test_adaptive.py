@@ -9,7 +9,7 @@ import pepcharge
 import real_runs
 from pepcharge.extraction.aggregation.ratios import fit_ratio
 from pepcharge.extraction.aggregation.swing import estimate_swing
-from pepcharge.extraction.methods import extract_targets
+from pepcharge.extraction.pipeline import extract_targets
 from pepcharge.extraction.readings.grades import ABSENT, THREE_PEAKS
 from pepcharge.simulation.peptides import random_digest
 from pepcharge.simulation.run import Design, simulate_run
@@ -51,7 +51,7 @@ def test_decoy_masses_rarely_get_a_csd():
 
 def test_the_planted_swing_is_found():
     run, ms1, targets = simulate()
-    readings, _ = extract_targets("simulated", ms1, targets, ADAPTIVE, 1)
+    readings = extract_targets("simulated", ms1, targets, ADAPTIVE, 1).readings
     found = estimate_swing(readings, remove=True).log_factor
     away_from_the_ends = slice(20, -20)
     assert np.corrcoef(found[away_from_the_ends], run.swing[away_from_the_ends])[0, 1] > 0.95

@@ -11,7 +11,7 @@ from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.envelope import envelopes
 from pepcharge.chemistry.peptide import Peptide
 from pepcharge.extraction.conversion.ms1 import Ms1
-from pepcharge.extraction.methods import extract_targets
+from pepcharge.extraction.pipeline import extract_targets
 from pepcharge.extraction.readings.published import match
 from pepcharge.extraction.settings import ExtractionSettings, RunSettings
 from pepcharge.simulation.peptides import random_digest
@@ -104,7 +104,7 @@ def test_beta_comes_back_where_charging_is_steady(method):
             seed=seed, scans=300, beta=beta, swing=0, apex_over_floor=400, interference=0.5
         )
         ms1, targets = in_memory(simulate_run(random_digest(1000, 0), design))
-        _, result = extract_targets("", ms1, targets, RunSettings(method=method), 1)
+        result = extract_targets("", ms1, targets, RunSettings(method=method), 1).result
         tables.append(result.csd.assign(run=str(seed)))
     errors = run_errors(pd.concat(tables), ["0", "1"], 200)
     assert errors["beta"][0] == pytest.approx(1.5 / 0.6, rel=0.02)

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from pepcharge import InputError
 from pepcharge.readers.cells import numbers
 from pepcharge.readers.tables import read_table
-from pepcharge.support.files import atomic, read_result, write_table
+from pepcharge.support.files import atomic
+from pepcharge.support.tables import read_result, write_table
 
 TEXT = "run\tvalue\n001\t1.5\nNA é\t2\n"
 

@@ -73,6 +73,8 @@ def test_a_results_folder_of_the_users_own_is_not_overwritten(study, name):
 
 def test_a_users_files_among_the_results_are_not_lost(study):
     ions = write(study / "results/runs/a/ions.tsv", "mine")
+    assert_refused(pepcharge("run", "csds", cwd=study), "results/runs/a/ions.tsv")
+    ions = ions.rename(ions.with_name("my_ions.tsv"))
     succeeded(pepcharge("run", "csds", cwd=study))
     table = study / "results/runs/a/csd.tsv"
     made = table.read_text()

@@ -2,9 +2,9 @@
 
 from pepcharge.analysis.mass_adjustment import adjust_for_mass
 from pepcharge.analysis.storage import read_study_table
-from pepcharge.support.files import write_table
 from pepcharge.support.jobs import current_job, settings_of
 from pepcharge.support.log import log
+from pepcharge.support.tables import write_table
 
 with current_job(globals()) as job:
     settings = settings_of(job).analysis

@@ -2,9 +2,10 @@
 
 from pepcharge.analysis.dataset import dataset_table, describe_run, merge_fractions, run_table
 from pepcharge.analysis.storage import read_study_table, stack
-from pepcharge.support.files import read_json, write_parquet, write_table
+from pepcharge.support.files import read_json
 from pepcharge.support.jobs import current_job
 from pepcharge.support.log import log
+from pepcharge.support.tables import write_parquet, write_table
 
 with current_job(globals()) as job:
     csd_paths = dict(zip(job.params.runs, job.input.csds, strict=True))

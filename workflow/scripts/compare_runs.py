@@ -5,9 +5,9 @@ import math
 from pepcharge.analysis.excess import excess_charging
 from pepcharge.analysis.run_errors import run_errors
 from pepcharge.analysis.storage import read_study_table
-from pepcharge.support.files import write_table
 from pepcharge.support.jobs import current_job, settings_of
 from pepcharge.support.log import log_kept
+from pepcharge.support.tables import write_table
 
 with current_job(globals()) as job:
     settings = settings_of(job).analysis

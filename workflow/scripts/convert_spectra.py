@@ -12,6 +12,7 @@ from pepcharge.archives.locations import (
 )
 from pepcharge.extraction.conversion.ms1 import write_store
 from pepcharge.extraction.conversion.step import convert_spectra
+from pepcharge.readers.spectra import recognise_spectra
 from pepcharge.support.files import checksum
 from pepcharge.support.jobs import current_job, recipe_of
 
@@ -28,7 +29,8 @@ with current_job(globals()) as job:
     source["sha256"] = checksum(path)
 
     local_files = {SPECTRA: {"identity": job.params.fingerprint}} if is_local else None
-    ms1 = convert_spectra(path, recipe_of(job, local_files), job.threads, source=source)
+    spectra = recognise_spectra(path)
+    ms1 = convert_spectra(spectra, recipe_of(job, local_files), job.threads, source=source)
     ms1.info["origin"] = source["origin"]
     ms1.info["sha256"] = source["sha256"]
     write_store(ms1, job.output.ms1)

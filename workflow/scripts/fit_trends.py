@@ -3,8 +3,8 @@
 from pepcharge.analysis.choices import representative_runs
 from pepcharge.analysis.storage import read_study_table
 from pepcharge.analysis.trends import fit_trends
-from pepcharge.support.files import write_table
 from pepcharge.support.jobs import current_job, settings_of
+from pepcharge.support.tables import write_table
 
 with current_job(globals()) as job:
     settings = settings_of(job).analysis

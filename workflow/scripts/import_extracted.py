@@ -2,8 +2,8 @@
 
 from pepcharge.extraction.results.storage import write_rule_outputs
 from pepcharge.extraction.without_spectra.imported import import_extracted
-from pepcharge.support.files import write_parquet
 from pepcharge.support.jobs import current_job, recipe_of
+from pepcharge.support.tables import write_parquet
 
 with current_job(globals()) as job:
     recipe = recipe_of(job, local_files={"extracted": {"identity": job.params.fingerprint}})

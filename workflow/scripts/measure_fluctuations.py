@@ -6,9 +6,9 @@ import pandas as pd
 
 from pepcharge.analysis.fluctuations import measure_fluctuations, summarise_runs
 from pepcharge.analysis.storage import read_scans_with_3plus, read_study_table, stack
-from pepcharge.support.files import write_table
 from pepcharge.support.jobs import current_job, settings_of
 from pepcharge.support.log import log, log_kept
+from pepcharge.support.tables import write_table
 from pepcharge.support.threads import forked_map
 
 

@@ -4,8 +4,8 @@ from threadpoolctl import threadpool_limits
 
 from pepcharge.analysis.basicity import regress_regions
 from pepcharge.analysis.storage import read_study_table, stack
-from pepcharge.support.files import write_parquet, write_table
 from pepcharge.support.jobs import current_job, settings_of
+from pepcharge.support.tables import write_parquet, write_table
 from pepcharge.support.threads import forked_map
 
 # The matrices are small, and BLAS on more threads would round differently.

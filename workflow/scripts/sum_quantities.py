@@ -6,8 +6,8 @@ from pepcharge.extraction.results.storage import SCAN_COLUMNS, write_rule_output
 from pepcharge.extraction.without_spectra.quantities import quantified
 from pepcharge.readers.identifications.store import stored_rows
 from pepcharge.readers.run_names import pick_quantified_run
-from pepcharge.support.files import write_parquet
 from pepcharge.support.jobs import current_job, recipe_of
+from pepcharge.support.tables import write_parquet
 
 with current_job(globals()) as job:
 

@@ -6,9 +6,9 @@ from pepcharge.analysis.claims import claims_table
 from pepcharge.analysis.figure_tables import figure_table
 from pepcharge.analysis.findings import findings_table
 from pepcharge.analysis.storage import read_study
-from pepcharge.support.files import write_table
 from pepcharge.support.jobs import current_job, settings_of
 from pepcharge.support.log import log, log_kept
+from pepcharge.support.tables import write_table
 
 with current_job(globals()) as job:
     study = read_study(job.input, settings_of(job).analysis)

@@ -1,10 +1,10 @@
 from unittest.mock import Mock
 
 import pytest
+from pepcharge.companions.ccs.steps.measured import simulate
 
 from pepcharge.cli.main import main
 from pepcharge.companions.ccs.model import load_model
-from pepcharge.companions.ccs.steps.measured import simulate
 from pepcharge.figures import style
 
 

@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pepcharge.companions.ccs.evidence import read_features, read_most_abundant_charges
 
 from pepcharge.chemistry.mobility import ccs_per_mobility
 from pepcharge.companions.ccs import alignment
-from pepcharge.companions.ccs.evidence import read_features, read_most_abundant_charges
-from pepcharge.support.files import read_result
+from pepcharge.support.tables import read_result
 
 
 def features_of(ions_by_run, offsets):

@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pepcharge.companions.ccs.mobility import fit_power_law
 
 from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.companions.ccs import analyses, simulation
 from pepcharge.companions.ccs.accuracy import accuracy_table, compare
-from pepcharge.companions.ccs.mobility import fit_power_law
 from pepcharge.companions.ccs.scales import gravy, histidine_position
 
 

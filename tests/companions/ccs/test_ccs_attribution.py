@@ -11,7 +11,7 @@ from pepcharge.chemistry.residues import AMINO_ACIDS
 from pepcharge.companions.ccs.attribution import attribute, reference_sequences, shapley_values
 from pepcharge.companions.ccs.network import Network
 from pepcharge.companions.ccs.prediction import predict_ccs
-from pepcharge.support.files import read_result
+from pepcharge.support.tables import read_result
 
 
 @settings(max_examples=20)

@@ -16,7 +16,7 @@ from pepcharge.companions.ccs.model import load_model, save_model
 from pepcharge.companions.ccs.prediction import predict_ccs
 from pepcharge.companions.ccs.sequences import among, pack_sequences
 from pepcharge.companions.ccs.tables import read_measured
-from pepcharge.support.files import read_result
+from pepcharge.support.tables import read_result
 
 # A tiny network that the first release trained on simulated ions.
 FIRST_RELEASE = Path(__file__).with_name("first_release_model.npz")

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from pepcharge.companions.ccs.model import SHIPPED
 from pepcharge.companions.ccs.prediction import predict_ccs
-from pepcharge.support.files import read_result
+from pepcharge.support.tables import read_result
 from support import ROOT
 
 

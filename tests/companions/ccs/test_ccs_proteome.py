@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial import KDTree
 
 from pepcharge.companions.ccs.prediction import predict_ccs
-from pepcharge.support.files import read_result
+from pepcharge.support.tables import read_result
 from support import pepcharge
 
 

@@ -3,17 +3,17 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-
-from pepcharge.chemistry.mobility import ccs_per_mobility
-from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.companions.ccs.evidence import (
     read_cross_sections,
     read_features,
     read_most_abundant_charges,
 )
+
+from pepcharge.chemistry.mobility import ccs_per_mobility
+from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.companions.ccs.prediction import predict_ccs
 from pepcharge.companions.ccs.queries import read_sequences
-from pepcharge.support.files import read_result
+from pepcharge.support.tables import read_result
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 

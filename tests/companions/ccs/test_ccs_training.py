@@ -13,7 +13,7 @@ from pepcharge.companions.ccs.sequences import sequence_key
 from pepcharge.companions.ccs.settings import Settings
 from pepcharge.companions.ccs.tables import read_measured
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import read_result
+from pepcharge.support.tables import read_result
 
 SMALL = Settings(hidden=12, layers=1, embedding=8, epochs=2)
 OPTIONS = ("--hidden", 12, "--layers", 1, "--embedding", 8, "--epochs", 4, "--learning-rate", 0.02)

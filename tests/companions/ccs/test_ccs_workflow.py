@@ -8,8 +8,8 @@ from pepcharge.companions.ccs import plan
 from pepcharge.companions.ccs.section import CcsSection
 from pepcharge.companions.ccs.settings import Settings
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import read_result
 from pepcharge.support.settings import validated
+from pepcharge.support.tables import read_result
 from support import ROOT, pepcharge, snakemake
 
 

@@ -12,7 +12,8 @@ from pepcharge.chemistry.csd import CHARGES, I_COLUMNS, P_COLUMNS
 from pepcharge.chemistry.peptide import InvalidPeptide, parse_proforma
 from pepcharge.chemistry.unimod import UnknownModification
 from pepcharge.support.errors import InputError, closest_names
-from pepcharge.support.files import read_json, read_result
+from pepcharge.support.files import read_json
+from pepcharge.support.tables import read_result
 
 _MOST_FORMS = 8  # each modified form takes a row of the picture
 _SMALLEST_LISTED_SHARE = 0.0005  # a smaller one would be printed as 0.0%

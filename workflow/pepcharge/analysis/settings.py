@@ -17,14 +17,12 @@ PAPERS_FLUCTUATION_PAIR = ["SNEILTAIIQGMR", "ALPFWNEEIVPQIK"]
 
 
 class ComparisonSettings(Settings):
-    section = "analysis"
     min_common_peptides: int = key(
         200, "Two runs are compared if they share this many peptides.", ge=1
     )
 
 
 class TrendSettings(Settings):
-    section = "analysis"
     trend_splines: int = key(20, "Cubic splines in a trend.", ge=4)
     trend_smoothing: float = key(5.0, "A trend's smoothing parameter.", ge=0)
     min_trend_peptides: int = key(30, "A trend needs this many peptides.", ge=4)
@@ -34,7 +32,6 @@ class TrendSettings(Settings):
 
 
 class RegionSettings(Settings):
-    section = "analysis"
     region_penalty: float = key(0.01, "The regressions' L2 penalty.", ge=0)
     thin_region_peptides: int = key(
         100, "A region counts with more peptides than this on both charges.", ge=0
@@ -42,14 +39,12 @@ class RegionSettings(Settings):
 
 
 class MassAdjustmentSettings(Settings):
-    section = "analysis"
     huber_delta: float = key(
         0.01, "Where the Huber loss of the mass adjustment turns linear.", gt=0
     )
 
 
 class FluctuationSettings(Settings):
-    section = "analysis"
     min_shared_scans: int = key(10, "A co-eluting pair needs this many common scans.", ge=3)
     thin_run_pairs: int = key(15, "A run's fluctuations count with more pairs than this.", ge=0)
     fluctuation_pair: Pair = key(

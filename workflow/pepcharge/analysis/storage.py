@@ -9,7 +9,8 @@ import pandas as pd
 from pepcharge.analysis.dataset import concat_tables, conditions
 from pepcharge.analysis.settings import AnalysisSettings
 from pepcharge.analysis.study_tables import StudyTables
-from pepcharge.support.files import StrPath, read_json, read_result
+from pepcharge.support.files import StrPath, read_json
+from pepcharge.support.tables import read_result
 
 # These are read as text even where they look like numbers: the run "001" is not the run "1".
 _TEXT_COLUMNS = (

@@ -5,7 +5,6 @@ from pepcharge.support.settings import Settings, key
 
 class ArchiveSettings(Settings):
     # None of these settings changes a result, so changing one reruns nothing.
-    section = "archives"
     keep_raw: bool = key(True, "Keep downloaded spectra once they are converted and searched.")
     parallel_downloads: int = key(3, "How many downloads run at once.", ge=1)
     attempts: int = key(8, "Attempts in a row without progress before a download fails.", ge=1)

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from pepcharge.study.drafting.draft import Draft, draft_sheet
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import atomic, write_table, write_text
+from pepcharge.support.files import atomic, write_text
 from pepcharge.support.project import PROJECT
+from pepcharge.support.tables import write_table
 
 _CONFIG = """\
 # README.md in this folder describes every key.

@@ -20,6 +20,7 @@ from pepcharge.extraction.settings import RunSettings
 from pepcharge.extraction.targets.identified import identified
 from pepcharge.extraction.targets.step import select_targets
 from pepcharge.extraction.targets.types import Identified, Targets
+from pepcharge.readers.formats import SpectraFile
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.run_names import pick_run
 from pepcharge.support.errors import InputError
@@ -39,7 +40,7 @@ class Extraction(NamedTuple):
 
 
 def extract_run(
-    run: str, spectra: StrPath, identifications: StrPath, settings: RunSettings, threads: int
+    run: str, spectra: SpectraFile, identifications: StrPath, settings: RunSettings, threads: int
 ) -> Extraction:
     """Take a run from its two files through all the steps.
 
@@ -48,7 +49,7 @@ def extract_run(
     peptides = read_identified_peptides(run, identifications, settings)
 
     recipe = recipe_for("convert_spectra", settings)
-    ms1 = convert_spectra(spectra, recipe, threads, source=Path(spectra).name)
+    ms1 = convert_spectra(spectra, recipe, threads, source=spectra.path.name)
 
     recipe = recipe_for("select_targets", settings)
     targets = select_targets(ms1, peptides, recipe, threads, raw_file=run, source=identifications)
@@ -62,7 +63,7 @@ def extract_targets(
     targets: Targets,
     settings: RunSettings,
     threads: int,
-    spectra: StrPath | None = None,
+    spectra: SpectraFile | None = None,
 ) -> Extraction:
     """Take a run through the steps in which the two methods differ.
 

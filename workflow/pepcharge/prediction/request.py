@@ -15,8 +15,9 @@ from pepcharge.prediction.precursors import precursor_list
 from pepcharge.prediction.predict import UNREAD, fit_to, predict_csds
 from pepcharge.prediction.settings import PredictionSettings
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import StrPath, write_table
+from pepcharge.support.files import StrPath
 from pepcharge.support.own_files import check_outputs
+from pepcharge.support.tables import write_table
 
 
 def predict_request(

@@ -17,8 +17,9 @@ from pepcharge.search.records import Database
 from pepcharge.search.sage import build_index, search
 from pepcharge.search.settings import SearchSettings
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import StrPath, checksum, write_table
+from pepcharge.support.files import StrPath, checksum
 from pepcharge.support.log import log
+from pepcharge.support.tables import write_table
 
 _USUAL_VARIABLE = "Oxidation (M); Acetyl (Protein N-term)"
 

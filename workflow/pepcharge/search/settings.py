@@ -4,7 +4,8 @@ from pepcharge.support.settings import Settings, key
 
 
 class SearchSettings(Settings):
-    section = "search"
+    """The section `search` of the configuration."""
+
     missed_cleavages: int = key(2, "Missed cleavages allowed.", ge=0)
     min_length: int = key(7, "The shortest peptide, in residues.", ge=4)
     max_mass: float = key(4600.0, "The heaviest peptide, in Da.", gt=0)

@@ -12,8 +12,9 @@ from pepcharge.simulation.maxquant import evidence_table, summary_table
 from pepcharge.simulation.mzml import write_mzml
 from pepcharge.simulation.peptides import random_digest
 from pepcharge.simulation.run import SimulatedRun, simulate_run
-from pepcharge.support.files import StrPath, write_table
+from pepcharge.support.files import StrPath
 from pepcharge.support.log import log
+from pepcharge.support.tables import write_table
 
 _PEPTIDES = 3600
 # A row that does not state its flow or its spray voltage has these, and a batch factor of 1.

@@ -23,7 +23,7 @@ class Contents:
 
 
 def look_through(folder: Path) -> Contents:
-    """Linked folders are entered too, each real folder only once."""
+    """List all that lies under a folder. Links are followed, and no folder is entered twice."""
     contents = Contents()
     entered = {folder.resolve(): folder}
 
@@ -38,7 +38,7 @@ def look_through(folder: Path) -> Contents:
         for entry in entries:
             if reason := _why_no_data(entry):
                 contents.passed_over.append(f"{entry} {reason}")
-            elif not entry.is_dir() or os.path.exists(entry / "analysis.tdf"):  # noqa: PTH110
+            elif not entry.is_dir() or _can_be_reached(entry / "analysis.tdf"):
                 contents.files.append(entry)
             elif folder.resolve().is_relative_to(entry.resolve()):
                 contents.passed_over.append(f"{entry} is a link back to {entry.resolve()}")
@@ -56,34 +56,41 @@ def look_through(folder: Path) -> Contents:
 
 
 def _why_no_data(entry: Path) -> str:
-    """Blank for what may be data. Hidden folders hold snapshots and deleted files."""
+    """Say why an entry is no data, or return "" if it may be data."""
     if entry.name.startswith("._"):
         return "is macOS's note on a file, and no data"
+    # Hidden folders hold snapshots and deleted files.
     if entry.name.startswith(".") or entry.name in _SYSTEM_FOLDERS:
         return "is hidden"
-    if not os.path.exists(entry):  # noqa: PTH110  Path's own raises for a closed folder
+    if not _can_be_reached(entry):
         return "is a link to nothing, or cannot be read"
     return ""
 
 
+def _can_be_reached(path: Path) -> bool:
+    """Unlike `Path.exists`, this raises nothing for a path in a folder that may not be read."""
+    return os.path.exists(path)  # noqa: PTH110
+
+
 def spectra_by_run(files: Iterable[Path]) -> dict[str, list[Path]]:
-    """The files that are named as spectra are. In a folder, the vendor's file goes first."""
+    """Group the files with a suffix of spectra by run. In a folder, the vendor's goes first."""
     spectra = [path for path in files if SPECTRA_SUFFIX.search(path.name)]
     folders = list(dict.fromkeys(path.parent for path in spectra))
-    spectra.sort(key=lambda path: (folders.index(path.parent), _format(path).startswith("mz")))
+    spectra.sort(key=lambda path: (folders.index(path.parent), _is_converted(path)))
     by_run: dict[str, list[Path]] = {}
     for path in spectra:
         by_run.setdefault(run_name(path.name), []).append(path)
     return by_run
 
 
-def _format(path: Path) -> str:
+def _is_converted(path: Path) -> bool:
+    """Say whether the name is that of an mzML, mzMLb or mzXML file."""
     suffix = SPECTRA_SUFFIX.search(path.name)
-    return suffix[1].lower() if suffix else ""
+    return suffix is not None and suffix[1].lower().startswith("mz")
 
 
 def first_of_namesakes(paths: list[Path], remedy: str) -> Path:
-    """The first of the files that bear one run's name, if the others are copies or conversions.
+    """Return the first file of one run's name, if the others are copies or conversions.
 
     Two files of one name and different content are two runs, and neither may stand for the other.
     """
@@ -96,7 +103,7 @@ def first_of_namesakes(paths: list[Path], remedy: str) -> Path:
 
 
 def _size_and_start(path: Path) -> tuple[int, bytes]:
-    """Enough to tell two acquisitions apart, without reading gigabytes."""
+    """Return enough to tell two acquisitions apart, without reading gigabytes."""
     if path.is_dir():
         path = path / "analysis.tdf_bin"
     with path.open("rb") as stream:

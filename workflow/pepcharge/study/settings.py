@@ -13,6 +13,8 @@ from pepcharge.support.settings import Settings, key, part
 
 
 class Selection(Settings):
+    """The section `select`, which limits the work to a part of the sheet."""
+
     sources: list[str | int] = key([], "Work only on the runs of these sources.")
     runs: list[str] = key([], "And on these runs. Quote a name that looks like a number.")
 

@@ -13,8 +13,8 @@ from pepcharge.extraction.results.run_result import RunResult
 from pepcharge.extraction.results.storage import RUN_FILES, output_paths, write_result, write_scans
 from pepcharge.extraction.settings import RunSettings
 from pepcharge.readers.run_names import run_name
-from pepcharge.readers.spectra import checked_format
-from pepcharge.report.templates import render
+from pepcharge.readers.spectra import recognise_spectra
+from pepcharge.report.run_page import render_run_page
 from pepcharge.support.files import StrPath, write_text
 from pepcharge.support.own_files import check_outputs
 from pepcharge.support.threads import available_cores
@@ -35,12 +35,12 @@ def extract_to_folder(
 
     By default the run is named after its spectra, and every core is used, up to eight.
     """
-    checked_format(spectra)
+    spectra_file = recognise_spectra(spectra)
     check_outputs([spectra, identifications], folder=folder, contents=RUN_FILES)
     run = run or run_name(str(Path(spectra).absolute()))
     threads = threads or min(available_cores(), _MOST_THREADS_BY_DEFAULT)
 
-    extraction = extract_run(run, spectra, identifications, settings, threads)
+    extraction = extract_run(run, spectra_file, identifications, settings, threads)
     if folder is not None:
         _write_run_files(extraction, Path(folder))
     return extraction.result
@@ -51,7 +51,7 @@ def _write_run_files(extraction: Extraction, folder: Path) -> None:
     with _replacing_run_files(folder) as paths:
         write_scans(extraction.ms1, extraction.targets.peptide, extraction.readings, paths["scans"])
         write_result(result, paths)
-        write_text(render("run.html.j2", run=result.summary, csd=result.csd), paths["report"])
+        write_text(render_run_page(result.summary, result.csd), paths["report"])
 
 
 @contextmanager

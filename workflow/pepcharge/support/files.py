@@ -1,6 +1,7 @@
 """Opening inputs and writing outputs so that no half-written file is ever seen."""
 
 import errno
+import fcntl
 import gzip
 import hashlib
 import io
@@ -9,23 +10,22 @@ import os
 import shutil
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, Any
 
 from pepcharge.support.errors import InputError
 from pepcharge.support.fingerprint import digest
-from pepcharge.support.table_text import FORMULA, table_text
 from pepcharge.support.unpacking import Unpacked
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 StrPath = str | os.PathLike[str]
 
+_GZIP_SIGNATURE = b"\x1f\x8b"
+_BUFFER_BYTES = 1 << 16
+
 
 def existing(path: StrPath) -> Path:
-    """The path of an input that is there and not empty."""
+    """Return the path of an input, or raise an InputError if it is missing or empty."""
     path = Path(path)
     if not path.exists():
         raise InputError(path, "there is no such file", "Check the path.")
@@ -36,30 +36,31 @@ def existing(path: StrPath) -> Path:
 
 @contextmanager
 def open_input(path: StrPath) -> Iterator[IO[bytes]]:
-    """A file's bytes, gunzipped if need be, whatever its name."""
+    """Open a file for reading bytes. If it is gzipped, whatever its name, they are unpacked."""
     path = existing(path)
     if path.is_dir():
         raise InputError(path, "this is a folder", "Name the file inside it.")
     with path.open("rb") as raw:
-        if raw.peek(2)[:2] != b"\x1f\x8b":
+        if not raw.peek(len(_GZIP_SIGNATURE)).startswith(_GZIP_SIGNATURE):
             yield raw
             return
         try:
-            yield io.BufferedReader(Unpacked(raw, path), 1 << 16)
+            yield io.BufferedReader(Unpacked(raw, path), _BUFFER_BYTES)
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise InputError(
                 path, "the gzip file is cut off or damaged", "Copy or download it again."
             ) from error
 
 
-def first_bytes(path: StrPath, size: int = 1 << 16) -> bytes:
+def first_bytes(path: StrPath, size: int = _BUFFER_BYTES) -> bytes:
+    """Return the start of a file, unpacked if it is gzipped."""
     with open_input(path) as stream:
         return stream.read(size)
 
 
 @contextmanager
 def atomic(path: StrPath) -> Iterator[Path]:
-    """A scratch path, for a file or a new folder, that takes the place of `path` once written."""
+    """Yield a scratch path for a file or a new folder. Once written, it is renamed to `path`."""
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = path.with_name(f".pepcharge{os.getpid()}.{path.name}")
@@ -113,18 +114,18 @@ def _check_place(output: Path) -> None:
 
 
 def is_disk_full(error: OSError) -> bool:
+    """Say whether the error means a full disk or a spent quota."""
     return error.errno in (errno.ENOSPC, errno.EDQUOT)
 
 
 def disk_full(path: StrPath) -> InputError:
+    """Return the error to raise when there was no space to write `path`."""
     return InputError(path, "the disk is full", "Free some space and run again.")
 
 
 @contextmanager
 def locked(path: Path) -> Iterator[None]:
     """Keep other jobs from making `path` at the same time. The lock dies with its process."""
-    import fcntl
-
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.with_name(f".{path.name}.lock").open("w") as handle:
         fcntl.flock(handle, fcntl.LOCK_EX)
@@ -132,7 +133,7 @@ def locked(path: Path) -> Iterator[None]:
 
 
 def checksum(path: StrPath, algorithm: str = "sha256") -> str:
-    """Of a file; or, for a timsTOF folder, of its two data files' checksums."""
+    """Return a file's checksum. That of a timsTOF folder is made from its two data files'."""
     path = Path(path)
     if path.is_dir():
         parts = (checksum(path / name, algorithm) for name in ("analysis.tdf", "analysis.tdf_bin"))
@@ -157,36 +158,3 @@ def write_json(content: Any, path: StrPath) -> None:
 
 def read_json(path: StrPath) -> Any:
     return json.loads(Path(path).read_text(encoding="utf-8"))
-
-
-def write_table(
-    table: "pd.DataFrame", path: StrPath, digits: int = 10, decimals: int | None = None
-) -> None:
-    """Write TSV, or CSV for a `.csv` name, with significant `digits` or else fixed `decimals`.
-
-    Text that looks like a formula gets an apostrophe.
-    """
-    separator = "," if Path(path).suffix.lower() == ".csv" else "\t"
-    number = f"%.{digits}g" if decimals is None else f"%.{decimals}f"
-    with atomic(path) as scratch, scratch.open("wb") as raw:
-        packed = scratch.suffix == ".gz"
-        with gzip.GzipFile("", "wb", 6, raw, 0) if packed else nullcontext(raw) as stream:
-            for lines in table_text(table, separator, number):
-                stream.write(lines.encode())
-
-
-def write_parquet(table: "pd.DataFrame", path: StrPath) -> None:
-    with atomic(path) as scratch, scratch.open("wb") as stream:
-        table.to_parquet(stream, index=False)
-
-
-def read_result(path: StrPath, text: tuple[str, ...] = ()) -> "pd.DataFrame":
-    """A TSV that `write_table` wrote. The `text` columns stay text: `001`, `NA`, or blank."""
-    import pandas as pd
-
-    table = pd.read_csv(
-        path, sep="\t", dtype=dict.fromkeys(text, str), keep_default_na=False, na_values=[""]
-    )
-    for name in set(text) & set(table.columns):
-        table[name] = table[name].fillna("").str.replace(f"^'(?={FORMULA})", "", regex=True)
-    return table

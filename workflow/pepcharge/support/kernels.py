@@ -13,7 +13,7 @@ from pepcharge.support.fingerprint import code_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "nogil": True,  # so that threads run kernels side by side
     "error_model": "numpy",  # dividing by zero gives infinity or NaN, and raises nothing
     "no_cfunc_wrapper": True,  # no kernel is passed as a value, and the wrapper is slow to compile
@@ -37,10 +37,6 @@ def kernel(function: Function, **options: Any) -> Function:
         return cast(Function, numba.njit(function, **options))
     _load_without_the_compiler(compiled)
     return cast(Function, compiled)
-
-
-def brief(function: Function) -> Function:
-    return kernel(function, nogil=False)
 
 
 def inlined(function: Function) -> Function:

@@ -67,6 +67,7 @@ class Parquet:
     columns: tuple[str, ...]
 
     def matches(self, path: Path) -> bool:
+        # Only runs have a Parquet file, and the environments of some other rules lack pyarrow.
         import pyarrow as pa
         import pyarrow.parquet as pq
 

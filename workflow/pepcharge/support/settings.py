@@ -13,7 +13,6 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
-    section: ClassVar[str] = ""
     only_for: ClassVar[str] = ""  # the extraction method that reads this section, if only one does
 
     @field_validator("*", mode="before")

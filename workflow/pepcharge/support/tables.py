@@ -1,4 +1,4 @@
-"""Writing pepcharge's own tables, and reading them back. Users' tables have `readers/tables.py`."""
+"""Writing pepcharge's own tables, and reading them back. Users' tables have `readers/tables`."""
 
 import csv
 import gzip

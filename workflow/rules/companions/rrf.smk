@@ -29,7 +29,7 @@ RRF_DYNAMICS = RRF.dynamics
 RRF_DYNAMICS_VERSION = "6b8609a5337178db"
 # For the same reason they are judged by their stamps, so that a copy of the study repeats none.
 # The `stamp` params take `output`, which keeps Snakemake from rerunning a rule for their sake.
-SELF_JUDGED |= judge_simulations(RRF_DYNAMICS, RRF_DYNAMICS_VERSION)
+JUDGED_BY_STAMPS |= judge_simulations(RRF_DYNAMICS, RRF_DYNAMICS_VERSION)
 
 
 rule rrf:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.ccs.steps.analyse import analyse
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     analyse(table=Path(job.input.ccs), folder=Path(job.output.summary).parent, ppm=job.params.ppm)

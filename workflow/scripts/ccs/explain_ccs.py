@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.ccs.steps.explain import explain
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     explain(

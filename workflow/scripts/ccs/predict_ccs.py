@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.ccs.steps.predict import add_ccs
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     add_ccs(

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.ccs.settings import Digestion
 from pepcharge.companions.ccs.steps.study_model import proteome
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     digestion = Digestion(

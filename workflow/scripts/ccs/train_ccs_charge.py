@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.ccs.settings import TrainingSettings
 from pepcharge.companions.ccs.steps.train import train
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     train(

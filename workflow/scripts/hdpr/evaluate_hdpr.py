@@ -3,11 +3,11 @@
 import sys
 from pathlib import Path
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.hdpr.evaluate import evaluate_search
 from pepcharge.companions.hdpr.outputs import save_gain_figure
 from pepcharge.companions.hdpr.rule import TABLE_1_DA, TABLE_1_PPM, rules_for
 from pepcharge.companions.hdpr.settings import configured_rule
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     params = job.params

@@ -1,9 +1,9 @@
 """Keep the spectra of an MGF whose precursors look like peptides, and write the counts."""
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.hdpr.filtering import filter_mgf
 from pepcharge.companions.hdpr.settings import configured_rule
 from pepcharge.support.files import write_json
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     params = job.params

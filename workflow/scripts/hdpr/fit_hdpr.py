@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.hdpr.fit import fit_proteome
 from pepcharge.companions.hdpr.outputs import save_fit_figures
 from pepcharge.companions.hdpr.peptidome import Digestion
 from pepcharge.companions.marks import is_simulated
 from pepcharge.readers.fasta import read_fasta
 from pepcharge.support.files import write_json
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     digestion = Digestion(**job.params.digestion)

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.hdpr.exclusion import exclusion_csv, exclusion_windows
 from pepcharge.companions.hdpr.outputs import save_exclusion_figure
 from pepcharge.companions.hdpr.settings import configured_rule
 from pepcharge.support.files import write_text
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     params = job.params

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.msn.mixture import Settings, analyse
 from pepcharge.companions.msn.modifications import chosen_shifts
 from pepcharge.companions.msn.outputs import write_analysis
 from pepcharge.companions.msn.spectra import read_spectrum
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     spectrum = read_spectrum(job.input.spectrum, job.params.min_intensity)

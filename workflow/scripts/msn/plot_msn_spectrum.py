@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.msn.drawing import draw_analysis
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     draw_analysis(folder=Path(job.input.summary).parent)

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.msn.outputs import write_tables
 from pepcharge.companions.msn.simulation import NOISE, simulate_mixture
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     rng = np.random.default_rng(job.params.seed)

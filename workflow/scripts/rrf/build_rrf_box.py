@@ -1,9 +1,9 @@
 """Surround an analyte with the solvent and the ions of one system."""
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.dynamics.box import build_box
 from pepcharge.readers.text import read_text
 from pepcharge.support.files import write_text
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     box = build_box(

@@ -1,8 +1,8 @@
 """Join the simulated and the given energy series into one table, and compute their terms."""
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.energies import combine, read_energies, read_simulation
-from pepcharge.support.files import write_table
+from pepcharge.support.jobs import current_job
+from pepcharge.support.tables import write_table
 
 with current_job(globals()) as job:
     parts = []

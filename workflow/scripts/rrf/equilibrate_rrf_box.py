@@ -1,7 +1,7 @@
 """Equilibrate a box, at constant volume or at constant pressure."""
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.dynamics.stages import StageInputs, StageOutputs, run_stage
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     inputs = StageInputs(

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.dynamics.protocol import SYSTEMS
 from pepcharge.companions.rrf.dynamics.stages import Trajectory, write_interaction_energies
 from pepcharge.support.files import write_text
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     trajectory = Trajectory(

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.dataset import Dataset
 from pepcharge.companions.rrf.energies import read_energies
 from pepcharge.companions.rrf.fitting import fit_model
 from pepcharge.companions.rrf.inputs import read_sheet
 from pepcharge.companions.rrf.outputs import write_fit
 from pepcharge.companions.rrf.settings import FitSettings
-from pepcharge.support.files import read_result
+from pepcharge.support.jobs import current_job
+from pepcharge.support.tables import read_result
 
 with current_job(globals()) as job:
     energies = read_energies(job.input.energies) if job.input.energies else None

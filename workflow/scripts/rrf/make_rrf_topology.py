@@ -1,8 +1,8 @@
 """Make an analyte's structure and stamped topology, from the user's files or else from SMILES."""
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.dynamics.topology import molecule_from_files, molecule_from_smiles
 from pepcharge.support.files import write_text
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     if job.input.topology:

@@ -1,9 +1,9 @@
 """Turn the peak areas of samples into concentrations, by the predicted response factors."""
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.concentrations import concentrations
 from pepcharge.companions.rrf.inputs import read_samples
-from pepcharge.support.files import read_result, write_table
+from pepcharge.support.jobs import current_job
+from pepcharge.support.tables import read_result, write_table
 
 with current_job(globals()) as job:
     predictions = read_result(job.input.predictions, text=("code", "warning"))

@@ -1,7 +1,7 @@
 """Make the production run of an equilibrated box, and save its frames."""
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.dynamics.stages import StageInputs, StageOutputs, run_stage
+from pepcharge.support.jobs import current_job
 
 with current_job(globals()) as job:
     inputs = StageInputs(

@@ -1,8 +1,8 @@
 """Write the tables of the made-up example study."""
 
-from pepcharge.support.jobs import current_job
 from pepcharge.companions.rrf.example import simulate_study
-from pepcharge.support.files import write_table
+from pepcharge.support.jobs import current_job
+from pepcharge.support.tables import write_table
 
 with current_job(globals()) as job:
     study = simulate_study()

@@ -9,7 +9,8 @@ from pepcharge.companions.hdpr import distributions, figures
 from pepcharge.companions.hdpr.fit import Fit
 from pepcharge.companions.hdpr.rule import Rule
 from pepcharge.figures.style import save_figure
-from pepcharge.support.files import StrPath, write_table
+from pepcharge.support.files import StrPath
+from pepcharge.support.tables import write_table
 
 
 def save_fit_figures(fit: Fit, folder: StrPath, *, simulated: bool) -> None:

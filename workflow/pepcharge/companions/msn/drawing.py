@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 
 from pepcharge.companions.msn.figures import precision_recall_figure, stairstep_figure, tree_figure
 from pepcharge.figures.style import save_figure
-from pepcharge.support.files import read_json, read_result
+from pepcharge.support.files import read_json
+from pepcharge.support.tables import read_result
 
 
 def draw_analysis(folder: Path) -> None:

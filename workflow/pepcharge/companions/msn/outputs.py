@@ -6,7 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from pepcharge.companions.msn.mixture import Analysis
-from pepcharge.support.files import StrPath, write_json, write_table
+from pepcharge.support.files import StrPath, write_json
+from pepcharge.support.tables import write_table
 
 
 def write_tables(tables: Mapping[str, pd.DataFrame], folder: StrPath) -> None:

@@ -28,7 +28,8 @@ from pepcharge.figures.style import (
     placeholder,
     save_figure,
 )
-from pepcharge.support.files import StrPath, read_result
+from pepcharge.support.files import StrPath
+from pepcharge.support.tables import read_result
 
 _ENERGY_COLOURS = {"coul": BLUE, "lj": ORANGE}
 _THIN_LINE = 0.6  # points

@@ -22,8 +22,9 @@ from pepcharge.companions.rrf.outputs import write_fit
 from pepcharge.companions.rrf.response import curve_warnings, response_factors
 from pepcharge.companions.rrf.settings import FitSettings
 from pepcharge.support.arguments import print_json
-from pepcharge.support.files import write_table, write_text
+from pepcharge.support.files import write_text
 from pepcharge.support.own_files import ExactText, check_outputs
+from pepcharge.support.tables import write_table
 
 
 def run_example(args: argparse.Namespace) -> None:

@@ -8,7 +8,8 @@ from pepcharge.companions.rrf.fitting import FitResult
 from pepcharge.companions.rrf.layout import TABLES, table_file
 from pepcharge.companions.rrf.model import write_model
 from pepcharge.support.errors import InputError, closest_names
-from pepcharge.support.files import StrPath, write_json, write_table
+from pepcharge.support.files import StrPath, write_json
+from pepcharge.support.tables import write_table
 
 
 def write_fit(

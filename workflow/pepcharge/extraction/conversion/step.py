@@ -4,12 +4,12 @@ from typing import Any
 
 from pepcharge.extraction.conversion.convert import convert
 from pepcharge.extraction.conversion.ms1 import Ms1
-from pepcharge.support.files import StrPath
+from pepcharge.readers.formats import SpectraFile
 from pepcharge.support.stamps import Recipe, stamped
 
 
 def convert_spectra(
-    spectra: StrPath, recipe: Recipe, threads: int, *, source: str | dict[str, Any]
+    spectra: SpectraFile, recipe: Recipe, threads: int, *, source: str | dict[str, Any]
 ) -> Ms1:
     """Read a run's full, positive, high-resolution MS1 scans, as centroids.
 

@@ -8,13 +8,13 @@ from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.mobility import trace
 from pepcharge.extraction.readings.types import MobilityPeaks
 from pepcharge.extraction.targets.types import Targets
-from pepcharge.support.files import StrPath
+from pepcharge.readers.formats import SpectraFile
 from pepcharge.support.log import log
 from pepcharge.support.stamps import Recipe, stamped
 
 
 def trace_mobility(
-    spectra: StrPath,
+    spectra: SpectraFile,
     ms1: Ms1,
     targets: Targets,
     calibration: Calibration,

@@ -21,6 +21,7 @@ from pepcharge.extraction.mobility.types import Identifications, TracedPeptide
 from pepcharge.extraction.readings.types import MobilityPeaks
 from pepcharge.extraction.settings import MobilitySettings
 from pepcharge.extraction.targets.types import Targets
+from pepcharge.readers.formats import SpectraFile
 from pepcharge.readers.spectra import read_ms1
 from pepcharge.readers.spectra.scan import Scan, without_invalid_events
 from pepcharge.support.errors import InputError
@@ -58,7 +59,7 @@ def no_peaks() -> MobilityPeaks:
 
 
 def trace_mobility(
-    path: StrPath,
+    spectra: SpectraFile,
     ms1: Ms1,
     targets: Targets,
     calibration: SmoothCalibration,
@@ -67,15 +68,16 @@ def trace_mobility(
 ) -> MobilityPeaks:
     """Return the mobility peaks of every charge of every peptide.
 
-    `path` is the file of spectra that `ms1` was converted from. If its frames are no longer the
+    `spectra` is the file that `ms1` was converted from. If its frames are no longer the
     same, an InputError is raised.
     """
     ions = _sought_ions(ms1, targets, calibration)
     collector = _PeakCollector(ms1, targets, ions)
-    for frame, binned in _read_frames(path, ms1, ions, calibration, settings.event_ppm, threads):
+    frames = _read_frames(spectra, ms1, ions, calibration, settings.event_ppm, threads)
+    for frame, binned in frames:
         collector.add_frame(frame, binned)
     if collector.lacks_frames():
-        raise _file_changed(path)
+        raise _file_changed(spectra.path)
     peaks = collector.peaks()
     log.info(
         f"Kept {len(peaks.facts)} mobility peaks of {len(ions.peptide)} ions inside the m/z and "
@@ -111,7 +113,7 @@ def _sought_ions(ms1: Ms1, targets: Targets, calibration: SmoothCalibration) -> 
 
 
 def _read_frames(
-    path: StrPath,
+    spectra: SpectraFile,
     ms1: Ms1,
     ions: _SoughtIons,
     calibration: SmoothCalibration,
@@ -136,13 +138,13 @@ def _read_frames(
     # Two scans may share their time and number. Only its place in the file tells which frame a
     # scan is, and a frame taken twice would end a peptide before all of its slots are filled.
     frame_by_place = {place: frame for frame, place in enumerate(ms1.index.tolist())}
-    _, binned_frames = read_ms1(path, bin_scan, threads)
+    _, binned_frames = read_ms1(spectra, bin_scan, threads)
     for place, binned in enumerate(binned_frames):
         frame = frame_by_place.get(place)
         if frame is None:
             continue  # conversion left it out
         if binned is None or binned.rt != ms1.rt[frame]:
-            raise _file_changed(path)
+            raise _file_changed(spectra.path)
         yield frame, binned
 
 

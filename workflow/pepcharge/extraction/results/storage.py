@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -11,7 +12,7 @@ from pepcharge.chemistry.csd import I_COLUMNS, P_COLUMNS
 from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.readings.types import Readings
 from pepcharge.extraction.results.run_result import RunResult
-from pepcharge.support.files import StrPath, atomic, write_json, write_table
+from pepcharge.support.files import StrPath, atomic, write_json
 from pepcharge.support.log import log, log_kept
 from pepcharge.support.own_files import (
     Json,
@@ -19,9 +20,9 @@ from pepcharge.support.own_files import (
     Parquet,
     Table,
     TextStarting,
-    check_outputs,
     own_files,
 )
+from pepcharge.support.tables import write_table
 
 SCAN_COLUMNS = {
     "peptide": object,
@@ -30,6 +31,7 @@ SCAN_COLUMNS = {
     **dict.fromkeys(I_COLUMNS, np.float32),
     "tic": np.float32,
 }
+ION_COLUMNS = ["run", "peptide", "charge", "mz", "rt", "intensity", "inverse_mobility", "ccs"]
 
 _SHARES = ", ".join(P_COLUMNS)
 _SHARE_ERRORS = ", ".join(f"{share}_se" for share in P_COLUMNS)
@@ -37,7 +39,7 @@ _SHARE_ERRORS = ", ".join(f"{share}_se" for share in P_COLUMNS)
 RUN_FILES: dict[str, Kind] = {
     "scans.parquet": Parquet(tuple(SCAN_COLUMNS)),
     "left_out.tsv": Table("peptide, reason"),
-    "ions.tsv": Table("run, peptide, charge, mz, rt, intensity, inverse_mobility, ccs"),
+    "ions.tsv": Table(", ".join(ION_COLUMNS)),
     "report.html": TextStarting(
         r"<!doctype html>\n.*\n"
         r"<p>Charge state distributions \(CSDs\) by the \w+ method of pepcharge"
@@ -78,27 +80,25 @@ def write_result(result: RunResult, paths: Mapping[str, StrPath]) -> None:
     log_kept("peptides", peptides, result.summary["left_out"]["peptides"])
     for warning in result.summary["warnings"]:
         log.warning(f"Warning: {warning}")
-    # No rule declares these two files, so Snakemake has not removed an earlier result's.
-    folder = Path(paths["csd"]).parent
-    if result.ions is not None:
-        check_outputs([], folder=folder, contents={"ions.tsv": RUN_FILES["ions.tsv"]})
-    undeclared = {name: RUN_FILES[name] for name in ("ions.tsv", "report.html")}
-    for name in own_files(folder, undeclared):
-        (folder / name).unlink()
-
     write_table(result.left_out, paths["left_out"])
     if result.ions is not None:
-        write_table(result.ions, folder / "ions.tsv")
+        write_table(result.ions, paths["ions"])
     write_json(result.summary, paths["summary"])
     write_table(result.csd, paths["csd"])
 
 
 def write_rule_outputs(result: RunResult, paths: Mapping[str, StrPath]) -> None:
-    write_result(result, paths)
+    """Do as `write_result` for a rule, which must write every output that it declares.
+
+    A run without ion mobility therefore gets an ions.tsv with a header and no rows.
+    """
+    # No rule writes a run's page. One that `pepcharge extract` left here shows an earlier result.
+    folder = Path(paths["csd"]).parent
+    for name in own_files(folder, {"report.html": RUN_FILES["report.html"]}):
+        (folder / name).unlink()
     if result.ions is None:
-        Path(paths["ions"]).write_text(
-            "run\tpeptide\tcharge\tmz\trt\tintensity\tinverse_mobility\tccs\n"
-        )
+        write_table(pd.DataFrame(columns=ION_COLUMNS), paths["ions"])
+    write_result(result, paths)
 
 
 def output_paths(folder: StrPath) -> dict[str, Path]:

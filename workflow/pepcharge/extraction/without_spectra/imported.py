@@ -4,9 +4,7 @@ Their folder has the CSDs (csd.csv), the readings of each scan (extracted_intens
 both. Until they are translated, peptides go by their names in that program's notation.
 """
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,12 +22,10 @@ from pepcharge.extraction.results.storage import SCAN_COLUMNS
 from pepcharge.readers.extracted import parse_notation, read_extracted
 from pepcharge.support.files import StrPath, checksum
 from pepcharge.support.log import counted
-from pepcharge.support.stamps import stamped
+from pepcharge.support.stamps import Recipe, stamped
 
 
-def import_extracted(
-    run: str, folder: StrPath, recipe: Mapping[str, Any]
-) -> tuple[RunResult, pd.DataFrame]:
+def import_extracted(run: str, folder: StrPath, recipe: Recipe) -> tuple[RunResult, pd.DataFrame]:
     """Return the result, and the table for scans.parquet, which is empty if there are only CSDs."""
     extracted = read_extracted(folder)
     scans = _typed_scans(extracted.scans)

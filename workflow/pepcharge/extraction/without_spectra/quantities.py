@@ -3,9 +3,6 @@
 They are censored: a charge counts only if it was identified.
 """
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -23,7 +20,7 @@ from pepcharge.readers.run_names import is_same_run
 from pepcharge.support.errors import InputError
 from pepcharge.support.log import log_kept
 from pepcharge.support.losses import loss_warnings, without_lost_rows
-from pepcharge.support.stamps import settings_used, stamped
+from pepcharge.support.stamps import Recipe, settings_used, stamped
 
 # Extraction from spectra leaves out rows for these reasons, but their intensities can be used.
 _HARMLESS_REASONS = [MATCHED, NO_WINDOW, NO_TIME]
@@ -42,7 +39,7 @@ def check_quantities(rows: pd.DataFrame, source: object) -> None:
         raise InputError(source, cause, remedy)
 
 
-def quantified(run: str, rows: pd.DataFrame, recipe: Mapping[str, Any], raw_file: str) -> RunResult:
+def quantified(run: str, rows: pd.DataFrame, recipe: Recipe, raw_file: str) -> RunResult:
     """Return a run's result from its rows of the identification table.
 
     `raw_file` is the name by which the sheet picked those rows.

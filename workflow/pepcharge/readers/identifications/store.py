@@ -21,7 +21,7 @@ from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath, atomic, checksum, locked
 from pepcharge.support.fingerprint import digest
 from pepcharge.support.log import log, log_kept
-from pepcharge.support.stamps import stamped
+from pepcharge.support.stamps import Recipe, stamped
 
 _ROWS_PER_GROUP = 50_000  # reading a run skips the groups that hold none of its rows
 
@@ -30,7 +30,7 @@ def store_rows(
     path: Path,
     source: dict[str, Any],
     settings: IdentificationSettings,
-    recipe: Mapping[str, Any],
+    recipe: Recipe,
     store: StrPath,
 ) -> None:
     """Read the search results at `path`, and write them to `store`.
@@ -46,7 +46,7 @@ def store_shared_rows(
     link: Path,
     source: dict[str, Any],
     settings: IdentificationSettings,
-    recipe: Mapping[str, Any],
+    recipe: Recipe,
     store: StrPath,
 ) -> None:
     """Do as `store_rows` for a `link` to a downloaded file, which other runs may share.
@@ -54,7 +54,7 @@ def store_shared_rows(
     Which runs share a file shows only once it is found. The first job to come parses it and leaves
     the result beside it, and every job's `store` is a link to that result.
     """
-    shared_name = digest([recipe["settings"], recipe["code"]])
+    shared_name = digest([recipe.values, recipe.code])
     shared = link.resolve().with_name(f"{shared_name}.parquet")
     with locked(shared):
         if shared.exists():
@@ -69,7 +69,7 @@ def store_searched_rows(
     table: Path,
     record: Mapping[str, Any],
     settings: IdentificationSettings,
-    recipe: Mapping[str, Any],
+    recipe: Recipe,
     store: StrPath,
 ) -> None:
     """Write a run's matches from the built-in search, which may be none, to `store`.

@@ -97,11 +97,6 @@ def recognise_spectra(spectra: SpectraFile | StrPath) -> SpectraFile:
     return SpectraFile(Path(spectra), format_name)
 
 
-def checked_format(path: StrPath) -> str:
-    """Return the name of the spectra's format, or raise an InputError."""
-    return recognise_spectra(path).format
-
-
 def read_ms1(
     spectra: SpectraFile | StrPath, prepare: Callable[[Scan], Prepared], threads: int = 1
 ) -> Ms1Stream[Prepared]:

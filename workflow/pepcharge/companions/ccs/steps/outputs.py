@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from pepcharge.companions.marks import marked
 from pepcharge.figures import style
-from pepcharge.support.files import write_table
+from pepcharge.support.tables import write_table
 
 SUMMARY_FORMAT_VERSION = 1
 

@@ -14,8 +14,8 @@ from pepcharge.companions.ccs.tables import parse_charges
 from pepcharge.companions.marks import marked
 from pepcharge.readers.tables import fold
 from pepcharge.support.errors import InputError
-from pepcharge.support.files import write_table
 from pepcharge.support.own_files import check_outputs
+from pepcharge.support.tables import write_table
 
 
 def run_command(args: argparse.Namespace) -> None:

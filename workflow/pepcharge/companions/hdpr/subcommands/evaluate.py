@@ -7,8 +7,9 @@ from pepcharge.companions.hdpr.contents import EVALUATION_FILES
 from pepcharge.companions.hdpr.evaluate import evaluate_search
 from pepcharge.companions.hdpr.outputs import save_gain_figure
 from pepcharge.companions.hdpr.rule import TABLE_1_DA, TABLE_1_PPM, rules_for
-from pepcharge.support.files import is_same_file, write_table
+from pepcharge.support.files import is_same_file
 from pepcharge.support.own_files import check_outputs
+from pepcharge.support.tables import write_table
 
 
 def run(args: argparse.Namespace) -> None:
