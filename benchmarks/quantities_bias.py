@@ -10,6 +10,8 @@ import pandas as pd
 
 import pepcharge
 from pepcharge.chemistry.csd import P_COLUMNS, total_variation
+from pepcharge.extraction.recipes import recipe_for
+from pepcharge.extraction.settings import RunSettings
 from pepcharge.extraction.without_spectra.quantities import quantified
 from pepcharge.readers.identifications import read_identifications
 from pepcharge.readers.run_names import run_name
@@ -19,7 +21,7 @@ def censored_csds(results: str, run: str) -> pd.DataFrame:
     """Return the CSDs that the rule sum_quantities makes of one run's intensities."""
     rows = read_identifications(results)
     rows.attrs |= {"origin": results, "steps": {}}
-    recipe = {"step": "sum_quantities", "settings": {}, "code": ""}
+    recipe = recipe_for("sum_quantities", RunSettings())
     return quantified(run, rows[rows["run"] == run], recipe, run).csd
 
 

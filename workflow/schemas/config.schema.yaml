@@ -295,6 +295,7 @@ $defs:
     type: object
   SearchSettings:
     additionalProperties: false
+    description: The section `search` of the configuration.
     properties:
       missed_cleavages:
         default: 2
@@ -342,6 +343,7 @@ $defs:
     type: object
   Selection:
     additionalProperties: false
+    description: The section `select`, which limits the work to a part of the sheet.
     properties:
       sources:
         default: []

@@ -9,31 +9,14 @@ millions of searches, so there are three, for different situations:
 - `nearest_indexed` is for many searches of one scan, after `index_scan`.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.support.kernels import inlined, kernel
 
 # The length of a scan's index. Peaks of higher m/z are found too, but more slowly.
 INDEXED_MZ = 2048
 # Most walks from a nearby peak end within this many peaks.
 _SHORT_WALK = 8
-
-
-class Spectra(NamedTuple):
-    """A run's peaks, as kernels take them. Scan `i` has the peaks `begin[i]:end[i]`."""
-
-    begin: np.ndarray
-    end: np.ndarray
-    mz: np.ndarray
-    intensity: np.ndarray
-
-
-def spectra_of(ms1: Ms1) -> Spectra:
-    """Return the run's peaks, without copying them."""
-    return Spectra(ms1.begin, ms1.end, ms1.mz, ms1.intensity)
 
 
 @inlined

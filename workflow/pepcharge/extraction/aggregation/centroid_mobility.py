@@ -4,8 +4,8 @@ import numpy as np
 
 from pepcharge.chemistry.csd import MAX_CHARGE
 from pepcharge.chemistry.mobility import mass_to_mz
-from pepcharge.extraction.conversion.ms1 import Ms1
-from pepcharge.extraction.peaks import Spectra, nearest_peak, spectra_of
+from pepcharge.extraction.conversion.ms1 import Ms1, RunPeaks
+from pepcharge.extraction.peaks import nearest_peak
 from pepcharge.extraction.readings.types import Readings
 from pepcharge.extraction.targets.types import Targets
 from pepcharge.support.kernels import kernel
@@ -23,7 +23,7 @@ def centroid_mobility(ms1: Ms1, targets: Targets, readings: Readings) -> np.ndar
     row, column = np.nonzero(readings.intensity > 0)
     peptide = np.searchsorted(readings.bounds, row, "right") - 1
     expected_mz = mass_to_mz(targets.masses[peptide, 0], column + 1)
-    peak = _nearest_peaks(spectra_of(ms1), readings.scan[row], expected_mz)
+    peak = _nearest_peaks(ms1.peaks, readings.scan[row], expected_mz)
 
     # An ion is known by its position in the flattened result.
     positions, ion = np.unique(peptide * MAX_CHARGE + column, return_inverse=True)
@@ -45,7 +45,7 @@ def _weighted_medians(group: np.ndarray, value: np.ndarray, weight: np.ndarray) 
 
 
 @kernel
-def _nearest_peaks(spectra: Spectra, scan: np.ndarray, target_mz: np.ndarray) -> np.ndarray:
+def _nearest_peaks(spectra: RunPeaks, scan: np.ndarray, target_mz: np.ndarray) -> np.ndarray:
     """Return the peak of `scan[i]` that is nearest to `target_mz[i]`, for each `i`."""
     peaks = np.empty(len(scan), np.int64)
     for i in range(len(scan)):

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pepcharge.extraction.calibration.scatter import spread
-from pepcharge.extraction.conversion.ms1 import Ms1
+from pepcharge.extraction.conversion.ms1 import Ms1, RunPeaks
 from pepcharge.extraction.pairs import Pairs, in_blocks, pair_up
-from pepcharge.extraction.peaks import Spectra, first_at_least, nearest_from, spectra_of
+from pepcharge.extraction.peaks import first_at_least, nearest_from
 from pepcharge.support.errors import InputError
 from pepcharge.support.kernels import kernel
 
@@ -77,7 +77,7 @@ def find_ions(
         error_ppm=np.full(len(pairs.scan), np.nan), intensity=np.zeros(len(pairs.scan))
     )
     find = partial(
-        _find_ions, spectra_of(ms1), ions, pairs, float(centre_ppm), float(reach_ppm), sightings
+        _find_ions, ms1.peaks, ions, pairs, float(centre_ppm), float(reach_ppm), sightings
     )
     in_blocks(pairs, find, threads)
     return sightings
@@ -85,7 +85,7 @@ def find_ions(
 
 @kernel
 def _find_ions(
-    spectra: Spectra,
+    spectra: RunPeaks,
     ions: Ions,
     pairs: Pairs,
     centre_ppm: float,

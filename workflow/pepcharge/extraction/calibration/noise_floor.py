@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pepcharge.extraction.conversion.ms1 import Ms1
-from pepcharge.extraction.peaks import Spectra, spectra_of
+from pepcharge.extraction.conversion.ms1 import Ms1, RunPeaks
 from pepcharge.support.kernels import kernel
 
 _STRETCHES = 8
@@ -16,13 +15,13 @@ def noise_floors(ms1: Ms1) -> np.ndarray:
     The floor varies along a scan. So the faintest peak is taken from each of eight evenly spaced
     stretches of peaks, and the floor is the lower median of those eight.
     """
-    faintest = np.sort(_faintest_peaks(spectra_of(ms1)), axis=1)
+    faintest = np.sort(_faintest_peaks(ms1.peaks), axis=1)
     lower_median = (_STRETCHES - 1) // 2
     return faintest[:, lower_median].copy()
 
 
 @kernel
-def _faintest_peaks(spectra: Spectra) -> np.ndarray:
+def _faintest_peaks(spectra: RunPeaks) -> np.ndarray:
     """Return the lowest intensity in each stretch, with a row per scan."""
     faintest = np.ones((len(spectra.begin), _STRETCHES))
     for scan in range(len(spectra.begin)):

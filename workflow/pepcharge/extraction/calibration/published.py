@@ -12,9 +12,9 @@ import numpy as np
 
 from pepcharge.extraction.calibration.error_report import REPORTED_ERRORS, error_report
 from pepcharge.extraction.calibration.scatter import spread
-from pepcharge.extraction.conversion.ms1 import Ms1
+from pepcharge.extraction.conversion.ms1 import Ms1, RunPeaks
 from pepcharge.extraction.pairs import Pairs, in_blocks, pair_up
-from pepcharge.extraction.peaks import Spectra, nearest_peak, spectra_of
+from pepcharge.extraction.peaks import nearest_peak
 from pepcharge.extraction.settings import CalibrationSettings
 from pepcharge.extraction.targets.types import Targets
 from pepcharge.support.kernels import kernel
@@ -35,7 +35,7 @@ def calibrate(
     ion_mz = targets.ions.mz
     pairs = pair_up(ms1, targets.ion_start, targets.ion_finish)
     offsets = np.full(len(pairs.scan), np.inf)
-    in_blocks(pairs, partial(_find_offsets, spectra_of(ms1), pairs, ion_mz, offsets), threads)
+    in_blocks(pairs, partial(_find_offsets, ms1.peaks, pairs, ion_mz, offsets), threads)
     shift = _mean_offsets(offsets, pairs.scan, len(ms1.rt), settings)
 
     scans_left_out = {}
@@ -48,7 +48,7 @@ def calibrate(
 
 @kernel
 def _find_offsets(
-    spectra: Spectra, pairs: Pairs, ion_mz: np.ndarray, offsets: np.ndarray, rows: np.ndarray
+    spectra: RunPeaks, pairs: Pairs, ion_mz: np.ndarray, offsets: np.ndarray, rows: np.ndarray
 ) -> None:
     """Fill in the `offsets` of these rows of `pairs`. Those of an empty scan are left alone."""
     mz = spectra.mz

@@ -22,7 +22,7 @@ class DamagedStore(InputError):
 
 
 class RunPeaks(NamedTuple):
-    """The peaks of all scans, as kernels take them. The fields are those of `Ms1`."""
+    """The peaks of all scans, as kernels take them. Scan `i` has the peaks `begin[i]:end[i]`."""
 
     begin: np.ndarray
     end: np.ndarray
@@ -60,6 +60,7 @@ class Ms1:
 
     @property
     def peaks(self) -> RunPeaks:
+        """The peaks as one argument for a kernel. Nothing is copied."""
         return RunPeaks(self.begin, self.end, self.mz, self.intensity)
 
     def without_zeros(self) -> "Ms1":

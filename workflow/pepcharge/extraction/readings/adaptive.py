@@ -14,16 +14,14 @@ from pepcharge.chemistry.csd import MAX_CHARGE
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.extraction.calibration.adaptive import MZ_BIN_WIDTH, MZ_BINS, SmoothCalibration, fwhm
 from pepcharge.extraction.calibration.scatter import VarianceLine
-from pepcharge.extraction.conversion.ms1 import Ms1
+from pepcharge.extraction.conversion.ms1 import Ms1, RunPeaks
 from pepcharge.extraction.pairs import Pairs, in_blocks, pair_up
 from pepcharge.extraction.peaks import (
     INDEXED_MZ,
-    Spectra,
     clipped_index,
     index_scan,
     nearest_from,
     nearest_indexed,
-    spectra_of,
 )
 from pepcharge.extraction.readings.grades import (
     BOUNDED,
@@ -129,7 +127,7 @@ def match(
     masses = np.ascontiguousarray(targets.masses)
     shares = np.ascontiguousarray(targets.shares)
     read = partial(
-        _read_rows, spectra_of(ms1), pairs, masses, shares, kernel_calibration, readings.arrays()
+        _read_rows, ms1.peaks, pairs, masses, shares, kernel_calibration, readings.arrays()
     )
     in_blocks(pairs, read, threads)
     return readings
@@ -137,7 +135,7 @@ def match(
 
 @kernel
 def _read_rows(
-    spectra: Spectra,
+    spectra: RunPeaks,
     pairs: Pairs,
     masses: np.ndarray,
     shares: np.ndarray,

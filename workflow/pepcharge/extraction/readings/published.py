@@ -14,16 +14,14 @@ from pepcharge.chemistry.csd import MAX_CHARGE
 from pepcharge.chemistry.elements import PROTON
 from pepcharge.extraction.calibration.published import Calibration
 from pepcharge.extraction.calibration.scatter import spread
-from pepcharge.extraction.conversion.ms1 import Ms1
+from pepcharge.extraction.conversion.ms1 import Ms1, RunPeaks
 from pepcharge.extraction.pairs import Pairs, in_blocks, pair_up
 from pepcharge.extraction.peaks import (
     INDEXED_MZ,
-    Spectra,
     index_scan,
     nearest_from,
     nearest_indexed,
     nearest_peak,
-    spectra_of,
 )
 from pepcharge.extraction.readings.types import Readings
 from pepcharge.extraction.settings import ExtractionSettings
@@ -67,7 +65,7 @@ def match(
     Only offsets within ±`max_offset_mz` count towards the spread, which is returned as `fwhm` in
     the readings' `info`.
     """
-    spectra = spectra_of(ms1)
+    spectra = ms1.peaks
     shift = calibration.shift
     peptides = _Peptides(np.ascontiguousarray(targets.masses), np.ascontiguousarray(targets.shares))
     pairs = pair_up(ms1, targets.start, targets.finish, usable=np.isfinite(shift))
@@ -102,7 +100,7 @@ def _expected_mz(mass: float, charge: int, shift: float) -> float:
 
 @kernel
 def _find_offsets(
-    spectra: Spectra,
+    spectra: RunPeaks,
     pairs: Pairs,
     peptides: _Peptides,
     shift: np.ndarray,
@@ -148,7 +146,7 @@ def _find_offsets(
 
 @kernel
 def _read_rows(
-    spectra: Spectra,
+    spectra: RunPeaks,
     pairs: Pairs,
     peptides: _Peptides,
     shift: np.ndarray,

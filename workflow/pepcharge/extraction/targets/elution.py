@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pepcharge.extraction.calibration.mass_error import Fit, Ions
-from pepcharge.extraction.conversion.ms1 import Ms1
-from pepcharge.extraction.peaks import Spectra, nearest_peak
+from pepcharge.extraction.conversion.ms1 import Ms1, RunPeaks
+from pepcharge.extraction.peaks import nearest_peak
 from pepcharge.extraction.settings import WindowSettings
 from pepcharge.support.kernels import kernel
 
@@ -64,7 +64,7 @@ def trace_windows(
 
 @kernel
 def _trace_elutions(
-    spectra: Spectra, rt: np.ndarray, ion_mz: np.ndarray, match_scans: np.ndarray, tolerance: float
+    spectra: RunPeaks, rt: np.ndarray, ion_mz: np.ndarray, match_scans: np.ndarray, tolerance: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the first and last scan of each ion's elution. `tolerance` is a share of its m/z."""
     first = np.empty(len(ion_mz), np.int64)
@@ -87,7 +87,7 @@ def _trace_elutions(
 
 @kernel
 def _follow(
-    spectra: Spectra,
+    spectra: RunPeaks,
     rt: np.ndarray,
     mz: float,
     tolerance: float,
@@ -121,7 +121,7 @@ def _follow(
 
 
 @kernel
-def _height(spectra: Spectra, scan: int, target_mz: float, tolerance: float) -> float:
+def _height(spectra: RunPeaks, scan: int, target_mz: float, tolerance: float) -> float:
     """Return the intensity of the scan's peak at `target_mz`, or 0 if it has none."""
     begin, end, mz, intensity = spectra
     if begin[scan] == end[scan]:
