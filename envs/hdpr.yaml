@@ -19,4 +19,5 @@ dependencies:
       - pydantic==2.14.4
       - pynumpress==0.1.5
       - pyteomics==4.7.5
+      - seaborn==0.13.2
       - tqdm==4.70.2

@@ -1,7 +1,13 @@
 """Rule collect_csds: the runs' CSDs are gathered, and each sample's fractions are merged."""
 
-from pepcharge.analysis.dataset import dataset_table, describe_run, merge_fractions, run_table
-from pepcharge.analysis.storage import read_study_table, stack
+from pepcharge.analysis.dataset import (
+    concat_tables,
+    dataset_table,
+    describe_run,
+    merge_fractions,
+    run_table,
+)
+from pepcharge.analysis.storage import read_study_table
 from pepcharge.support.files import read_json
 from pepcharge.support.jobs import current_job
 from pepcharge.support.log import log
@@ -24,7 +30,7 @@ with current_job(globals()) as job:
         log.info(f"Kept {len(csds)} CSDs of {name}, from {', '.join(members)}.")
 
     runs = run_table(descriptions)
-    all_csds = stack(csds_by_run[name] for name in runs["run"])
+    all_csds = concat_tables([csds_by_run[name] for name in runs["run"]])
     write_parquet(all_csds, job.output.csds)
     write_table(all_csds, job.output.csds_text, digits=7)
     write_table(runs, job.output.runs)

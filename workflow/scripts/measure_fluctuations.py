@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from pepcharge.analysis.dataset import concat_tables
 from pepcharge.analysis.fluctuations import measure_fluctuations, summarise_runs
-from pepcharge.analysis.storage import read_scans_with_3plus, read_study_table, stack
+from pepcharge.analysis.storage import read_scans_with_3plus, read_study_table
 from pepcharge.support.jobs import current_job, settings_of
 from pepcharge.support.log import log, log_kept
 from pepcharge.support.tables import write_table
@@ -34,8 +35,8 @@ with current_job(globals()) as job:
         calls += [(run, scans_paths[run], settings) for run in members]
 
     measured = forked_map(measure, calls, job.threads)
-    all_pairs = stack(run.pairs for run in measured)
-    all_traces = stack(run.traces for run in measured)
+    all_pairs = concat_tables([run.pairs for run in measured])
+    all_traces = concat_tables([run.traces for run in measured])
     summary = summarise_runs(all_pairs, read_study_table(job.input.runs), settings.thin_run_pairs)
     log_kept("runs", len(summary), {"too few pairs": int((~summary["counts"]).sum())})
     write_table(summary, job.output.fluctuations, digits=6)

@@ -3,7 +3,8 @@
 from threadpoolctl import threadpool_limits
 
 from pepcharge.analysis.basicity import regress_regions
-from pepcharge.analysis.storage import read_study_table, stack
+from pepcharge.analysis.dataset import concat_tables
+from pepcharge.analysis.storage import read_study_table
 from pepcharge.support.jobs import current_job, settings_of
 from pepcharge.support.tables import write_parquet, write_table
 from pepcharge.support.threads import forked_map
@@ -16,5 +17,7 @@ with current_job(globals()) as job, threadpool_limits(1):
 
     calls = [(run, csds.iloc[rows_by_run.get(run, [])], settings) for run in job.params.runs]
     fits = forked_map(regress_regions, calls, job.threads)
-    write_parquet(stack(coefficients for coefficients, _ in fits), job.output.coefficients)
-    write_table(stack(regions for _, regions in fits), job.output.regions)
+    write_parquet(
+        concat_tables([coefficients for coefficients, _ in fits]), job.output.coefficients
+    )
+    write_table(concat_tables([regions for _, regions in fits]), job.output.regions)

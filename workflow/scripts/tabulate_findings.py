@@ -5,7 +5,7 @@ from collections import Counter
 from pepcharge.analysis.claims import claims_table
 from pepcharge.analysis.figure_tables import figure_table
 from pepcharge.analysis.findings import findings_table
-from pepcharge.analysis.storage import read_study
+from pepcharge.analysis.study_tables import read_study
 from pepcharge.support.jobs import current_job, settings_of
 from pepcharge.support.log import log, log_kept
 from pepcharge.support.tables import write_table

@@ -1,15 +1,11 @@
 """Reading back the tables that one rule of a study has written, for the next rule."""
 
-from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from pepcharge.analysis.dataset import concat_tables, conditions
-from pepcharge.analysis.settings import AnalysisSettings
-from pepcharge.analysis.study_tables import StudyTables
-from pepcharge.support.files import StrPath, read_json
+from pepcharge.analysis.dataset import conditions
+from pepcharge.support.files import StrPath
 from pepcharge.support.tables import read_result
 
 # These are read as text even where they look like numbers: the run "001" is not the run "1".
@@ -62,22 +58,3 @@ def read_scans_with_3plus(path: StrPath) -> pd.DataFrame:
     columns = ["peptide", "scan", "rt", "i2", "i3", "i4", "tic"]
     with Path(path).open("rb") as stream:
         return pd.read_parquet(stream, columns=columns, filters=[("i3", ">", 0)])
-
-
-def stack(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    """Join the tables of single runs into the study's table, as `concat_tables` does."""
-    return concat_tables(list(tables))
-
-
-def read_study(paths: Mapping[str, Any], settings: AnalysisSettings) -> StudyTables:
-    """Read all of a study's tables.
-
-    `paths` has the path of each table of `StudyTables` under the table's name, and those of the
-    runs' summary.json under "summaries".
-    """
-    tables = {name: read_study_table(paths[name]) for name in StudyTables.table_names()}
-    summaries = {}
-    for path in paths["summaries"]:
-        summary = read_json(path)
-        summaries[summary["run"]] = summary
-    return StudyTables(settings, summaries, **tables)

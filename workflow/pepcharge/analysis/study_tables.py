@@ -14,9 +14,11 @@ from pepcharge.analysis import choices
 from pepcharge.analysis.dataset import dataset_table
 from pepcharge.analysis.run_errors import run_errors
 from pepcharge.analysis.settings import AnalysisSettings
+from pepcharge.analysis.storage import read_study_table
 from pepcharge.chemistry.csd import P_COLUMNS, batch_corrected, mean_charge
 from pepcharge.readers.run_names import MEMBER_SEPARATOR
 from pepcharge.support.errors import TooFew
+from pepcharge.support.files import read_json
 
 
 @dataclass(frozen=True)
@@ -206,3 +208,17 @@ def mean_charge_rmse(batch_pair: pd.DataFrame, stage: str) -> float:
     """
     differences = batch_pair[stage] - batch_pair["mean_charge_a"]
     return float(np.sqrt((differences**2).mean()))
+
+
+def read_study(paths: Mapping[str, Any], settings: AnalysisSettings) -> StudyTables:
+    """Read all of a study's tables.
+
+    `paths` has the path of each table of `StudyTables` under the table's name, and those of the
+    runs' summary.json under "summaries".
+    """
+    tables = {name: read_study_table(paths[name]) for name in StudyTables.table_names()}
+    summaries = {}
+    for path in paths["summaries"]:
+        summary = read_json(path)
+        summaries[summary["run"]] = summary
+    return StudyTables(settings, summaries, **tables)
