@@ -17,7 +17,6 @@ with current_job(globals()) as job, threadpool_limits(1):
 
     calls = [(run, csds.iloc[rows_by_run.get(run, [])], settings) for run in job.params.runs]
     fits = forked_map(regress_regions, calls, job.threads)
-    write_parquet(
-        concat_tables([coefficients for coefficients, _ in fits]), job.output.coefficients
-    )
-    write_table(concat_tables([regions for _, regions in fits]), job.output.regions)
+    coefficients, regions = zip(*fits, strict=True)
+    write_parquet(concat_tables(coefficients), job.output.coefficients)
+    write_table(concat_tables(regions), job.output.regions)
