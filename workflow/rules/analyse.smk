@@ -1,4 +1,4 @@
-# From the runs' results to the study's tables. reruns.smk explains the params that every rule has.
+# From the runs' results to the study's tables. reruns.smk explains their params.
 
 
 rule collect_csds:
@@ -28,7 +28,11 @@ rule collect_csds:
 
 
 rule compare_runs:
-    """Find the error and the batch correction for every pair of runs, and each run's excess charging."""
+    """Compare each two runs that share enough peptides, and each run with the rest of its source.
+
+    Two runs' error is the mean total variation between their CSDs, before and after a batch
+    correction. A run's excess charging is how far its charge ratios lie above its source's mean.
+    """
     input:
         csds="results/work/csds.parquet",
         runs="results/tables/runs.tsv",

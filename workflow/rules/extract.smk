@@ -1,6 +1,9 @@
 # The per-run steps, from spectra to results/runs/{run}/csd.tsv. Each script calls one of the
 # functions that pepcharge/extraction/pipeline.py calls in a row for `pepcharge extract`.
-# reruns.smk explains the params that every rule has.
+# reruns.smk explains their params.
+#
+# The sections `calibration` and `extraction` are the published method's, and `adaptive` and
+# `mobility` the adaptive method's. `SETTINGS.values_of` leaves out those of the method not in use.
 
 from pepcharge.extraction.recipes import CONVERSION_VERSION
 from pepcharge.study.locating import extracted_files
@@ -30,8 +33,10 @@ rule convert_spectra:
         runtime=minutes(120),
     params:
         settings=SETTINGS.values_of("centroiding"),
-        remote=lambda w: STUDY.remote_spectra(w.run),
+        # The URL or accession that the sheet asks for, which is empty for a local file.
+        wanted=lambda w: STUDY.remote_spectra(w.run),
         fingerprint=lambda w: STUDY.fingerprint(w.run, "spectra"),
+        # An edit of the code converts nothing again, until this version is raised by hand.
         code=CONVERSION_VERSION,
     script:
         "../scripts/convert_spectra.py"
@@ -121,13 +126,17 @@ rule trace_mobility:
 
 
 rule extract_readings:
-    """In every scan of a peptide's window, read each charge as present, absent or ambiguous."""
+    """Read the intensity of each of a peptide's charges, in every scan of its window.
+
+    The published method calls a charge present, absent or ambiguous, and the adaptive method grades
+    it. With traced mobility, this rule instead decides which mobility peaks are the peptide's own.
+    """
     input:
         ms1="results/work/runs/{run}/ms1.arrow",
         targets="results/work/runs/{run}/targets.npz",
         calibration="results/work/runs/{run}/calibration.npz",
         mobility=branch(
-            lambda w: w.run in STUDY.reused.runs_with_tracing,
+            lambda w: w.run in STUDY.runs_needing_tracing,
             then="results/work/runs/{run}/mobility.npz",
         ),
     output:
@@ -155,7 +164,7 @@ rule extract_readings:
 
 
 rule aggregate_csds:
-    """Combine each peptide's scans into one charge state distribution."""
+    """Combine each peptide's scans, or its mobility peaks, into one charge state distribution."""
     input:
         ms1="results/work/runs/{run}/ms1.arrow",
         targets="results/work/runs/{run}/targets.npz",

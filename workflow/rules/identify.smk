@@ -1,5 +1,5 @@
 # Identifications: searched once for each database, or read once for each file of search results.
-# reruns.smk explains the params that every rule has.
+# reruns.smk explains their params.
 
 BATCHES = STUDY.reused.batches_to_search  # a run that has been searched is in none of them
 

@@ -1,4 +1,4 @@
-# Claims, figures and the report. reruns.smk explains the params that every rule has.
+# Claims, figures and the report. reruns.smk explains their params.
 
 from pepcharge.figures.catalogue import FIGURES
 from pepcharge.report.provenance import installed_versions

@@ -6,7 +6,8 @@
 #   settings     The part of the configuration that the script may use. It can read no other.
 #   code         A hash of the script and of all that it imports, without comments. It stands in
 #                for Snakemake's own `code` trigger, which profiles/default turns off, because that
-#                misses imported modules and fires after a mere reinstall.
+#                misses imported modules and fires after a mere reinstall. A rule that is very
+#                costly to repeat has a version here, which is raised by hand.
 #   fingerprint  Of a user's file. Snakemake would miss one that is replaced by an older file.
 #   upstream     A digest of the earlier rules' params. Snakemake would miss their change once the
 #                files between have been deleted, as results/work may be.

@@ -20,8 +20,8 @@ with current_job(globals()) as job:
     path, source = local_file(job.input.spectra)
     is_local = path == Path(job.input.spectra)  # a download's input is the folder around it
 
-    if is_local and job.params.remote:  # a file in archives.local_folders stands in for it
-        wanted = Wanted(*job.params.remote)
+    if is_local and job.params.wanted:  # a file in archives.local_folders stands in for it
+        wanted = Wanted(*job.params.wanted)
         if path.name == file_name_in(wanted.location):
             verify_stated(path, wanted.location)
         source["wanted"] = list(wanted)

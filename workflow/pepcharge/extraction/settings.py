@@ -1,6 +1,7 @@
 """The thresholds of the per-run steps. The published method's defaults are those of Xu et al.
 
-Each class is a section of the configuration, and each of its fields a key.
+Each class is a section of the configuration, and each of its fields a key. A name that ends in
+`_min` is a time in minutes.
 """
 
 from typing import Any, Literal

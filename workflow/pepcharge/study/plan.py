@@ -97,6 +97,11 @@ class Study:
         first_run = next(iter(self.reused.batches_to_search[batch].keys))
         return self.fingerprint(first_run, FASTA)
 
+    @property
+    def runs_needing_tracing(self) -> set[str]:
+        """The runs whose readings take a tracing of mobility, whether it is stored or yet to do."""
+        return self.reused.runs_needing_tracing
+
     def remote_spectra(self, name: str) -> list[str]:
         """List the fields of a `Wanted` if the sheet gives a URL or an accession, else none."""
         run = self.runs[name]

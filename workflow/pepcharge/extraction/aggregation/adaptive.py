@@ -2,7 +2,17 @@
 
 The intensity of a peptide's reference charge is summed over the scans that show it well. Every
 other charge's intensity is that sum times the charge's fitted ratio to the reference, so a charge
-need not be readable in every scan. A `column` here is a charge minus one.
+need not be readable in every scan. For one peptide, with amplitudes A and natural logarithms:
+
+1. The reference is the identified charge that `identity` confirms, which is called the anchor.
+   S is the sum of its amplitudes.
+2. In each scan, charge z gives y = log(A_z / A_ref) - (z - ref) * s, where s is the scan's `swing`.
+3. `ratios` fits one log ratio r to these y, with the log odds L that the charge is there at all.
+4. The charge's intensity is S * exp(r) / (1 + exp(-L / 2)), or zero if L is too low.
+5. If another charge proves much stronger and is mostly clean, it becomes the reference, and these
+   steps are repeated once.
+
+A `column` here is a charge minus one.
 
 The constants are empirical; docs/adaptive.md names the benchmarks that show what they do.
 """
@@ -165,8 +175,9 @@ def _estimate_charges(
             if _count_graded(readings, rows, column, ONE_PEAK) > 0:
                 fit = _fit_charge(readings, swing, rows, column, reference)
                 if fit.log_odds > needed_log_odds:
-                    # A charge with even odds counts in part, so that its share does not jump, and
-                    # its variance says that it may be all or nothing.
+                    # A doubtful charge counts in part: by half at even odds, and by 12% at the
+                    # least odds that are accepted. Halving the log odds makes that change gradual.
+                    # The odds against it are added to its variance, as it may be all or nothing.
                     discount = 1 + np.exp(-fit.log_odds / 2)
                     intensity[column] = reference_sum * np.exp(fit.log_ratio) / discount
                     log_variance[column] = fit.variance + np.exp(-fit.log_odds)

@@ -3,6 +3,9 @@
 One charge of a peptide can have several peaks in ion mobility, one for each of its conformers.
 Every peak that might be one is measured and kept here. `mobility.assignment` decides later which
 of them are the peptide's.
+
+An `ion` is the position of one of the peptide's charges in its arrays. In `single_ion` and
+`ion_count`, the word means one particle that hits the detector.
 """
 
 from typing import NamedTuple
@@ -30,18 +33,20 @@ from pepcharge.extraction.mobility.peak_table import PEAK
 from pepcharge.extraction.mobility.types import Identifications, TracedPeptide
 from pepcharge.support.kernels import inlined, kernel
 
-_FEWEST_IONS = 1  # a peak that holds less than one detected ion is not kept
+_LEAST_DETECTOR_HITS = 1  # a peak with less signal than a single detected particle is not kept
 
 
-class Conformers(NamedTuple):
-    """One peptide's mobility peaks, in order of charge and then of height."""
+class CandidatePeaks(NamedTuple):
+    """Peaks that may be one peptide's or foreign, in order of charge and then of height."""
 
     peaks: np.ndarray  # records of `peak_table.PEAK`
     traces: np.ndarray  # the peaks' intensities, with a row per peak and a column per frame
 
 
 @kernel
-def find_conformers(peptide: TracedPeptide, identifications: Identifications) -> Conformers:
+def find_candidate_peaks(
+    peptide: TracedPeptide, identifications: Identifications
+) -> CandidatePeaks:
     """Return the peaks of all the peptide's ions, each measured over the anchor's elution.
 
     The anchor is the peak that fits an identification best. Without one, no peaks are returned.
@@ -53,7 +58,7 @@ def find_conformers(peptide: TracedPeptide, identifications: Identifications) ->
 
     anchor = find_anchor(peptide, identifications)
     if anchor.ion == NO_ION:
-        return Conformers(peaks[:found].copy(), traces[:found].copy())
+        return CandidatePeaks(peaks[:found].copy(), traces[:found].copy())
     elution = _anchor_elution(peptide, identifications, anchor)
     stated_log_mobility = identifications.log_mobility[anchor.identification]
     single_ion = _mean(peptide.single_ion)
@@ -64,7 +69,7 @@ def find_conformers(peptide: TracedPeptide, identifications: Identifications) ->
         for peak in pick_peaks(envelope):
             record = peaks[found]
             measure_peak(sums, envelope, elution.profile, peak, peptide.shares, single_ion, record)
-            if record["ion_count"] < _FEWEST_IONS:
+            if record["ion_count"] < _LEAST_DETECTOR_HITS:
                 continue
             bins_from_usual = centroid_bin(envelope, peak) - BINS / 2
             log_mobility = peptide.log_usual_mobility[ion] + bins_from_usual * BIN_WIDTH
@@ -78,7 +83,7 @@ def find_conformers(peptide: TracedPeptide, identifications: Identifications) ->
             trace_envelope(peptide, ion, peak.first, peak.stop, traces[found])
             found += 1
     # The copies let go of the unused rows, since these are kept until the end of the run.
-    return Conformers(peaks[:found].copy(), traces[:found].copy())
+    return CandidatePeaks(peaks[:found].copy(), traces[:found].copy())
 
 
 @inlined

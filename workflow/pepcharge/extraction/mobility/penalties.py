@@ -1,8 +1,11 @@
 """Scores how much speaks against each mobility peak being an ion of its peptide.
 
-A penalty is a weighted sum of terms, and stands for log odds against the peak. Most terms are
-log(1 + z^2 / 3), as under a distribution with heavy tails, where z is a deviation in standard
-deviations. Where it can be, the standard deviation is learnt from the run's own anchors.
+A penalty is a weighted sum of terms, and is zero for a perfect peak. Less a limit, it stands for
+the log odds against the peak. The limits, which are the prior odds in its favour, are in
+`assignment`.
+
+Most terms are log(1 + z^2 / 3), as under a distribution with heavy tails, where z is a deviation in
+standard deviations. Where it can be, the standard deviation is learnt from the run's own anchors.
 """
 
 from typing import NamedTuple
@@ -56,7 +59,7 @@ _FEW_IONS_FOR_ANCHOR = 30
 
 
 class Penalties(NamedTuple):
-    """The log odds against each peak."""
+    """How much speaks against each peak."""
 
     as_anchor: np.ndarray  # against it being the ion that was identified
     as_sibling: np.ndarray  # against it being another charge or conformer of the anchor's peptide

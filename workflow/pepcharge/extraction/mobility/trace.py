@@ -14,7 +14,7 @@ from pepcharge.chemistry.mobility import mass_to_mz, usual_mobility
 from pepcharge.extraction.calibration.adaptive import SmoothCalibration, mz_bins
 from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.mobility.buffer import MobilogramBuffer
-from pepcharge.extraction.mobility.conformers import Conformers, find_conformers
+from pepcharge.extraction.mobility.conformers import CandidatePeaks, find_candidate_peaks
 from pepcharge.extraction.mobility.mobilograms import frame_mobilograms
 from pepcharge.extraction.mobility.peak_table import stored_peaks
 from pepcharge.extraction.mobility.types import Identifications, TracedPeptide
@@ -183,7 +183,7 @@ class _PeakCollector:
         self._single_ion = np.ones(len(ms1.rt))
         self._missing_frames = np.zeros(peptide_count, int)
         self._missing_frames[ions.peptide] = ions.stop_frame - ions.first_frame
-        self._found: dict[int, Conformers] = {}
+        self._found: dict[int, CandidatePeaks] = {}
 
     def add_frame(self, frame: int, binned: _BinnedFrame) -> None:
         """Hold a frame's mobilograms, and finish the peptides for which it was the last."""
@@ -196,7 +196,7 @@ class _PeakCollector:
         used_slots = []
         for row in complete.tolist():
             peptide = self._traced_peptide(row)
-            self._found[row] = find_conformers(peptide, self._identifications_of(row))
+            self._found[row] = find_candidate_peaks(peptide, self._identifications_of(row))
             used_slots.append(peptide.slots)
         self._buffer.release(used_slots)
 
@@ -207,8 +207,8 @@ class _PeakCollector:
     def peaks(self) -> MobilityPeaks:
         """Return the peaks of the finished peptides."""
         found = [self._found[row] for row in sorted(self._found)]
-        peaks = [conformers.peaks for conformers in found]
-        traces = [conformers.traces.ravel() for conformers in found]
+        peaks = [candidates.peaks for candidates in found]
+        traces = [candidates.traces.ravel() for candidates in found]
         return stored_peaks(peaks, traces)
 
     def _traced_peptide(self, row: int) -> TracedPeptide:

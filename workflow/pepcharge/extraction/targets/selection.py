@@ -2,6 +2,9 @@
 
 An identification either states a window, as MaxQuant's features do, or only the time of a matched
 spectrum. For the latter the window is traced in the MS1 scans.
+
+An ion's window spans those of all its identifications, and a peptide's those of all its ions. The
+peptide's window decides which scans are read. The ions' windows say where each was identified.
 """
 
 from collections import Counter

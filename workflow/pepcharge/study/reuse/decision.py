@@ -29,7 +29,7 @@ class Reuse:
 
     searches: dict[str, RunSearch] = field(default_factory=dict)  # by run, done or not
     batches_to_search: dict[str, SearchBatch] = field(default_factory=dict)
-    runs_with_tracing: set[str] = field(default_factory=set)  # whose readings wait for one
+    runs_needing_tracing: set[str] = field(default_factory=set)  # done or not
     spectra_fingerprints: dict[str, str] = field(default_factory=dict)  # by run
     # These outputs are wrong by their own account, whatever Snakemake has recorded of them.
     outdated: set[str] = field(default_factory=set)
@@ -113,7 +113,7 @@ def _judge_tracing(run: Run, settings: StudySettings, reuse: Reuse) -> None:
     """Tracing reads the spectra again, so it is costly whenever their conversion is."""
     if run.name not in reuse.conversions:
         if _may_have_mobility(run):
-            reuse.runs_with_tracing.add(run.name)
+            reuse.runs_needing_tracing.add(run.name)
         return
 
     conversion = stored.conversion(run.name)
@@ -122,11 +122,11 @@ def _judge_tracing(run: Run, settings: StudySettings, reuse: Reuse) -> None:
         # If that was found out by tracing a download, the empty tracing stays an input of the
         # readings, since a change of their inputs would rerun them.
         if stamps:
-            reuse.runs_with_tracing.add(run.name)
+            reuse.runs_needing_tracing.add(run.name)
             reuse.tracings.add(run.name)
         return
 
-    reuse.runs_with_tracing.add(run.name)
+    reuse.runs_needing_tracing.add(run.name)
     if _awaits_search(run, reuse):
         return
     if stored.source_in(stamps, SPECTRA) != stored.source_in(conversion.stamps, SPECTRA):
@@ -159,7 +159,7 @@ def _steps_due(run: Run, settings: StudySettings, reuse: Reuse) -> list[str]:
     identifications = run.inputs.get(IDENTIFICATIONS)
     if isinstance(identifications, MovedInput) and not _is_parsed(run, identifications, settings):
         due.append("read_identifications")
-    if run.name in reuse.runs_with_tracing and run.name not in reuse.tracings:
+    if run.name in reuse.runs_needing_tracing and run.name not in reuse.tracings:
         due.append("trace_mobility")
     if run.is_extracted:
         due.append("import_extracted")

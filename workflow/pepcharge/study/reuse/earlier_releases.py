@@ -16,7 +16,9 @@ from pepcharge.support.files import checksum, read_json, write_json
 from pepcharge.support.stamps import Recipe, stamped
 
 # The hashes of released code that gave the same results as today's, for the steps whose products
-# can cost a download to make again. Empty a step's entry when its results change.
+# can cost a download to make again. If a release edits a step's code and keeps its results, add the
+# hash of the release before, which is in any of its summary.json under `steps`. If the results
+# change, empty the step's entry.
 _CODE_WITH_SAME_RESULTS = {
     "search_spectra": ("0.1.0", "031fa838d710"),
     "read_identifications": ("f1a4d26edc3f",),
