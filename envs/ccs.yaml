@@ -12,5 +12,6 @@ dependencies:
       - pydantic==2.14.4
       - pyteomics==4.7.5
       - scipy==1.16.3
+      - seaborn==0.13.2
       - threadpoolctl==3.8.0
       - tqdm==4.70.2

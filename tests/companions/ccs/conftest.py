@@ -1,15 +1,16 @@
 from unittest.mock import Mock
 
 import pytest
-from pepcharge.companions.ccs.steps.measured import simulate
 
 from pepcharge.cli.main import main
 from pepcharge.companions.ccs.model import load_model
+from pepcharge.companions.ccs.steps.simulate import simulate
 from pepcharge.figures import style
 
 
 @pytest.fixture(scope="session")
 def shipped():
+    """The shipped model, with its network for phosphopeptides."""
     return load_model()
 
 
@@ -44,5 +45,5 @@ def ccs(capsys, tmp_path, monkeypatch):
 def no_figures(ccs, monkeypatch):
     """Drawing takes most of a small command's time, and other tests draw each figure."""
     monkeypatch.setattr(style, "save_figure", Mock())
-    for module in ("measured", "study_model"):
-        monkeypatch.setattr(f"pepcharge.companions.ccs.steps.{module}.figures", Mock())
+    for step in ("align", "analyse", "evaluate", "explain"):
+        monkeypatch.setattr(f"pepcharge.companions.ccs.steps.{step}.figures", Mock())

@@ -1,3 +1,4 @@
+from functools import cache
 from itertools import permutations
 from pathlib import Path
 
@@ -8,7 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pepcharge.chemistry.residues import AMINO_ACIDS
-from pepcharge.companions.ccs.attribution import attribute, reference_sequences, shapley_values
+from pepcharge.companions.ccs.attribution import (
+    ShapleyValues,
+    attribute,
+    reference_sequences,
+    shapley_values,
+)
 from pepcharge.companions.ccs.network import Network
 from pepcharge.companions.ccs.prediction import predict_ccs
 from pepcharge.support.tables import read_result
@@ -16,10 +22,10 @@ from pepcharge.support.tables import read_result
 
 @settings(max_examples=20)
 @given(
-    st.sampled_from(["", "[Acetyl]-"]),
-    st.text(AMINO_ACIDS, min_size=1, max_size=14),
-    st.integers(1, 4),
-    st.integers(1, 4),
+    terminus=st.sampled_from(["", "[Acetyl]-"]),
+    sequence=st.text(AMINO_ACIDS, min_size=1, max_size=14),
+    charge=st.integers(1, 4),
+    samples=st.integers(1, 4),
 )
 def test_attributions_sum_to_the_prediction_minus_its_baseline(
     shipped, terminus, sequence, charge, samples
@@ -31,35 +37,43 @@ def test_attributions_sum_to_the_prediction_minus_its_baseline(
     assert table["attribution"].sum() == pytest.approx(predicted - table["baseline"][0], abs=2e-3)
 
 
+def exact_shapley_values(network, tokens, reference, charge_index):
+    """Average each residue's effect over every order of putting the residues into the reference."""
+
+    @cache
+    def ccs_with(positions):
+        mixed = reference.copy()
+        mixed[list(positions)] = tokens[list(positions)]
+        return network.ccs(mixed[:, np.newaxis], np.array([charge_index]))[0]
+
+    orders = list(permutations(range(1, len(tokens) - 1)))
+    totals = np.zeros(len(tokens))
+    for order in orders:
+        present = frozenset()
+        for position in order:
+            totals[position] += ccs_with(present | {position}) - ccs_with(present)
+            present |= {position}
+    return ShapleyValues(totals / len(orders), baseline=ccs_with(frozenset()))
+
+
 def test_sampled_values_approach_the_exact_ones(shipped):
-    network, random = Network(shipped), np.random.default_rng(0)
-    tokens, reference = (
-        np.array([shipped.token_numbers[t] for t in s]) for s in ("^HLWPK$", "^GDAES$")
-    )
+    network = Network(shipped)
+    tokens = np.array([shipped.token_numbers[token] for token in "^HLWPK$"])
+    reference = np.array([shipped.token_numbers[token] for token in "^GDAES$"])
+    charge_index = 1
+    exact = exact_shapley_values(network, tokens, reference, charge_index)
 
-    def value(present):
-        mixed = np.where(np.isin(range(7), present), tokens, reference)
-        return network.ccs(mixed[:, None], np.array([1]))[0]
-
-    worth = {
-        frozenset(p): value(p)
-        for n in range(6)
-        for p in permutations(range(1, 6), n)
-        if [*p] == sorted(p)
-    }
-    exact = np.zeros(7)
-    for order in permutations(range(1, 6)):
-        for n, player in enumerate(order):
-            exact[player] += (worth[frozenset(order[: n + 1])] - worth[frozenset(order[:n])]) / 120
-    sampled, baseline = shapley_values(network, tokens, 1, np.tile(reference[:, None], 200), random)
-    assert baseline == pytest.approx(value([]), abs=1e-3)
-    assert sampled == pytest.approx(exact, abs=0.3)
+    references = np.tile(reference[:, np.newaxis], 200)
+    sampled = shapley_values(network, tokens, charge_index, references, np.random.default_rng(0))
+    assert sampled.baseline == pytest.approx(exact.baseline, abs=1e-3)
+    assert sampled.values == pytest.approx(exact.values, abs=0.3)
 
 
 def test_references_have_the_residue_frequencies_of_training(shipped):
     references = reference_sequences(shipped, 12, 1000, np.random.default_rng(0))
     tokens = np.array(shipped.tokens)[references]
-    assert set(tokens[0]) == {"^"} and set(tokens[-1]) == {"$"}
+    assert set(tokens[0]) == {"^"}
+    assert set(tokens[-1]) == {"$"}
     counts = pd.Series(shipped.token_counts, shipped.tokens).drop(["^", "^[Acetyl]", "$"])
     assert np.mean(tokens[1:-1] == "L") == pytest.approx(counts["L"] / counts.sum(), abs=0.002)
 
@@ -69,5 +83,6 @@ def test_explain_ranks_tryptophan_over_glycine_and_flags_the_unknown(ccs):
     ccs("explain", "in.tsv", "-o", "out")
     table = read_result("out/attributions.tsv")
     values = table[table["row"] == 1].set_index("residue")["attribution"]
-    assert values["W"] > 0 > values["G"] and "M[Oxidation]" in values
+    assert values["W"] > 0 > values["G"]
+    assert "M[Oxidation]" in values
     assert table.loc[table["row"] == 2, "ccs_flag"].tolist() == ["not trained on U"]

@@ -10,11 +10,11 @@ from pepcharge.chemistry.elements import PROTON
 from pepcharge.chemistry.peptide import parse_proforma
 from pepcharge.companions.ccs.accuracy import compare
 from pepcharge.companions.ccs.attribution import attribute
-from pepcharge.companions.ccs.composition import stand_in
-from pepcharge.companions.ccs.ions import encode_peptides
+from pepcharge.companions.ccs.composition import StandIn, find_stand_in
 from pepcharge.companions.ccs.model import load_model, save_model
+from pepcharge.companions.ccs.peptides import encode_peptides
 from pepcharge.companions.ccs.prediction import predict_ccs
-from pepcharge.companions.ccs.sequences import among, pack_sequences
+from pepcharge.companions.ccs.sequences import is_among, pack_sequences
 from pepcharge.companions.ccs.tables import read_measured
 from pepcharge.support.tables import read_result
 
@@ -23,18 +23,26 @@ FIRST_RELEASE = Path(__file__).with_name("first_release_model.npz")
 ESTIMATED = "estimated from composition: not trained on "
 
 
-def doubly(model, *peptides):
+def predict_at_2(model, *peptides):
     return predict_ccs(model, peptides, [2] * len(peptides))
 
 
+def peptide_with(modification):
+    """Return a peptide that has this modification on the first ordinary site that it may take."""
+    sites = [site for site in modification.sites if site not in "UOJX"]
+    site = sites[0] if sites else "A"
+    if site == unimod.N_TERM:
+        return f"[{modification.name}]-VLDELTAK"
+    if site == unimod.C_TERM:
+        return f"VLDELTAK-[{modification.name}]"
+    return f"VLDE{site}[{modification.name}]TAK"
+
+
 def test_every_unimod_modification_gets_a_value_and_its_own_mass(shipped):
-    peptides = []
-    for entry in unimod.modifications():
-        site, tag = next((s for s in entry.sites if s not in "UOJX"), "A"), f"[{entry.name}]"
-        forms = {"^": f"{tag}-VLDELTAK", "$": f"VLDELTAK-{tag}"}
-        peptides.append(forms.get(site, f"VLDE{site}{tag}TAK"))
-    table = doubly(shipped, *peptides)
-    assert len(table) > 1500 and table["ccs"].between(200, 900).all()
+    peptides = [peptide_with(modification) for modification in unimod.modifications()]
+    table = predict_at_2(shipped, *peptides)
+    assert len(table) > 1500
+    assert table["ccs"].between(200, 900).all()
     masses = np.array([parse_proforma(peptide).mass for peptide in peptides])
     np.testing.assert_allclose(table["mz"], masses / 2 + PROTON, rtol=1e-9)
 
@@ -52,40 +60,51 @@ def test_every_unimod_modification_gets_a_value_and_its_own_mass(shipped):
     ],
 )
 def test_isotopes_change_nothing_but_mass(shipped, heavy, light):
-    labelled, plain = doubly(shipped, heavy, light).itertuples()
-    assert labelled.ccs == pytest.approx(plain.ccs, abs=1e-3) and labelled.mz > plain.mz + 1.9
+    labelled, plain = predict_at_2(shipped, heavy, light).itertuples()
+    assert labelled.ccs == pytest.approx(plain.ccs, abs=1e-3)
+    assert labelled.mz > plain.mz + 1.9
     assert labelled.ccs_flag.replace("6plex", "") == plain.ccs_flag
 
 
 def test_an_estimate_follows_the_atoms_and_is_flagged(shipped):
-    table = doubly(
-        shipped,
-        *("Q[Gln->pyro-Glu]LDNLTLAK", "QLDNLTLAK", "QLDNLTLAK[TMT6plex]", "QLDNLTLAK[TMTpro]"),
-        *("QLDN[Deamidated]LTLAK", "QLDDLTLAK"),
+    smallest_first = predict_at_2(
+        shipped, "Q[Gln->pyro-Glu]LDNLTLAK", "QLDNLTLAK", "QLDNLTLAK[TMT6plex]", "QLDNLTLAK[TMTpro]"
     )
-    assert (np.diff(table["ccs"][:4]) > 1).all()
-    assert table["ccs"][4] == pytest.approx(table["ccs"][5], abs=1e-3)
-    assert table["ccs_flag"].str.startswith(ESTIMATED).tolist() == [1, 0, 1, 1, 1, 0]
+    assert (np.diff(smallest_first["ccs"]) > 1).all()
+    is_estimated = smallest_first["ccs_flag"].str.startswith(ESTIMATED)
+    assert is_estimated.tolist() == [True, False, True, True]
+
+    deamidated, aspartate = predict_at_2(shipped, "QLDN[Deamidated]LTLAK", "QLDDLTLAK").itertuples()
+    assert deamidated.ccs == pytest.approx(aspartate.ccs, abs=1e-3)
+    assert deamidated.ccs_flag.startswith(ESTIMATED)
+    assert not aspartate.ccs_flag.startswith(ESTIMATED)
 
 
 @pytest.mark.parametrize("form", ["K[Butyryl]", "K[GG]", "K[Succinyl]", "S[HexNAc]"])
 def test_an_estimate_is_near_what_the_network_learned_from_measurements(shipped, form):
-    hidden = replace(shipped, tokens=[t.replace(form, "U[Oxidation]") for t in shipped.tokens])
-    peptides = [
-        f"{start}{form}{end}" for start in ("VLDEA", "GTFQ") for end in ("LTLAR", "DEGVPYK")
-    ]
-    learned, estimated = doubly(shipped, *peptides), doubly(hidden, *peptides)
-    bare = doubly(shipped, *(peptide.replace(form, form[0]) for peptide in peptides))
+    # Under another name, the model no longer recognises the form that it has learned.
+    renamed_tokens = [token.replace(form, "U[Oxidation]") for token in shipped.tokens]
+    without_form = replace(shipped, tokens=renamed_tokens)
+    templates = ["VLDEA{}LTLAR", "VLDEA{}DEGVPYK", "GTFQ{}LTLAR", "GTFQ{}DEGVPYK"]
+    modified = [template.format(form) for template in templates]
+    unmodified = [template.format(form[0]) for template in templates]
+
+    bare = predict_at_2(shipped, *unmodified)
+    learned = predict_at_2(shipped, *modified)
+    estimated = predict_at_2(without_form, *modified)
     assert (estimated["ccs_flag"] == ESTIMATED + form).all()
-    gains = [(table["ccs"] - bare["ccs"]).mean() for table in (estimated, learned)]
-    assert gains[0] == pytest.approx(gains[1], rel=0.5)
+    learned_gain = (learned["ccs"] - bare["ccs"]).mean()
+    estimated_gain = (estimated["ccs"] - bare["ccs"]).mean()
+    assert estimated_gain == pytest.approx(learned_gain, rel=0.5)
 
 
 def test_a_model_of_labelled_or_alkylated_peptides_serves_other_forms():
     known = {"K[Label:13C(6)]": 50, "C[Carbamidomethyl]": 50}
-    assert stand_in("K", known) == ("K[Label:13C(6)]", 0, False)
-    assert stand_in("C[Propionamide]", known).bulk > 0 > stand_in("C[Methyl]", known).bulk
-    assert stand_in("C", known) is None and stand_in("M[Oxidation]", known) is None
+    assert find_stand_in("K", known) == StandIn("K[Label:13C(6)]", bulk=0, estimated=False)
+    assert find_stand_in("C[Propionamide]", known).bulk > 0
+    assert find_stand_in("C[Methyl]", known).bulk < 0
+    assert find_stand_in("C", known) is None
+    assert find_stand_in("M[Oxidation]", known) is None
 
 
 def test_a_charge_model_takes_isotope_labels_but_makes_no_estimates(shipped):
@@ -98,19 +117,24 @@ def test_phosphopeptides_have_their_own_network_at_the_charges_it_learned(shippe
     peptides = ["AGS[Phospho]LEDVTEK", "AGSLEDVTEK", "AGS[Phospho]LEDVTEK"]
     table = predict_ccs(shipped, peptides, [2, 2, 1])
     assert table["ccs_flag"].tolist() == ["", "", ESTIMATED + "S[Phospho]"]
-    assert table["ccs"][0] == doubly(shipped.phospho, peptides[0])["ccs"][0]
-    assert table["ccs"][1] == doubly(replace(shipped, phospho=None), peptides[1])["ccs"][0]
+    assert table["ccs"][0] == predict_at_2(shipped.phospho, peptides[0])["ccs"][0]
+    assert table["ccs"][1] == predict_at_2(replace(shipped, phospho=None), peptides[1])["ccs"][0]
 
 
 def test_phosphopeptides_kept_out_of_the_fit_beat_the_estimate_from_composition(shipped, samples):
     peptides, charges, ccs = read_measured(samples / "ccs/tenzer_phospho.tsv")
-    rows = np.flatnonzero(~shipped.phospho.trained_on([p.sequence for p in peptides]))
-    errors = []
-    for model in (shipped, replace(shipped, phospho=None)):
+    in_training = shipped.phospho.trained_on([peptide.sequence for peptide in peptides])
+    rows = np.flatnonzero(~in_training)
+    assert len(rows) > 4000
+
+    def median_error_percent(model):
         predicted = predict_ccs(model, [peptides[row].proforma for row in rows], charges[rows])
-        compared = compare(charges[rows], ccs[rows], predicted["ccs"].to_numpy())
-        errors.append(compared["shifted_error_percent"].abs().median(skipna=False))
-    assert len(rows) > 4000 and errors[0] < 0.95 * errors[1] < 1.5
+        errors = compare(charges[rows], ccs[rows], predicted["ccs"].to_numpy())
+        return errors["shifted_error_percent"].abs().median(skipna=False)
+
+    by_network = median_error_percent(shipped)
+    by_composition = median_error_percent(replace(shipped, phospho=None))
+    assert by_network < 0.95 * by_composition < 1.5
 
 
 def test_attributions_name_an_estimated_residue_and_still_add_up(shipped):
@@ -118,7 +142,7 @@ def test_attributions_name_an_estimated_residue_and_still_add_up(shipped):
     table = attribute(shipped, peptides, [2] * 3, samples=2)
     rows = table.groupby("row")
     totals = rows["attribution"].sum() + rows["baseline"].first()
-    np.testing.assert_allclose(totals, doubly(shipped, *peptides)["ccs"], atol=2e-3)
+    np.testing.assert_allclose(totals, predict_at_2(shipped, *peptides)["ccs"], atol=2e-3)
     assert {"N-term[TMT6plex]", "K[TMT6plex]", "K[Label:13C(6)]"} <= set(table["residue"])
 
 
@@ -126,12 +150,13 @@ def test_a_model_of_the_first_release_predicts_as_it_did_and_estimates_too():
     peptides = ["VLDELTLARK", "AAM[Oxidation]DLLEK", "VLDELT[Phospho]LARK"]
     table = predict_ccs(load_model(FIRST_RELEASE), peptides, [2, 3, 2])
     assert table["ccs"][:2].round(2).tolist() == [366.29, 352.4]
-    assert table["ccs"][2] > table["ccs"][0] and table["ccs_flag"][2] == ESTIMATED + "T[Phospho]"
+    assert table["ccs"][2] > table["ccs"][0]
+    assert table["ccs_flag"][2] == ESTIMATED + "T[Phospho]"
 
 
 def test_packed_sequences_are_found_again_and_no_others():
     texts = [f"PEPTIDE{number}" for number in range(4000)]
-    assert among(texts, pack_sequences(texts[::2])).tolist() == [True, False] * 2000
+    assert is_among(texts, pack_sequences(texts[::2])).tolist() == [True, False] * 2000
 
 
 def test_evaluate_says_how_many_sequences_were_in_training(ccs, no_figures):
@@ -149,7 +174,8 @@ def test_evaluate_says_how_many_sequences_were_in_training(ccs, no_figures):
     assert unseen == pytest.approx(abs(errors["shifted_error_percent"][2]), abs=1e-4)
 
     done = ccs("evaluate", "in.csv", "-o", "out", "--model", FIRST_RELEASE)
-    assert "does not list" in done.err and json.loads(done.out)[0]["sequences_in_training"] is None
+    assert "does not list" in done.err
+    assert json.loads(done.out)[0]["sequences_in_training"] is None
 
 
 def test_the_shipped_model_lists_its_sequences(shipped):

@@ -35,7 +35,7 @@ def test_rows_keep_their_order_and_the_unknown_is_flagged(ccs):
     Path("in.tsv").write_text("id\tPeptide\tcharge\n" + "".join(lines))
     assert "10 of 13 rows have no prediction" in ccs("predict", "in.tsv", "-o", "out.tsv").err
     table = read_result("out.tsv", ("id", "peptide", "charge", "ccs_flag"))
-    assert [*table[["peptide", "charge", "ccs_flag"]].itertuples(index=False)] == rows
+    assert list(table[["peptide", "charge", "ccs_flag"]].itertuples(index=False)) == rows
     assert table["id"][1] == "001"
     assert (table["ccs"].isna() == (table["ccs_flag"] != "")).all()
     assert table["ccs"][2] == table["ccs"][3]
@@ -53,8 +53,10 @@ def test_plain_cysteine_is_pointed_out_and_can_be_alkylated(ccs):
     Path("in.csv").write_text("peptide,charge,CCS\nLLCDEAGK,2,1\nLLC[Carbamidomethyl]DEAGK,2,2\n")
     assert "1 rows have a plain C" in ccs("predict", "in.csv", "-o", "free.tsv").err
     ccs("predict", "in.csv", "-o", "fixed.tsv", "--fixed", "Carbamidomethyl (C)", "--mobility")
-    free, fixed = read_result("free.tsv"), read_result("fixed.tsv")
-    assert free["ccs"][0] < free["ccs"][1] == fixed["ccs"][0] == fixed["ccs"][1]
+    free = read_result("free.tsv")
+    fixed = read_result("fixed.tsv")
+    assert free["ccs"][0] < free["ccs"][1]
+    assert free["ccs"][1] == fixed["ccs"][0] == fixed["ccs"][1]
     assert fixed["input_CCS"].tolist() == [1, 2]
     assert fixed["inverse_mobility"].between(0.7, 0.9).all()
 
@@ -63,14 +65,18 @@ def test_row_order_company_and_threads_change_nothing(shipped, simulated):
     ions = read_result(simulated / "true_ions.tsv").iloc[:600]
 
     def predict(part, threads=1):
-        return predict_ccs(shipped, [*part["peptide"]], [*part["charge"]], threads=threads)["ccs"]
+        peptides = part["peptide"].tolist()
+        return predict_ccs(shipped, peptides, part["charge"].tolist(), threads=threads)["ccs"]
 
     together = predict(ions).to_numpy()
     assert (predict(ions[::-1], threads=3).to_numpy() == together[::-1]).all()
     assert predict(ions[5:6])[0] == pytest.approx(together[5], abs=1e-9)
 
 
-@given(st.text("ACKMX[]-+.1 ", max_size=12) | st.text(max_size=6), st.text("0123+-. ", max_size=3))
+@given(
+    peptide=st.text("ACKMX[]-+.1 ", max_size=12) | st.text(max_size=6),
+    charge=st.text("0123+-. ", max_size=3),
+)
 def test_any_text_gets_a_value_or_a_flag(shipped, peptide, charge):
     [row] = predict_ccs(shipped, [peptide], [charge]).itertuples()
     assert row.ccs > 0 or (np.isnan(row.ccs) and row.ccs_flag)
@@ -92,44 +98,67 @@ def test_the_shipped_model_is_small_plain_data_with_its_credit(ccs):
     assert "IM2Deep" in json.loads(ccs("describe").out)["credit"]
 
 
+WITHOUT_EXTRAS = """
+import sys
+sys.modules.update(torch=None, umap=None)  # importing either now fails
+from pepcharge.cli.main import main
+assert main("ccs predict in.tsv -o out.tsv".split()) == 0
+assert main("ccs train in.tsv -o model.npz".split()) == 1
+"""
+
+
 def test_prediction_imports_no_extra(tmp_path):
     (tmp_path / "in.tsv").write_text("peptide\tcharge\nPEPTIDEK\t2\n")
-    code = (
-        "import sys; sys.modules.update(torch=None, umap=None); "
-        "from pepcharge.cli.main import main; "
-        "assert main('ccs predict in.tsv -o out.tsv'.split()) == 0; "
-        "assert main('ccs train in.tsv -o model.npz'.split()) == 1"
-    )
     done = subprocess.run(
-        [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True
+        [sys.executable, "-c", WITHOUT_EXTRAS], cwd=tmp_path, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
     assert 'pip install ".[ccs-train]"' in done.stderr
 
 
-def rewritten(name, change):
+def copy_shipped_model(entry_to_change, change):
+    """Write the shipped model as model.npz, with the bytes of one entry changed."""
     with zipfile.ZipFile(SHIPPED) as source, zipfile.ZipFile("model.npz", "w") as target:
         for entry in source.namelist():
             content = source.read(entry)
-            target.writestr(entry, change(content) if entry == name else content)
+            if entry == entry_to_change:
+                content = change(content)
+            target.writestr(entry, content)
+
+
+def cut_off_file():
+    Path("model.npz").write_bytes(SHIPPED.read_bytes()[:9000])
+
+
+def other_arrays():
+    np.savez("model.npz", a=np.zeros(3))
+
+
+def cut_off_weights():
+    copy_shipped_model("head.npy", lambda content: content[:-8])
+
+
+def wrong_size_in_header():
+    copy_shipped_model("header.json", lambda text: text.replace(b'"hidden": 64', b'"hidden": 65'))
+
+
+def later_format():
+    copy_shipped_model("header.json", lambda text: text.replace(b'version": 1', b'version": 2'))
 
 
 @pytest.mark.parametrize(
-    ("make", "words"),
+    ("write_model", "words"),
     [
-        (lambda: Path("model.npz").write_bytes(SHIPPED.read_bytes()[:9000]), "damaged"),
-        (lambda: np.savez("model.npz", a=np.zeros(3)), "not a pepcharge model"),
-        (lambda: rewritten("head.npy", lambda content: content[:-8]), "damaged"),
-        (lambda: rewritten("header.json", lambda c: c.replace(b'n": 64', b'n": 65')), "damaged"),
-        (
-            lambda: rewritten("header.json", lambda c: c.replace(b": 1,", b": 2,", 1)),
-            "version is 2",
-        ),
+        (cut_off_file, "damaged"),
+        (other_arrays, "not a pepcharge model"),
+        (cut_off_weights, "damaged"),
+        (wrong_size_in_header, "damaged"),
+        (later_format, "version is 2"),
     ],
 )
-def test_a_bad_model_is_refused(ccs, make, words):
+def test_a_bad_model_is_refused(ccs, write_model, words):
     Path("in.tsv").write_text("peptide\tcharge\nPEPTIDEK\t2\n")
-    make()
+    write_model()
     assert words in ccs("predict", "in.tsv", "-o", "out.tsv", "--model", "model.npz", status=1).err
 
 

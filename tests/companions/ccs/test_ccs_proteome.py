@@ -15,7 +15,7 @@ def test_every_distinct_peptide_is_listed_with_its_proteins(ccs, shipped):
     Path("seen.tsv").write_text("peptide\nVVDEKPILER\n")
     ccs("proteome", "in.fasta", "-o", "out", "--charges", 2, "--measured", "seen.tsv")
     table = read_result("out/proteome.tsv", ("ccs_flag",))
-    assert [*table[["peptide", "proteins", "measured"]].itertuples(index=False)] == [
+    assert list(table[["peptide", "proteins", "measured"]].itertuples(index=False)) == [
         ("AAC[Carbamidomethyl]DELLK", "one;two", False),
         ("AAGGDDLLR", "two", False),
         ("LLXDEEVK", "one", False),
@@ -36,10 +36,14 @@ def test_a_proteome_without_peptides_or_known_charges_is_refused(ccs):
 def test_the_umap_view_keeps_charges_apart(simulated, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")  # compiling takes far longer than 40 ions do
     fasta = tmp_path / "one.fasta"
-    fasta.write_text(">" + (simulated / "simulated.fasta").read_text().split(">")[1])
+    header, sequence = (simulated / "simulated.fasta").read_text().splitlines()[:2]
+    fasta.write_text(f"{header}\n{sequence}\n")
     done = pepcharge("ccs", "proteome", fasta, "-o", tmp_path, "--umap", 100)
     assert done.returncode == 0, done.stderr
     view = read_result(tmp_path / "umap.tsv")
-    places, charges = view[["umap1", "umap2"]].to_numpy(), view["charge"].to_numpy()
-    neighbours = KDTree(places).query(places, 2)[1][:, 1]
-    assert len(view) > 30 and np.mean(charges[neighbours] == charges) > 0.8
+    assert len(view) > 30
+    places = view[["umap1", "umap2"]].to_numpy()
+    charges = view["charge"].to_numpy()
+    _, two_nearest = KDTree(places).query(places, k=2)
+    neighbours = two_nearest[:, 1]  # the nearest is the ion itself
+    assert np.mean(charges[neighbours] == charges) > 0.8

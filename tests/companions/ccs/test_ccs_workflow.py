@@ -6,7 +6,7 @@ import yaml
 from pepcharge.cli.main import main
 from pepcharge.companions.ccs import plan
 from pepcharge.companions.ccs.section import CcsSection
-from pepcharge.companions.ccs.settings import Settings
+from pepcharge.companions.ccs.settings import TrainingSettings
 from pepcharge.support.errors import InputError
 from pepcharge.support.settings import validated
 from pepcharge.support.tables import read_result
@@ -40,7 +40,7 @@ def test_every_step_can_be_planned_in_a_folder_made_by_init(tmp_path):
 
 
 def test_the_schema_has_the_commands_training_defaults():
-    assert section()["training"] == asdict(Settings())
+    assert section()["training"] == asdict(TrainingSettings())
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,6 @@
 # Collisional cross sections of peptide ions. docs/ccs.md describes the steps, and
 # workflow/schemas/ccs.schema.yaml explains every key of the configuration's `ccs` section.
-#
-# Two params make a rule rerun, and are not read by its script: `code` changes with the script or
-# anything that it imports, and `given` changes when one of the user's files is replaced.
+# ../reruns.smk explains the params `settings`, `fingerprint` and `code`.
 
 from pepcharge.companions.ccs import plan as ccs_plan
 from pepcharge.companions.ccs.section import CcsSection
@@ -11,6 +9,11 @@ CCS = companion_config("ccs", CcsSection)
 # For each key that names inputs, the list of its files. It is empty if the key is not given.
 CCS_FILES = or_exit(ccs_plan.input_files, CCS)
 CCS_WANTS_UMAP = CCS["proteome"]["umap"] > 0
+
+
+def ccs_settings(*keys):
+    """Return these keys of the `ccs` section. One that is not given and has no default is None."""
+    return {key: CCS.get(key) for key in keys}
 
 
 def ccs_results():
@@ -80,11 +83,8 @@ rule align_ccs:
     resources:
         mem_mb=8000,
     params:
-        fixed=CCS.get("fixed"),
-        q_value=CCS["q_value"],
-        min_shared=CCS["min_shared"],
-        reference=CCS.get("reference"),
-        given=users_inputs(CCS_FILES.evidence),
+        settings=ccs_settings("fixed", "q_value", "min_shared", "reference"),
+        fingerprint=users_inputs(CCS_FILES.evidence),
         code=script_hash("ccs/align_ccs"),
     script:
         "../../scripts/ccs/align_ccs.py"
@@ -113,7 +113,7 @@ rule analyse_ccs:
     resources:
         mem_mb=4000,
     params:
-        ppm=CCS["ppm"],
+        settings=ccs_settings("ppm"),
         code=script_hash("ccs/analyse_ccs"),
     script:
         "../../scripts/ccs/analyse_ccs.py"
@@ -135,8 +135,7 @@ rule train_ccs:
     resources:
         mem_mb=4000,
     params:
-        training=CCS["training"],
-        training_sizes=CCS["training_sizes"],
+        settings=ccs_settings("training", "training_sizes"),
         code=script_hash("ccs/train_ccs"),
     script:
         "../../scripts/ccs/train_ccs.py"
@@ -158,10 +157,8 @@ rule train_ccs_charge:
     resources:
         mem_mb=8000,
     params:
-        training=CCS["training"],
-        fixed=CCS.get("fixed"),
-        q_value=CCS["q_value"],
-        given=users_inputs(CCS_FILES.charge_tables),
+        settings=ccs_settings("training", "fixed", "q_value"),
+        fingerprint=users_inputs(CCS_FILES.charge_tables),
         code=script_hash("ccs/train_ccs_charge"),
     script:
         "../../scripts/ccs/train_ccs_charge.py"
@@ -182,7 +179,7 @@ rule predict_ccs:
     resources:
         mem_mb=2000,
     params:
-        given=users_inputs(CCS_FILES.predict, CCS_FILES.model),
+        fingerprint=users_inputs(CCS_FILES.predict, CCS_FILES.model),
         code=script_hash("ccs/predict_ccs"),
     script:
         "../../scripts/ccs/predict_ccs.py"
@@ -207,8 +204,8 @@ rule explain_ccs:
         mem_mb=memory(2000),
         runtime=minutes(120),
     params:
-        samples=CCS["samples"],
-        given=users_inputs(CCS_FILES.explain, CCS_FILES.model),
+        settings=ccs_settings("samples"),
+        fingerprint=users_inputs(CCS_FILES.explain, CCS_FILES.model),
         code=script_hash("ccs/explain_ccs"),
     script:
         "../../scripts/ccs/explain_ccs.py"
@@ -232,14 +229,8 @@ rule predict_ccs_proteome:
     resources:
         mem_mb=4000,
     params:
-        enzyme=CCS["proteome"]["enzyme"],
-        missed_cleavages=CCS["proteome"]["missed_cleavages"],
-        min_length=CCS["proteome"]["min_length"],
-        max_length=CCS["proteome"]["max_length"],
-        fixed=CCS["proteome"]["fixed"],
-        charges=CCS["proteome"]["charges"],
-        umap_ions=CCS["proteome"]["umap"],
-        given=users_inputs(CCS_FILES.fasta, CCS_FILES.model),
+        settings=ccs_settings("proteome"),
+        fingerprint=users_inputs(CCS_FILES.fasta, CCS_FILES.model),
         code=script_hash("ccs/predict_ccs_proteome"),
     script:
         "../../scripts/ccs/predict_ccs_proteome.py"

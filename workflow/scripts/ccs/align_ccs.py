@@ -3,14 +3,15 @@
 from pathlib import Path
 
 from pepcharge.companions.ccs.steps.align import align
-from pepcharge.support.jobs import current_job
+from pepcharge.support.jobs import current_job, settings_of
 
 with current_job(globals()) as job:
+    settings = settings_of(job)
     align(
         evidence=[Path(name) for name in job.input.evidence],
         folder=Path(job.output.ccs).parent,
-        fixed=job.params.fixed,
-        min_shared=job.params.min_shared,
-        reference=job.params.reference,
-        q_value=job.params.q_value,
+        fixed=settings.fixed,
+        min_shared=settings.min_shared,
+        reference=settings.reference,
+        q_value=settings.q_value,
     )

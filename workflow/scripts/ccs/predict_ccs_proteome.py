@@ -3,16 +3,17 @@
 from pathlib import Path
 
 from pepcharge.companions.ccs.settings import Digestion
-from pepcharge.companions.ccs.steps.study_model import proteome
-from pepcharge.support.jobs import current_job
+from pepcharge.companions.ccs.steps.proteome import proteome
+from pepcharge.support.jobs import current_job, settings_of
 
 with current_job(globals()) as job:
+    settings = settings_of(job).proteome
     digestion = Digestion(
-        enzyme=job.params.enzyme,
-        missed_cleavages=job.params.missed_cleavages,
-        min_length=job.params.min_length,
-        max_length=job.params.max_length,
-        fixed=job.params.fixed,
+        enzyme=settings.enzyme,
+        missed_cleavages=settings.missed_cleavages,
+        min_length=settings.min_length,
+        max_length=settings.max_length,
+        fixed=settings.fixed,
     )
     proteome(
         fasta=Path(job.input.fasta[0]),
@@ -20,8 +21,8 @@ with current_job(globals()) as job:
         digestion=digestion,
         model_path=Path(job.input.model[0]) if job.input.model else None,
         charge_model_path=Path(job.input.charge_model) if job.input.charge_model else None,
-        charges=job.params.charges,
+        charges=settings.charges,
         measured=Path(job.input.measured) if job.input.measured else None,
-        umap_ions=job.params.umap_ions,
+        umap_ions=settings.umap,
         threads=job.threads,
     )

@@ -17,7 +17,7 @@ from pepcharge.chemistry.unimod import UnknownModification
 from pepcharge.companions.ccs.notices import warn
 from pepcharge.readers.cells import MISSING, numbers
 from pepcharge.readers.identifications.notations import parse_inline
-from pepcharge.readers.tables import fold, read_table
+from pepcharge.readers.tables import fold, header_names, read_table
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import StrPath
 
@@ -67,7 +67,7 @@ def read_rows(
         optional = [*optional, *_MODIFICATION_COLUMNS]
     table = read_table(path, required, optional)
     if table.empty:
-        raise InputError(path, "there is no row below the header", "Add at least one peptide.")
+        raise _no_rows(path)
     if "peptide" in table:
         _warn_of_unread_modifications(table, path)
     return table
@@ -133,6 +133,18 @@ def check_ccs(
             f"{row_noun} {row_numbers[row]} gives a cross section of {ccs[row]:g}",
             f"Peptides lie between {MIN_CCS:g} and {MAX_CCS:g} square angstroms; check the unit.",
         )
+
+
+def _no_rows(path: StrPath) -> InputError:
+    # A study writes an ions.tsv for every run, with only the header if it has no ion mobility.
+    is_ions_of_run = {"run", fold("inverse_mobility")} <= header_names(path)
+    if is_ions_of_run:
+        return InputError(
+            path,
+            "it lists no ions, like the ions.tsv of a run without ion mobility",
+            "Leave this run out, and give only those of a timsTOF.",
+        )
+    return InputError(path, "there is no row below the header", "Add at least one peptide.")
 
 
 def _parse_charge(text: str) -> int:

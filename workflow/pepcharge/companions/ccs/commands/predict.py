@@ -147,7 +147,7 @@ def add_proteome(commands: Any) -> None:
         help="map a sample of this many ions (needs the ccs-umap extra)",
     )
     add_threads(parser)
-    set_step(parser, "study_model")
+    set_step(parser, "proteome")
 
 
 def add_describe(commands: Any) -> None:
