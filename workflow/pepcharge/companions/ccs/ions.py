@@ -114,10 +114,9 @@ def _distinct_ions(peptides: Peptides, row_charges: np.ndarray, model: Model) ->
     """Find the distinct pairs of a usable peptide and a charge that the model knows."""
     usable = peptides.usable[peptides.peptide_of_row] & np.isin(row_charges, model.charges)
     row_charge_indices = np.searchsorted(model.charges, row_charges[usable])
-    # One number stands for each pair, since numbers sort much faster than pairs do.
-    row_codes = peptides.peptide_of_row[usable] * len(model.charges) + row_charge_indices
-    ion_codes, ion_of_usable_row = np.unique(row_codes, return_inverse=True)
-    peptide_indices, charge_indices = np.divmod(ion_codes, len(model.charges))
+    row_pairs = np.column_stack([peptides.peptide_of_row[usable], row_charge_indices])
+    ion_pairs, ion_of_usable_row = np.unique(row_pairs, axis=0, return_inverse=True)
+    peptide_indices, charge_indices = ion_pairs.T
 
     ion_of_row = np.full(len(row_charges), NO_ION)
     ion_of_row[usable] = ion_of_usable_row
@@ -155,8 +154,6 @@ def _suits_phospho_network(
 
 def _has_phosphate(text: object, fixed: Fixed) -> bool:
     if not isinstance(text, str):
-        return False
-    if text.isalpha() and not fixed:  # it has no modification, so it need not be parsed
         return False
     peptide = parse_peptide(text, fixed)
     if isinstance(peptide, str):

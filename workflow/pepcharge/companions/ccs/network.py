@@ -128,7 +128,8 @@ def _run_lstm(weights: np.ndarray, inputs: np.ndarray, outputs: np.ndarray) -> N
         cell = forget_gate * cell + input_gate * cell_gate
         output = output_gate * tanh(cell)
 
-    Nearly all the time of a prediction is spent here, so the arrays are updated in place.
+    Nearly all the time of a prediction is spent here, so the arrays are updated in place. With
+    `_prepare_gates`, that saves a quarter of the time that the formulas take as they are written.
     """
     _, hidden, peptide_count = outputs.shape
     input_count = inputs.shape[1]

@@ -105,6 +105,7 @@ class _Encoder:
         self._stand_ins: dict[str, StandIn | None] = {}
 
     def encode(self, cell: object) -> _Encoding:
+        """Return the token numbers of a table's cell, with stand-ins for unknown tokens."""
         text = cell if isinstance(cell, str) else ""
         peptide = parse_peptide(text, self._fixed)
         if isinstance(peptide, str):

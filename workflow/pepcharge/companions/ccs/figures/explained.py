@@ -59,6 +59,7 @@ def _draw_one_ion(axes: Axes, ion: pd.DataFrame) -> None:
 
 
 def _draw_boxes(axes: Axes, values: pd.DataFrame, order: list[str]) -> None:
+    """A whisker ends at the last value within its percentile, which residues.tsv interpolates."""
     axes.axhline(0, color=GREY, linewidth=0.5)
     sns.boxplot(
         values,

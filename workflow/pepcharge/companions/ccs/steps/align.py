@@ -28,6 +28,7 @@ from pepcharge.support.own_files import check_outputs
 
 
 def run_command(args: argparse.Namespace) -> None:
+    """Run `pepcharge ccs align`."""
     summary = align(
         args.evidence,
         args.output,

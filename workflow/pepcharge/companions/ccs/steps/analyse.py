@@ -26,6 +26,7 @@ _SUMMARY_TOLERANCES_PERCENT = [1.5, 50]
 
 
 def run_command(args: argparse.Namespace) -> None:
+    """Run `pepcharge ccs analyse`."""
     summary = analyse(args.table, args.output, fixed=args.fixed, ppm=args.ppm, q_value=args.q_value)
     print_json(summary)
 

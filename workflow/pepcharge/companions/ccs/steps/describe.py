@@ -7,5 +7,6 @@ from pepcharge.support.arguments import print_json
 
 
 def run_command(args: argparse.Namespace) -> None:
+    """Run `pepcharge ccs describe`."""
     model = load_model(args.model, target=None)
     print_json(describe(model))

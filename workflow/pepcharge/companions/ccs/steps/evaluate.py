@@ -28,6 +28,7 @@ from pepcharge.support.own_files import check_outputs
 
 
 def run_command(args: argparse.Namespace) -> None:
+    """Run `pepcharge ccs evaluate`."""
     accuracy = evaluate(
         args.table,
         args.output,

@@ -17,6 +17,7 @@ from pepcharge.support.own_files import check_outputs
 
 
 def run_command(args: argparse.Namespace) -> None:
+    """Run `pepcharge ccs explain`."""
     explain(
         args.table,
         args.output,

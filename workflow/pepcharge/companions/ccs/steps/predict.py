@@ -19,6 +19,7 @@ from pepcharge.support.tables import write_table
 
 
 def run_command(args: argparse.Namespace) -> None:
+    """Run `pepcharge ccs predict` or `predict-charge`."""
     if args.target == "charge":
         add_charge(
             args.table, args.output, model_path=args.model, fixed=args.fixed, threads=args.threads

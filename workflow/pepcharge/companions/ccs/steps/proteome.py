@@ -26,6 +26,7 @@ from pepcharge.support.own_files import Kind, check_outputs, own_files
 
 
 def run_command(args: argparse.Namespace) -> None:
+    """Run `pepcharge ccs proteome`."""
     digestion = Digestion(
         enzyme=args.enzyme,
         missed_cleavages=args.missed_cleavages,

@@ -17,6 +17,7 @@ _EXAMPLE_IONS = 40  # in peptides.tsv: few enough to be explained in seconds
 
 
 def run_command(args: argparse.Namespace) -> None:
+    """Run `pepcharge ccs simulate`."""
     simulate(args.output, runs=args.runs, proteins=args.proteins, seed=args.seed)
 
 

@@ -24,6 +24,7 @@ from pepcharge.support.own_files import check_outputs
 
 
 def run_command(args: argparse.Namespace) -> None:
+    """Run `pepcharge ccs train` or `train-charge`."""
     # Each of the settings has an option of the same name.
     chosen = {field.name: getattr(args, field.name) for field in fields(TrainingSettings)}
     summary = train(
