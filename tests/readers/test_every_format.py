@@ -4,6 +4,7 @@ import pytest
 
 from pepcharge import InputError
 from pepcharge.readers.identifications import READERS, read_identifications
+from pepcharge.readers.identifications.formats import recognise
 from pepcharge.readers.settings import IdentificationSettings
 from result_files import FORMATS, INVERSE_MOBILITY, TABLES, Match, write_results
 
@@ -54,6 +55,15 @@ def test_peptides_runs_and_minutes(name, tmp_path):
     found = zip(rows["run"], rows["peptide"], rows["charge"], rows["rt"].round(4), strict=True)
     written = [(match.run, match.peptide, match.charge, match.minutes) for match in SOUND]
     assert sorted(found) == sorted(written)
+
+
+@for_formats()
+def test_a_recognised_file_is_not_examined_again(name, tmp_path, monkeypatch):
+    path = write_results(name, SOUND, tmp_path)
+    expected = read_identifications(path)
+    file = recognise(path)
+    monkeypatch.delattr("pepcharge.readers.identifications.formats.open_table")
+    assert read_identifications(file).equals(expected)
 
 
 @for_formats(but=["alphapept"])

@@ -2,7 +2,8 @@
 
 They are NIST's, as `pyteomics.mass.nist_mass` has them. `tools/build_isotopes.py` writes them
 to `isotopes.tsv`, and a test checks that the two agree. pyteomics is not imported here because
-`pyteomics.mass` loads SQLAlchemy, which takes a quarter of the time of a small extraction.
+`pyteomics.mass` loads SQLAlchemy, which Snakemake installs. That would add over a tenth to the time
+of a small extraction.
 """
 
 import re

@@ -117,9 +117,8 @@ def search(
         # The spectra of an ion trap need another tolerance, and so another scorer.
         for ion_trap in (False, True):
             alike = [spectrum for spectrum in batch if _is_from_ion_trap(spectrum) == ion_trap]
-            matches += _best_matches(
-                index, _scorer(settings, ion_trap), alike, modifications, threads
-            )
+            scorer = _scorer(settings, ion_trap)
+            matches += _best_matches(index, scorer, alike, modifications, threads)
     table = pd.DataFrame(matches, columns=_Match._fields)
     table = table.sort_values(["rt", "peptide"], kind="stable")
     q_values = target_decoy_q_values(table["score"].to_numpy(float), table["decoy"].to_numpy(bool))

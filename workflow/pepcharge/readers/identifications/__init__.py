@@ -7,9 +7,9 @@ Reading has three steps:
 3. `standardise` applies the same rules to all: for runs, units, modifications, decoys, ranks and
    q-values.
 
-To add an engine whose results are a table, describe its columns in `engines.py`; nothing else is
-needed. To add another format, write a reader like `idxml.read`, enter it in `READERS`, and have
-`formats.py` recognise it.
+To add an engine whose results are a table, describe its columns in `engines.py`. To add another
+format, write a reader like `idxml.read`, enter it in `READERS`, and have `formats.py` recognise it.
+Either way, name it in `formats._KNOWN_FORMATS`, and give it a writer in `tests/result_files.py`.
 """
 
 from collections.abc import Callable
@@ -46,9 +46,11 @@ READERS: dict[str, Callable[[ResultFile], RawMatches]] = {
 
 
 def read_identifications(
-    path: StrPath, settings: IdentificationSettings | None = None
+    path: ResultFile | StrPath, settings: IdentificationSettings | None = None
 ) -> pd.DataFrame:
     """Return a file's matches or features, including those that are not to be used.
+
+    A caller that has asked `recognise` for the format passes its answer in place of the path.
 
     | column | meaning |
     |---|---|
@@ -74,6 +76,6 @@ def read_identifications(
     """
     file = recognise(path)
     read = READERS[file.format]
-    rows = standardise(read(file), path, settings or IdentificationSettings())
+    rows = standardise(read(file), file.path, settings or IdentificationSettings())
     rows.attrs["format"] = file.format
     return rows

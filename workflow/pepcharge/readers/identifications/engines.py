@@ -1,7 +1,7 @@
 """The engines whose results are tables, and what their columns are called in any version.
 
-An entry in `ENGINES` is all that a new engine needs: `formats.py` recognises it by its signature,
-and `result_tables.py` reads it. Its `columns` give the file's names for each of these meanings:
+A new engine needs no reader, only an entry in `ENGINES`: `formats.py` recognises its table by the
+signature, and `result_tables.py` reads it. Its `columns` give the file's names for these meanings:
 
 | meaning | the column holds |
 |---|---|

@@ -57,8 +57,13 @@ class ResultFile(NamedTuple):
     table: TableFile  # the file as a table, for the formats that are one
 
 
-def recognise(path: StrPath) -> ResultFile:
-    """Return the file with its format, or raise an InputError that says what it is instead."""
+def recognise(path: ResultFile | StrPath) -> ResultFile:
+    """Return the file with its format, or raise an InputError that says what it is instead.
+
+    A file that has been recognised already is not looked at again.
+    """
+    if isinstance(path, ResultFile):
+        return path
     spectra = spectra_format(path)
     if spectra:
         cause = f"these are spectra ({spectra}), not identifications"

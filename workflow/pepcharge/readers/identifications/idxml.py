@@ -80,7 +80,7 @@ def read(file: ResultFile) -> RawMatches:
                 searches.add(element)
                 continue
             for row, row_scores in _read_spectrum(element, index, searches):
-                rows.append(tuple(row))
+                rows.append(row)
                 scores.append(row_scores)
     table = pd.DataFrame(rows, columns=_Row._fields).assign(units_per_minute=SECONDS)
     return RawMatches(table, parse_inline, scores=pd.DataFrame(scores))

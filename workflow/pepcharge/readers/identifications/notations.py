@@ -188,7 +188,8 @@ def parse_alphadia(sequence: str, names: str = "", sites: str = "") -> Peptide:
     if len(name_list) != len(site_list) or not are_numbers:
         raise UnknownModification(f"{names} at {sites}")
     positions = [len(sequence) + 1 if site == "-1" else int(float(site)) for site in site_list]
-    return build_peptide(sequence, zip(positions, map(unimod_name, name_list), strict=True))
+    unimod_names = map(unimod_name, name_list)
+    return build_peptide(sequence, zip(positions, unimod_names, strict=True))
 
 
 def parse_alphapept(text: str) -> Peptide:
