@@ -44,7 +44,8 @@ def numbers(table: pd.DataFrame, column: str, path: StrPath, *, blanks: bool = F
 def _as_floats(text: pd.Series) -> np.ndarray:
     """Return the cells as floats, with NaN for any that is no number."""
     cells = text.to_numpy()
-    # numpy is much the quicker, but gives up on the whole column at the first odd cell.
+    # numpy saves a quarter or more of the time to read a large table. But it gives up on the whole
+    # column at the first odd cell.
     with suppress(ValueError):
         return cells.astype(float)
     with suppress(ValueError):

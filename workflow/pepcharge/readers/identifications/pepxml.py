@@ -147,7 +147,9 @@ def _read_spectrum(query: Element, index: int) -> _Spectrum:
 
 
 def _top_ranked_hits(query: Element) -> list[Element]:
-    hits = [hit for hit in query.iter("{*}search_hit") if hit.get("peptide") is not None]
+    hits = []
+    for search_result in query:
+        hits += [hit for hit in search_result if hit.get("peptide") is not None]
     if len(hits) <= 1:
         return hits
     ranks = [int(hit.get("hit_rank", 1)) for hit in hits]
