@@ -4,6 +4,7 @@ A scan may hold centroids already, a profile, or a timsTOF's detector events. Th
 centroided in `events.py`.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -85,7 +86,7 @@ def _sorted_within_limits(mz: np.ndarray, intensity: np.ndarray) -> Peaks:
     return Peaks(mz[order], intensity[order])
 
 
-@kernel
+@partial(kernel, nogil=False)  # it takes less time than handing the GIL to another thread
 def _classify_points(mz: np.ndarray, intensity: np.ndarray) -> int:
     """Return `_PROFILE`, `_UNTIDY_CENTROIDS` or `_TIDY_CENTROIDS`, whatever the scan's label.
 

@@ -115,7 +115,7 @@ def fragment_spectra(path: Path) -> Iterator[Fragments]:
     ]
     times_selected = Counter(selection.precursor for selection in selections)
 
-    parts_by_precursor = defaultdict(list)
+    parts_by_precursor: dict[int, list[_FragmentEvents]] = defaultdict(list)
     for frame_number, selections_in_frame in groupby(selections, attrgetter("frame")):
         events = read_frame(tables, frames[frame_number])
         for selection in selections_in_frame:

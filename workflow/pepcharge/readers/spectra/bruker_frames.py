@@ -109,12 +109,12 @@ def _unpack_zstd(byte_planes: np.ndarray, pushes: int, tof_indices: int, events:
 
 
 @inlined
-def _word(byte_planes: np.ndarray, place: int) -> np.int64:
+def _word(byte_planes: np.ndarray, place: int) -> int:
     """Return a word of a frame, which stores the lowest bytes of all words first, and so on."""
     i = np.uint64(place)
     low_half = byte_planes[0, i] | byte_planes[1, i] << 8
     high_half = byte_planes[2, i] | byte_planes[3, i] << 8
-    return np.int64(low_half | high_half << 16)
+    return np.int64(low_half | high_half << 16)  # type: ignore[return-value]
 
 
 def _decode_lzf(tables: Tables, frame: Frame, events: Events) -> None:

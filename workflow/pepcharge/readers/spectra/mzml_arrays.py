@@ -44,7 +44,7 @@ _KINDS = {
     "MS:1000514": "mz",
     "MS:1000515": "intensity",
 }
-_DTYPES = {
+_DTYPES: dict[str, np.dtype] = {
     "MS:1000519": np.dtype("<i4"),
     "MS:1000521": np.dtype("<f4"),
     "MS:1000522": np.dtype("<i8"),

@@ -96,15 +96,20 @@ def _end_of_last_spectrum(block: bytearray) -> int:
 
 
 def _scans_in_block(block: bytearray, preamble: Preamble, path: Path) -> Iterator[Scan]:
-    # Each spectrum is decoded as soon as it is found. Searching needs the GIL and decoding does
-    # not, so two threads that alternate between the two seldom wait for each other.
     if preamble.spectra_may_use_groups and b"ParamGroupRef" in block:
         block = _with_groups_written_out(block, preamble)
+    # Each step is done for the whole block. Inflating gives up the GIL, and two threads would
+    # keep handing it back and forth if the steps alternated for each spectrum.
     try:
-        for spectrum in find_ms1_spectra(block, path):
-            yield _decode_spectrum(spectrum, preamble)
+        spectra = find_ms1_spectra(block, path)
+        points = [_decode_points(spectrum) for spectrum in spectra]
+        scans = [
+            to_scan(spectrum.header, preamble, mz, intensity, mobility)
+            for spectrum, (mz, intensity, mobility) in zip(spectra, points, strict=True)
+        ]
     except ValueError as error:
         raise damaged(path, "mzML", error) from error
+    yield from scans
 
 
 def _with_groups_written_out(block: bytearray, preamble: Preamble) -> bytearray:
@@ -122,10 +127,11 @@ def _cv_param_tag(term: dict[str, str]) -> str:
     return f"<cvParam {attributes}/>"
 
 
-def _decode_spectrum(spectrum: EncodedSpectrum, preamble: Preamble) -> Scan:
+def _decode_points(spectrum: EncodedSpectrum) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+    """Return the spectrum's m/z values, its intensities and, if it has them, its mobilities."""
     values = {kind: decode_array(array) for kind, array in spectrum.arrays.items()}
     mz = values.get("mz", _NO_VALUES)
     intensity = values.get("intensity", _NO_VALUES)
     if len(mz) != len(intensity):
         raise ValueError("a spectrum's m/z and intensity arrays differ in length")
-    return to_scan(spectrum.header, preamble, mz, intensity, values.get("mobility"))
+    return mz, intensity, values.get("mobility")

@@ -58,11 +58,13 @@ class _SpectrumText:
     arrays: list[_ArrayText] = field(default_factory=list)
 
 
-def find_ms1_spectra(block: bytearray, path: Path) -> Iterator[EncodedSpectrum]:
-    """Yield the MS1 spectra of a block that holds whole spectra and no comments."""
-    for spectrum in _gather_pieces(block):
-        if _is_ms1(spectrum):
-            yield EncodedSpectrum(_read_header(spectrum, path), _needed_arrays(spectrum))
+def find_ms1_spectra(block: bytearray, path: Path) -> list[EncodedSpectrum]:
+    """Return the MS1 spectra of a block that holds whole spectra and no comments."""
+    return [
+        EncodedSpectrum(_read_header(spectrum, path), _needed_arrays(spectrum))
+        for spectrum in _gather_pieces(block)
+        if _is_ms1(spectrum)
+    ]
 
 
 def _gather_pieces(block: bytearray) -> Iterator[_SpectrumText]:

@@ -208,9 +208,9 @@ def _value_span(text: np.ndarray, start: int, end: int) -> tuple[int, int]:
 def _has_name(text: np.ndarray, start: int, name: np.ndarray) -> bool:
     """Tell whether the tag has this name and no longer one. Space, "/" and ">" sort below "A"."""
     after_name = start + len(name)
-    if after_name >= len(text):
+    if after_name >= len(text) or text[np.uint64(after_name)] >= ord("A"):
         return False
-    return _starts_with(text, start, name) and text[after_name] < ord("A")
+    return _starts_with(text, start, name)
 
 
 @inlined
