@@ -206,6 +206,12 @@ def test_a_spectrum_without_an_ms_level_does_not_need_pyteomics(tmp_path, monkey
     assert list(read(document(spectrum(1), ultraviolet, spectrum(3)), tmp_path).rt) == [1, 3]
 
 
+def test_a_scan_whose_ms_level_is_damaged_is_not_passed_over(tmp_path):
+    broken = spectrum(2).replace(term(511, "ms level", 1), '<cvParam accession="MS:100')
+    with pytest.raises(InputError, match="cut off or damaged"):
+        read(document(spectrum(1), broken, spectrum(3)), tmp_path)
+
+
 def test_a_reference_to_a_missing_group_is_ignored(tmp_path):
     text = document(spectrum(extra='<referenceableParamGroupRef ref="missing"/>'))
     assert list(read(text, tmp_path).mz) == list(MZ)

@@ -18,7 +18,7 @@ _SINGLE_STEP_QUANTILE = 0.2  # of the gaps below that, of which the smaller are 
 _LARGEST_CONSECUTIVE_GAP = 1.5  # steps
 
 # An event's sort key has its TOF index in the upper 32 bits and its place in the scan in the lower.
-# Sorting such keys is several times faster than a stable argsort of the indices.
+# Sorting such keys takes half the time of a stable argsort of the indices.
 _PLACE_BITS = 32
 _PLACE_MASK = (1 << _PLACE_BITS) - 1
 

@@ -1,6 +1,6 @@
 """Decodes the base64 text of mzML's arrays.
 
-The standard library's decoder holds the GIL, and would add a tenth to the time of a whole
+The standard library's decoder holds the GIL, and would add a sixth to the time of a whole
 extraction. So unbroken text, which is what converters write, is decoded by a kernel.
 """
 

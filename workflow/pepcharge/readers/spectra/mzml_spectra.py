@@ -31,7 +31,7 @@ _DEFAULT_ARRAY_LENGTH = _attribute_pattern(b"defaultArrayLength")
 _UNIT_ACCESSION = _attribute_pattern(b"unitAccession")
 _UNIT_NAME = _attribute_pattern(b"unitName")
 _CONFIGURATION = _attribute_pattern(b"instrumentConfigurationRef")
-_MAY_STATE_A_LEVEL = re.compile(rb"ms level|MS1 spectrum|ParamGroupRef")
+_OPTICAL_SPECTRUM = re.compile(rb"(electromagnetic radiation|absorption|emission) spectrum")
 
 
 class EncodedSpectrum(NamedTuple):
@@ -101,9 +101,9 @@ def _is_ms1(spectrum: _SpectrumText) -> bool:
         return True
     if level.isdecimal() and int(level) > 1:
         return False
-    if level or _MAY_STATE_A_LEVEL.search(spectrum.header):
-        raise UnusualMzml
-    return False  # no mass spectrum at all, but that of a UV detector, say
+    if not level and _OPTICAL_SPECTRUM.search(spectrum.header):  # as from a UV detector
+        return False
+    raise UnusualMzml
 
 
 def _read_header(spectrum: _SpectrumText, path: Path) -> Header:

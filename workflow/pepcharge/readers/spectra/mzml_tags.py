@@ -63,7 +63,7 @@ _SPECTRUM_END_TAG = _as_array("</spectrum")
 _ARRAY_LIST_TAG = _as_array("<binaryDataArrayList")
 _ARRAY_TAG = _as_array("<binaryDataArray")
 _BINARY_TAG = _as_array("<binary")
-_CV_PARAM_TAG = _as_array("<cvParam")
+_CV_PARAM_START = _as_array("<c")  # no other tag of a spectrum starts as <cvParam> does
 _DECLARATION = _as_array("<!")
 _VALUE = _as_array("value")
 _ACCESSION_PREFIX = _as_array("MS:100")
@@ -174,7 +174,7 @@ def _set_piece(piece: np.void, kind: int, start: int, end: int) -> None:
 @inlined
 def _wanted_term(text: np.ndarray, start: int, end: int) -> int:
     """Return the place in `TERM_NAMES` of the term that this tag states, or `_NOT_FOUND`."""
-    if not _has_name(text, start, _CV_PARAM_TAG):
+    if not _starts_with(text, start, _CV_PARAM_START):
         return _NOT_FOUND
     # The accession of the term's unit may come before the term's own.
     ending = _after_word(text, _ACCESSION_PREFIX, start, end)

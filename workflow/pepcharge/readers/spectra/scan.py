@@ -83,22 +83,12 @@ def invalid_points(scan: Scan) -> int:
     """
     if scan.tof is not None:  # whole counts on an m/z axis, both of which the reader has checked
         return 0
-    if len(scan.intensity) == 0 or _extremes_are_valid(scan):
-        return 0
     possible = scan.intensity[within_limits(scan.mz, scan.intensity)]
     lowest_valid = 0
     if scan.profile and len(possible) > 0:
         lowest_valid = -possible.max()
     valid_points = int(np.count_nonzero(possible >= lowest_valid))
     return len(scan.intensity) - valid_points
-
-
-def _extremes_are_valid(scan: Scan) -> bool:
-    """Clear a sound scan several times sooner than a test of each point. NaN is an extreme too."""
-    mz_extremes = np.array([scan.mz.min(), scan.mz.max()])
-    lowest_intensity = scan.intensity.min()
-    intensity_extremes = np.array([lowest_intensity, scan.intensity.max()])
-    return bool(lowest_intensity >= 0 and within_limits(mz_extremes, intensity_extremes).all())
 
 
 def without_invalid_events(scan: Scan) -> Scan:
