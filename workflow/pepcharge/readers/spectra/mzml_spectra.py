@@ -31,7 +31,7 @@ _DEFAULT_ARRAY_LENGTH = _attribute_pattern(b"defaultArrayLength")
 _UNIT_ACCESSION = _attribute_pattern(b"unitAccession")
 _UNIT_NAME = _attribute_pattern(b"unitName")
 _CONFIGURATION = _attribute_pattern(b"instrumentConfigurationRef")
-_MAY_STATE_A_LEVEL = re.compile(rb"ms level|MS1 spectrum|ParamGroupRef")
+_OPTICAL_SPECTRUM = re.compile(rb"(electromagnetic radiation|absorption|emission) spectrum")
 
 
 class EncodedSpectrum(NamedTuple):
@@ -58,11 +58,13 @@ class _SpectrumText:
     arrays: list[_ArrayText] = field(default_factory=list)
 
 
-def find_ms1_spectra(block: bytearray, path: Path) -> Iterator[EncodedSpectrum]:
-    """Yield the MS1 spectra of a block that holds whole spectra and no comments."""
-    for spectrum in _gather_pieces(block):
-        if _is_ms1(spectrum):
-            yield EncodedSpectrum(_read_header(spectrum, path), _needed_arrays(spectrum))
+def find_ms1_spectra(block: bytearray, path: Path) -> list[EncodedSpectrum]:
+    """Return the MS1 spectra of a block that holds whole spectra and no comments."""
+    return [
+        EncodedSpectrum(_read_header(spectrum, path), _needed_arrays(spectrum))
+        for spectrum in _gather_pieces(block)
+        if _is_ms1(spectrum)
+    ]
 
 
 def _gather_pieces(block: bytearray) -> Iterator[_SpectrumText]:
@@ -99,9 +101,9 @@ def _is_ms1(spectrum: _SpectrumText) -> bool:
         return True
     if level.isdecimal() and int(level) > 1:
         return False
-    if level or _MAY_STATE_A_LEVEL.search(spectrum.header):
-        raise UnusualMzml
-    return False  # no mass spectrum at all, but that of a UV detector, say
+    if not level and _OPTICAL_SPECTRUM.search(spectrum.header):  # as from a UV detector
+        return False
+    raise UnusualMzml
 
 
 def _read_header(spectrum: _SpectrumText, path: Path) -> Header:
