@@ -230,13 +230,14 @@ def test_a_study_from_accessions_to_figures(pride, massive, settings, simulated,
     assert record["sha256"] == hashlib.sha256(simulated.mzml.read_bytes()).hexdigest()
     assert planned(study) == {}
 
-    # None of these is worth a download.
+    # None of these is worth a download. `edit` fails if a file lacks the text to replace.
     copy = reinstalled(tmp_path / "copy")
     reader = copy / "workflow/pepcharge/readers/spectra/mzxml.py"
-    edit(reader, "def _scans(", "# A comment.\ndef _scans(")
+    edit(reader, "def ms1_scans(", "# A comment.\ndef ms1_scans(")
     reader.with_name(".mzxml.py.swp").write_text("an editor's")
     assert planned(study, root=copy) == {}
-    edit(copy / "workflow/pepcharge/extraction/convert.py", "_MZ = 150", "_MZ = 151")
+    conversion = copy / "workflow/pepcharge/extraction/conversion/usable_scans.py"
+    edit(conversion, "_NARROWEST_FULL_WINDOW_MZ = 150", "_NARROWEST_FULL_WINDOW_MZ = 151")
     shutil.rmtree(study / "resources/listings")
     jobs = planned(study, "--config", "windows={max_window_min: 4}", root=copy)
     assert jobs["aggregate_csds"] == 3 and not {"fetch_spectra", "fetch_file"} & set(jobs)
