@@ -25,8 +25,8 @@ import pepcharge
 from pepcharge.analysis.evidence import read_evidence
 from pepcharge.cli.extract import configure as configure_extract
 from pepcharge.cli.main import COMMANDS, main
-from pepcharge.companions.ccs.model import write_arrays
-from pepcharge.companions.ccs.steps import study_model
+from pepcharge.companions.ccs.archive import write_arrays
+from pepcharge.companions.ccs.steps import proteome
 from pepcharge.extraction.results.storage import output_paths, write_rule_outputs
 from pepcharge.simulation.bruker import write_bruker
 from pepcharge.study import single_run
@@ -458,9 +458,9 @@ def test_show_takes_only_the_runs_own_ions():
 def test_an_earlier_map_of_a_proteome_is_removed_and_a_users_is_not(refused, monkeypatch):
     """Without --umap, the map's files are stale if they are ours, and otherwise left alone."""
     # The ccs-umap extra is rarely installed, and the places of the ions do not matter here.
-    monkeypatch.setattr(study_model, "require", lambda *_: None)
+    monkeypatch.setattr(proteome, "require", lambda *_: None)
     monkeypatch.setattr(
-        study_model, "umap_view", lambda ions, *_: ions.assign(umap1=ions["mz"], umap2=ions["ccs"])
+        proteome, "umap_view", lambda ions, *_: ions.assign(umap1=ions["mz"], umap2=ions["ccs"])
     )
     line = "ccs proteome in/ccs/simulated.fasta -o out"
     for _ in range(2):

@@ -92,7 +92,7 @@ def test_a_folder_of_results_with_the_same_runs_twice(tmp_path, monkeypatch):
     for search in ("first", "second"):
         write_tsv(tmp_path / search / "evidence.txt", map(TABLES["maxquant_evidence"], IONS))
     study = planned_study(tmp_path, monkeypatch, tmp_path)
-    raw_files = {run: study.raw_file(run) for run in study.quantified}
+    raw_files = {run: study.runs[run].raw_file for run in study.quantified}
     assert raw_files == {"first.a": "a", "first.b": "b", "second.a": "a", "second.b": "b"}
 
 
@@ -103,7 +103,7 @@ def test_spectra_are_paired_by_name(tmp_path, monkeypatch, capsys):
         (raw / name).write_text("<mzML/>")
     study = planned_study(tmp_path, monkeypatch, write_results("sage", IONS, tmp_path), raw)
     assert study.spectra == {"A": str(raw / "A.mzML")}
-    assert study.raw_file("A") == "a"
+    assert study.runs["A"].raw_file == "a"
     said = capsys.readouterr().out
     assert "blank.mzML has no search results" in said and "b of " in said
 
@@ -152,7 +152,7 @@ def test_an_sdrf_gives_a_run_for_each_file(tmp_path, monkeypatch):
         "instrument": "Q Exactive",
         "factor value: enzyme": "s1, s2",
     }
-    assert expected.items() <= study.rows["f2"].items()
+    assert expected.items() <= study.runs["f2"].row.items()
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from pepcharge.prediction.peptide_arrays import PeptideArrays, digest_arrays, pe
 from pepcharge.prediction.settings import PredictionSettings
 from pepcharge.readers.fasta import read_fasta
 from pepcharge.readers.identifications import read_identifications
-from pepcharge.readers.identifications.formats import identification_format
+from pepcharge.readers.identifications.formats import ResultFile, recognise
 from pepcharge.readers.identifications.rows import MATCHED, NO_TIME, NO_WINDOW
 from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.readers.tables import header_names, read_table
@@ -55,8 +55,9 @@ def read_peptides(path: StrPath, settings: PredictionSettings) -> PeptideList:
         sequences = _digested(path, settings)
         fixed = checked_fixed("Carbamidomethyl" if settings.fixed is None else settings.fixed)
         return PeptideList(_with_fixed(sequences, fixed), sequences, fixed)
-    if _is_from_a_search_engine(path):
-        return PeptideList(_identified(path, settings.fixed))
+    search_results = _as_search_results(path)
+    if search_results is not None:
+        return PeptideList(_identified(search_results, settings.fixed))
     return PeptideList(_with_fixed(_listed(path, head), checked_fixed(settings.fixed or "none")))
 
 
@@ -78,15 +79,17 @@ def _digested(fasta: StrPath, settings: PredictionSettings) -> list[str]:
     return [peptide for peptide in distinct if _KNOWN_RESIDUES.fullmatch(peptide)]
 
 
-def _is_from_a_search_engine(path: StrPath) -> bool:
+def _as_search_results(path: StrPath) -> ResultFile | None:
+    """Return the file with its format if a search engine wrote it, and otherwise None."""
     try:
-        return identification_format(path) != "plain"
+        file = recognise(path)
     except InputError:
-        return False
+        return None
+    return None if file.format == "plain" else file
 
 
-def _identified(path: StrPath, fixed: str | None) -> list[str]:
-    rows = read_identifications(path, IdentificationSettings(fixed_modifications=fixed))
+def _identified(file: ResultFile, fixed: str | None) -> list[str]:
+    rows = read_identifications(file, IdentificationSettings(fixed_modifications=fixed))
     usable = rows["left_out"].isin(["", *_HARMLESS_REASONS])
     return list(rows["peptide"][usable].unique())
 

@@ -9,7 +9,7 @@ Reading has three steps:
 
 To add an engine whose results are a table, describe its columns in `engines.py`. To add another
 format, write a reader like `idxml.read`, enter it in `READERS`, and have `formats.py` recognise it.
-Either way, name it in `formats._KNOWN_FORMATS`, and give it a writer in `tests/result_files.py`.
+docs/architecture.md lists the remaining steps, under "Adding a reader".
 """
 
 from collections.abc import Callable
