@@ -67,6 +67,7 @@ def _extract(args: argparse.Namespace) -> None:
         settings,
         run=args.run,
         threads=args.threads,
+        may_fork=True,
     )
 
     summary = result.summary

@@ -1,9 +1,10 @@
-"""A run's steps in order, in memory.
+"""A run's steps in order, in memory: first `find_targets`, and then `extract_targets`.
 
 The workflow calls the same functions, one in each rule of `workflow/rules/extract.smk`, and passes
 their products on as files.
 """
 
+from concurrent.futures import Executor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -39,22 +40,36 @@ class Extraction(NamedTuple):
     result: RunResult
 
 
-def extract_run(
-    run: str, spectra: SpectraFile, identifications: StrPath, settings: RunSettings, threads: int
-) -> Extraction:
-    """Take a run from its two files through all the steps.
+def find_targets(
+    run: str,
+    spectra: SpectraFile,
+    identifications: StrPath,
+    settings: RunSettings,
+    threads: int,
+    worker: Executor,
+) -> tuple[Ms1, Targets]:
+    """Take a run from its two files through the steps that both methods share.
 
-    `run` picks its rows, if the identifications are of several runs.
+    `run` picks its rows, if the identifications are of several runs. The `worker` reads them while
+    the spectra are converted, as a second job of the workflow would.
     """
-    peptides = read_identified_peptides(run, identifications, settings)
+    reading = worker.submit(read_identified_peptides, run, identifications, settings)
+    if threads == 1:
+        reading.result()  # the user has asked for one thing at a time
+
+    def stop_if_refused() -> None:
+        """Spare the user the rest of a long conversion if the identifications cannot be used."""
+        if reading.done():
+            reading.result()
 
     recipe = recipe_for("convert_spectra", settings)
-    ms1 = convert_spectra(spectra, recipe, threads, source=spectra.path.name)
+    source = spectra.path.name
+    ms1 = convert_spectra(spectra, recipe, threads, source=source, after_each_scan=stop_if_refused)
+    peptides = reading.result()
 
     recipe = recipe_for("select_targets", settings)
     targets = select_targets(ms1, peptides, recipe, threads, raw_file=run, source=identifications)
-
-    return extract_targets(run, ms1, targets, settings, threads, spectra)
+    return ms1, targets
 
 
 def extract_targets(

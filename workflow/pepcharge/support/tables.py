@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import math
 import re
 from contextlib import ExitStack
 from pathlib import Path
@@ -29,14 +30,17 @@ def write_table(
     """
     suffix = Path(path).suffix
     table = table.copy(deep=False)
+    number_format = f"%.{digits}g" if decimals is None else f"%.{decimals}f"
     quoting: int = csv.QUOTE_MINIMAL
     for position, dtype in enumerate(table.dtypes):
-        if pd.api.types.is_numeric_dtype(dtype):
-            continue
-        cells = _as_safe_text(table.iloc[:, position])
-        table.isetitem(position, cells)
-        if "\r" in "".join(cells):  # Python's csv module would leave it unquoted
-            quoting = csv.QUOTE_ALL
+        column = table.iloc[:, position]
+        if pd.api.types.is_float_dtype(dtype):
+            table.isetitem(position, _formatted(column, number_format))
+        elif not pd.api.types.is_numeric_dtype(dtype):
+            cells = _as_safe_text(column)
+            table.isetitem(position, cells)
+            if "\r" in "".join(cells):  # Python's csv module would leave it unquoted
+                quoting = csv.QUOTE_ALL
 
     with atomic(path) as scratch, ExitStack() as files:
         stream: IO[bytes] | gzip.GzipFile = files.enter_context(scratch.open("wb"))
@@ -45,11 +49,16 @@ def write_table(
         table.to_csv(
             stream,
             sep="," if suffix.lower() == ".csv" else "\t",
-            float_format=f"%.{digits}g" if decimals is None else f"%.{decimals}f",
             index=False,
             quoting=quoting,
             lineterminator="\n",
         )
+
+
+def _formatted(column: pd.Series, number_format: str) -> list[str]:
+    """Return the numbers as text. pandas' own `float_format` takes three times as long."""
+    numbers = column.to_numpy(float, na_value=math.nan).tolist()
+    return ["" if math.isnan(number) else number_format % number for number in numbers]
 
 
 def _as_safe_text(column: pd.Series) -> list[str]:

@@ -29,7 +29,6 @@ from pepcharge.support.files import StrPath
 from pepcharge.support.log import log_kept
 
 _RESERVED_PEAKS = 1 << 26  # more than most runs have
-_SCANS_BETWEEN_CALLS = 16  # of `meanwhile`
 
 
 class _AllScans(NamedTuple):
@@ -66,17 +65,17 @@ def convert(
     spectra: SpectraFile | StrPath,
     settings: CentroidingSettings,
     threads: int = 1,
-    meanwhile: Callable[[], object] | None = None,
+    after_each_scan: Callable[[], None] | None = None,
 ) -> Ms1:
     """Return the file's usable MS1 scans as centroids, in order of time.
 
-    Raises InputError if the file cannot be read or none of its scans can give a CSD. `meanwhile` is
-    called every few scans, and may end the conversion early by raising an error.
+    Raises InputError if the file cannot be read or none of its scans can give a CSD.
+    `after_each_scan` may end the conversion early, by raising an error.
     """
     spectra = recognise_spectra(spectra)
     path = spectra.path
     stream = read_ms1(spectra, partial(centroid_scan, settings=settings), threads)
-    all_scans = _gather(stream.scans, meanwhile)
+    all_scans = _gather(stream.scans, after_each_scan)
     table = all_scans.table
     if table.empty:
         raise InputError(
@@ -106,20 +105,22 @@ def convert(
     )
 
 
-def _gather(scans: Iterable[CentroidedScan], meanwhile: Callable[[], object] | None) -> _AllScans:
+def _gather(
+    scans: Iterable[CentroidedScan], after_each_scan: Callable[[], None] | None
+) -> _AllScans:
     """Read the scans to their end, and join their summaries and their peaks."""
     summaries = []
     mz = _GrowingArray(np.float64)
     intensity = _GrowingArray(np.float32)
     mobility = _GrowingArray(np.float32)
-    for i, scan in enumerate(scans):
-        if meanwhile is not None and i % _SCANS_BETWEEN_CALLS == 0:
-            meanwhile()
+    for scan in scans:
         summaries.append(scan.summary)
         mz.append(scan.peaks.mz)
         intensity.append(scan.peaks.intensity)
         if len(scan.mobility) > 0:
             mobility.append(scan.mobility)
+        if after_each_scan is not None:
+            after_each_scan()
 
     table = pd.DataFrame(summaries, columns=ScanSummary._fields)
     table["end"] = table["peaks"].cumsum()

@@ -80,6 +80,18 @@ class Ms1:
             info=self.info | {"zero_points": 0},
         )
 
+    def without_peaks(self) -> "Ms1":
+        """Return only what is known of each scan, so that the peaks' memory can be freed."""
+        no_peaks = np.zeros_like(self.begin)
+        return replace(
+            self,
+            begin=no_peaks,
+            end=no_peaks,
+            mz=np.empty(0, np.float64),
+            intensity=np.empty(0, np.float32),
+            mobility=None,
+        )
+
     def within(self, start: np.ndarray, finish: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return, for each window in minutes, its first scan and the one after its last.
 

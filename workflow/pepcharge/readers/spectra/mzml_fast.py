@@ -23,7 +23,7 @@ from pepcharge.readers.spectra.scan import Scan
 from pepcharge.support.errors import InputError
 from pepcharge.support.files import first_bytes, open_input
 
-BLOCK_BYTES = 1 << 21  # smaller blocks cost time, and larger ones memory
+BLOCK_BYTES = 1 << 22  # smaller blocks cost time, and larger ones memory
 _HEAD_BYTES = 1 << 20  # the first spectrum must start within these
 _LONGEST_SPECTRUM_MB = 60  # or a file without tags would be gathered in memory
 
