@@ -104,7 +104,7 @@ def _listed(path: StrPath, head: str) -> list[str]:
     first_line = head.splitlines()[0].strip() if head else ""
     if _LOOKS_LIKE_A_PEPTIDE.fullmatch(first_line):
         return [line.strip() for line in text_lines(path) if line.strip()]
-    identification_format(path)  # raises with a closer description of the file, if it has one
+    recognise(path)  # raises with a closer description of the file, if it has one
     raise InputError(path, "it has no column 'peptide'", "Add one.")
 
 
