@@ -130,7 +130,7 @@ def test_kernels_run_where_nothing_can_be_cached(tmp_path):
     )
     (tmp_path / "__pycache__").touch()
     blocked = dict.fromkeys(("HOME", "XDG_CACHE_HOME"), str(tmp_path / "__pycache__"))
-    code = "import kernels; print(kernels.double(21), kernels.double.compiled.stats.cache_path)"
+    code = "import kernels; print(kernels.double(21), kernels.double.stats.cache_path)"
     result = subprocess.run(
         [sys.executable, "-c", code],
         cwd=tmp_path,

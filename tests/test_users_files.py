@@ -23,8 +23,8 @@ from matplotlib.figure import Figure
 
 import pepcharge
 from pepcharge.analysis.evidence import read_evidence
-from pepcharge.cli.extract import configure as configure_extract
 from pepcharge.cli.main import COMMANDS, main
+from pepcharge.cli.options import ADD_OPTIONS
 from pepcharge.companions.ccs.archive import write_arrays
 from pepcharge.companions.ccs.steps import proteome
 from pepcharge.extraction.results.storage import output_paths, write_rule_outputs
@@ -166,7 +166,7 @@ def run(line):
         return main(words)
     # The command tunes its whole process for speed, which would reach the other tests.
     parser = argparse.ArgumentParser()
-    configure_extract(parser)
+    ADD_OPTIONS["extract"](parser)
     args = parser.parse_args(words[1:])
     try:
         pepcharge.extract(
@@ -496,7 +496,6 @@ def test_checkpoints_are_checked_before_the_model_is_replaced(refused, capsys):
 RUN_LINES = """
 import json, os, sys
 import scipy.linalg
-from pepcharge.cli.extract import configure as configure_extract
 from pepcharge.cli.main import main
 for command, line in json.loads(sys.argv[1]).items():
     assert main(line.split()) == 0, line

@@ -10,6 +10,7 @@ from pepcharge.readers.identifications import read_identifications
 from pepcharge.study.drafting.draft import draft_sheet
 from pepcharge.study.plan import Study
 from pepcharge.study.settings import StudySettings
+from pepcharge.support.stamps import Recipe
 from result_files import TABLES, Match, write_results
 
 IONS = [Match("TYLGK", 30, charge=2), Match("TYLGK", 10, charge=3), Match("AAEK", 7, run="b")]
@@ -19,7 +20,7 @@ def csds(path, run):
     """Return the CSDs that the rule sum_quantities makes of one run in a file, by peptide."""
     rows = read_identifications(path)
     rows.attrs |= {"origin": str(path), "steps": {}}
-    recipe = {"step": "sum_quantities", "settings": {}, "code": ""}
+    recipe = Recipe("sum_quantities", {}, code="")
     return quantified(run, rows[rows["run"] == run], recipe, run).csd.set_index("peptide")
 
 

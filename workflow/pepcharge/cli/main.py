@@ -112,8 +112,6 @@ def _configure(name: str, parser: argparse.ArgumentParser) -> None:
 
     if name in COMPANIONS:
         importlib.import_module(f"pepcharge.companions.{name}.commands").configure(parser)
-    elif name == "extract":
-        importlib.import_module("pepcharge.cli.extract").configure(parser)
     else:
         ADD_OPTIONS[name](parser)
         parser.set_defaults(handler=load_and_run)

@@ -7,7 +7,48 @@ without loading the scientific libraries.
 from argparse import ArgumentParser
 from pathlib import Path
 
+from pepcharge.readers.settings import IdentificationSettings
 from pepcharge.support.arguments import example, positive_int, share
+
+
+def _add_extract_options(parser: ArgumentParser) -> None:
+    parser.epilog = example(
+        "pepcharge extract run1.mzML txt/evidence.txt -o run1",
+        "pepcharge extract run2.raw psm.tsv -o run2 --method adaptive",
+    )
+    parser.add_argument(
+        "spectra", metavar="SPECTRA", help="mzML, mzXML, mzMLb, Thermo .raw or Bruker .d"
+    )
+    parser.add_argument(
+        "identifications", metavar="IDENTIFICATIONS", help="search results, or a plain table"
+    )
+    parser.add_argument(
+        "-o", "--output", metavar="DIR", required=True, help="folder for csd.tsv and the rest"
+    )
+    parser.add_argument(
+        "--run", metavar="NAME", help="the run's name in IDENTIFICATIONS (default: the file stem)"
+    )
+    parser.add_argument(
+        "--method",
+        choices=("published", "adaptive"),
+        default="published",
+        help="default: %(default)s",
+    )
+    parser.add_argument(
+        "--threads", metavar="N", type=positive_int, help="default: every core, up to 8"
+    )
+    parser.add_argument(
+        "--fixed",
+        metavar="MODS",
+        help="fixed modifications: 'Carbamidomethyl (C)', 'none', ... (default: from the files)",
+    )
+    parser.add_argument(
+        "--q-value",
+        metavar="Q",
+        type=share,
+        default=IdentificationSettings().q_value,
+        help="keep matches up to this q-value (default: %(default)s)",
+    )
 
 
 def _add_show_options(parser: ArgumentParser) -> None:
@@ -107,6 +148,7 @@ def _add_run_options(parser: ArgumentParser) -> None:
 
 
 ADD_OPTIONS = {
+    "extract": _add_extract_options,
     "show": _add_show_options,
     "predict": _add_predict_options,
     "inspect": _add_inspect_options,

@@ -1,10 +1,10 @@
 """The arguments of `pepcharge rrf` and its five commands, which `handlers.py` carries out."""
 
 import argparse
+import importlib
 from pathlib import Path
 from typing import Any
 
-from pepcharge.companions.rrf import handlers
 from pepcharge.companions.rrf.settings import DEFAULT_MIN_R2, FitSettings
 from pepcharge.support.arguments import add_command, example, share
 
@@ -14,7 +14,8 @@ _ENERGIES_HELP = "tables of energy series, or lists of .xvg and .edr files"
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the commands to the parser of `pepcharge rrf`."""
     parser.epilog = example("pepcharge rrf example -o demo")
-    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    parser.set_defaults(handler=_run_subcommand)
+    commands = parser.add_subparsers(dest="subcommand", metavar="COMMAND", required=True)
     _add_example_command(commands)
     _add_response_command(commands)
     _add_descriptors_command(commands)
@@ -22,12 +23,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _add_predict_command(commands)
 
 
+def _run_subcommand(args: argparse.Namespace) -> None:
+    """Load the handlers only now, so that --help needs none of the scientific libraries."""
+    handlers = importlib.import_module("pepcharge.companions.rrf.handlers")
+    getattr(handlers, f"run_{args.subcommand}")(args)
+
+
 def _add_example_command(commands: Any) -> None:
     parser = add_command(
         commands, "example", "write a simulated study to try", "pepcharge rrf example -o demo"
     )
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
-    parser.set_defaults(handler=handlers.run_example)
 
 
 def _add_response_command(commands: Any) -> None:
@@ -40,7 +46,6 @@ def _add_response_command(commands: Any) -> None:
     parser.add_argument("areas", type=Path, help="columns: code, concentration, area")
     _add_min_r2_option(parser)
     _add_output_file_option(parser)
-    parser.set_defaults(handler=handlers.run_response)
 
 
 def _add_descriptors_command(commands: Any) -> None:
@@ -56,7 +61,6 @@ def _add_descriptors_command(commands: Any) -> None:
     )
     _add_force_field_option(parser)
     _add_output_file_option(parser)
-    parser.set_defaults(handler=handlers.run_descriptors)
 
 
 def _add_fit_command(commands: Any) -> None:
@@ -84,7 +88,6 @@ def _add_fit_command(commands: Any) -> None:
     _add_min_r2_option(parser)
     _add_energies_option(parser)
     _add_force_field_option(parser)
-    parser.set_defaults(handler=handlers.run_fit)
 
 
 def _add_fit_settings(parser: argparse.ArgumentParser) -> None:
@@ -147,7 +150,6 @@ def _add_predict_command(commands: Any) -> None:
     _add_energies_option(parser)
     _add_force_field_option(parser)
     _add_output_file_option(parser)
-    parser.set_defaults(handler=handlers.run_predict)
 
 
 def _add_min_r2_option(parser: argparse.ArgumentParser) -> None:

@@ -97,7 +97,8 @@ def write_rule_outputs(result: RunResult, paths: Mapping[str, StrPath]) -> None:
     for name in own_files(folder, {"report.html": RUN_FILES["report.html"]}):
         (folder / name).unlink()
     if result.ions is None:
-        write_table(pd.DataFrame(columns=ION_COLUMNS), paths["ions"])
+        label = ["simulated"] if result.summary["simulated"] else []
+        write_table(pd.DataFrame(columns=ION_COLUMNS + label), paths["ions"])
     write_result(result, paths)
 
 

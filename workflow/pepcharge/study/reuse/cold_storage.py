@@ -59,7 +59,10 @@ def moved_input(
     for source in sources:
         if last_read.get(source["origin"], source["sha256"]) == source["sha256"]:
             fingerprint = source.get("identity", source["sha256"])
-            return MovedInput([source["origin"]], fingerprint, source["sha256"], where, cell)
+            place = source["origin"]
+            if kind == EXTRACTED:  # the input is a folder, and its origin the main table in it
+                place = str(Path(place).parent)
+            return MovedInput([place], fingerprint, source["sha256"], where, cell)
     if sources:
         cause = (
             f"{cell} does not exist, and run {run!r} needs it again: its stored results are of "
