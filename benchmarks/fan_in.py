@@ -20,7 +20,7 @@ from pepcharge.analysis.run_errors import run_errors
 from pepcharge.analysis.storage import read_study_table
 from pepcharge.chemistry.csd import P_COLUMNS, batch_corrected, csd_table
 from pepcharge.extraction.pipeline import extract_targets
-from pepcharge.extraction.results.storage import write_scans
+from pepcharge.extraction.results.storage import scans_table, write_scans
 from pepcharge.extraction.settings import RunSettings
 from pepcharge.simulation.peptides import random_digest
 from pepcharge.simulation.run import Design, simulate_run
@@ -85,7 +85,8 @@ def extract_one_run_of(source: str) -> dict[str, Any]:
     design = Design(scans=10_000 if csds > 5000 else 2000, interference=0, noise_peaks=50)
     ms1, targets = in_memory(simulate_run(random_digest(2 * csds, 0), design))
     extraction = extract_targets(source, ms1, targets, RunSettings(), threads=2)
-    write_scans(ms1, targets.peptide, extraction.readings, STUDY / f"{source}.parquet")
+    scans = scans_table(ms1, targets.peptide, extraction.readings)
+    write_scans(scans, STUDY / f"{source}.parquet")
     summary = json.loads(json.dumps(extraction.result.summary))
     summary["spectra"] |= {"format": "mzml", "instrument": ""}
     return summary

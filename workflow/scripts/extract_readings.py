@@ -6,7 +6,7 @@ from pepcharge.extraction.calibration.step import CALIBRATION_CLASSES
 from pepcharge.extraction.conversion.ms1 import read_store
 from pepcharge.extraction.readings.step import extract_readings, uses_mobility
 from pepcharge.extraction.readings.types import MobilityPeaks
-from pepcharge.extraction.results.storage import write_scans
+from pepcharge.extraction.results.storage import scans_table, write_scans
 from pepcharge.extraction.step_files import read_step, write_step
 from pepcharge.extraction.targets.types import Targets
 from pepcharge.support.jobs import current_job, recipe_of
@@ -25,4 +25,4 @@ with current_job(globals()) as job:
     ambiguous = np.isnan(readings.intensity).sum()
     log_kept("readings", readings.intensity.size, {"ambiguous": ambiguous})
     write_step(readings, job.output.readings)
-    write_scans(ms1, targets.peptide, readings, job.output.scans)
+    write_scans(scans_table(ms1, targets.peptide, readings), job.output.scans)

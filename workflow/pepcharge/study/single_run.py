@@ -13,7 +13,13 @@ from pathlib import Path
 
 from pepcharge.extraction.pipeline import Extraction, extract_targets, find_targets
 from pepcharge.extraction.results.run_result import RunResult
-from pepcharge.extraction.results.storage import RUN_FILES, output_paths, write_result, write_scans
+from pepcharge.extraction.results.storage import (
+    RUN_FILES,
+    output_paths,
+    scans_table,
+    write_result,
+    write_scans,
+)
 from pepcharge.extraction.settings import RunSettings
 from pepcharge.readers.run_names import run_name
 from pepcharge.readers.spectra import recognise_spectra
@@ -64,14 +70,12 @@ def _write_run_files(extraction: Extraction, folder: Path, worker: Executor) -> 
     """Write the page, the scans and the tables side by side."""
     result = extraction.result
     page = worker.submit(_render_page, result)
-    peptides = extraction.targets.peptide
+    scans = scans_table(extraction.ms1, extraction.targets.peptide, extraction.readings)
     with _replacing_run_files(folder) as paths, ThreadPoolExecutor(1) as thread:
-        scans = thread.submit(
-            write_scans, extraction.ms1, peptides, extraction.readings, paths["scans"]
-        )
+        writing_scans = thread.submit(write_scans, scans, paths["scans"])
         write_result(result, paths)
         write_text(page.result(), paths["report"])
-        scans.result()
+        writing_scans.result()
 
 
 def _import_page_code() -> None:

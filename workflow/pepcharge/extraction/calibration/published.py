@@ -67,8 +67,9 @@ def _mean_offsets(
     # As in the authors' program, the cut is centred on zero and not on the median.
     limit = settings.outlier_spreads * spread(offsets, settings.max_offset_mz)
     kept = np.abs(offsets) < limit
-    counts = np.bincount(scan[kept], minlength=scan_count)
-    sums = np.bincount(scan[kept], offsets[kept], minlength=scan_count)
+    kept_scan = scan.compress(kept)
+    counts = np.bincount(kept_scan, minlength=scan_count)
+    sums = np.bincount(kept_scan, offsets.compress(kept), minlength=scan_count)
     means = sums / np.maximum(counts, 1)
     return np.where(counts > settings.thin_scan_offsets, means, np.nan)
 

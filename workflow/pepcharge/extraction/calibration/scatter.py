@@ -33,13 +33,25 @@ def spread(offsets: np.ndarray, limit: float = np.inf) -> float:
 
     It has the unit of the offsets, and is NaN if none lies within the limit.
     """
-    near = offsets[np.abs(offsets) <= limit]
+    near = offsets.compress(np.abs(offsets) <= limit)
     if not len(near):
         return np.nan
     # `near` is a copy, and can be millions long, so it is worked on in place.
-    near -= np.median(near, overwrite_input=True)
+    near -= _median_in_place(near)
     deviations = np.abs(near, out=near)
-    return 2 * float(np.median(deviations, overwrite_input=True))
+    return 2 * _median_in_place(deviations)
+
+
+def _median_in_place(values: np.ndarray) -> float:
+    """Return the median of values that hold no NaN, and leave them in another order.
+
+    `np.median` gives the same number, but looks for NaN in a way that takes ten times as long.
+    """
+    middle = len(values) // 2
+    values.partition(middle)
+    if len(values) % 2 == 1:
+        return float(values[middle])
+    return float((values[:middle].max() + values[middle]) / 2)
 
 
 def shared_variance(scan: np.ndarray, value: np.ndarray, weight: np.ndarray) -> float:

@@ -53,8 +53,8 @@ RUN_FILES: dict[str, Kind] = {
 }
 
 
-def write_scans(ms1: Ms1, peptides: np.ndarray, readings: Readings, path: StrPath) -> None:
-    """Write scans.parquet: SCAN_COLUMNS for each peptide and scan. Ambiguous readings are null."""
+def scans_table(ms1: Ms1, peptides: np.ndarray, readings: Readings) -> pa.Table:
+    """Return SCAN_COLUMNS for each peptide and scan. Ambiguous readings are null."""
     peptide_of_row = np.repeat(np.arange(len(peptides), dtype=np.int32), np.diff(readings.bounds))
     # A dictionary array holds each peptide's text once, and not once for each of its scans.
     columns = {
@@ -66,7 +66,11 @@ def write_scans(ms1: Ms1, peptides: np.ndarray, readings: Readings, path: StrPat
     for name, intensity in zip(I_COLUMNS, by_charge, strict=True):
         columns[name] = pa.array(intensity, from_pandas=True)  # which turns NaN into null
     columns["tic"] = ms1.tic.astype(np.float32)[readings.scan]
-    table = pa.table(columns)
+    return pa.table(columns)
+
+
+def write_scans(table: pa.Table, path: StrPath) -> None:
+    """Write what `scans_table` returns as scans.parquet."""
     with atomic(path) as scratch, scratch.open("wb") as stream:
         # Without Arrow's schema, the peptides are read back as plain text.
         pq.write_table(
