@@ -102,7 +102,7 @@ def compare_extract(trees: Trees, spectra: Path, identifications: Path) -> None:
     median_costs(commands, rounds=1)  # compiles the kernels and fills the page cache
     if spectra.suffix == ".mzML":
         commands["pyteomics"] = [sys.executable, "-c", extraction_speed.READ, spectra]
-    costs = median_costs(commands, rounds=5)
+    costs = median_costs(commands, rounds=9, pause_seconds=4)
     report(f"extract {spectra.name}", costs)
     if "pyteomics" in costs:
         print(f"  {costs['new'].seconds / costs['pyteomics'].seconds:.2f} of pyteomics' read")

@@ -42,11 +42,18 @@ def cost(command: Sequence[object], folder: Path | None = None) -> Cost:
     )
 
 
-def median_costs(commands: Mapping[str, Sequence[object]], rounds: int = 3) -> dict[str, Cost]:
-    """Return each command's median cost. They take turns, so a busy spell weighs on all alike."""
+def median_costs(
+    commands: Mapping[str, Sequence[object]], rounds: int = 3, pause_seconds: float = 0
+) -> dict[str, Cost]:
+    """Return each command's median cost. They take turns, so a busy spell weighs on all alike.
+
+    A virtual machine gives freed memory back to its host after some seconds, and is slow to take it
+    again. Without a pause before each, a command's time therefore depends on the one before it.
+    """
     costs: dict[str, list[Cost]] = {name: [] for name in commands}
     for _ in range(rounds):
         for name, command in commands.items():
+            time.sleep(pause_seconds)
             costs[name].append(cost(command))
     return {name: median(repeats) for name, repeats in costs.items()}
 
