@@ -1,5 +1,6 @@
 """The `pepcharge` command as a user calls it: its outputs, its messages and its help."""
 
+import gc
 import json
 import os
 import re
@@ -10,7 +11,7 @@ import pandas as pd
 import pytest
 
 from pepcharge import extract
-from pepcharge.cli.main import COMMANDS
+from pepcharge.cli.main import COMMANDS, main
 from pepcharge.cli.run import snakemake_command
 from pepcharge.simulation.maxquant import evidence_table
 from pepcharge.simulation.peptides import random_digest
@@ -35,6 +36,11 @@ def test_the_commands_second_process_changes_nothing(simulated, tmp_path):
     extract(*files, tmp_path / "alone", threads=1)
     for path in (tmp_path / "alone").iterdir():
         assert path.read_bytes() == (tmp_path / "forked" / path.name).read_bytes(), path.name
+
+
+def test_the_command_gives_the_garbage_collector_back(tmp_path):
+    assert main(["extract", "missing.mzML", "missing.tsv", "-o", str(tmp_path / "out")]) == 1
+    assert gc.isenabled()
 
 
 def test_a_second_process_does_not_outlive_a_killed_command():

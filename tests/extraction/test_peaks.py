@@ -43,3 +43,11 @@ def test_the_store_holds_the_run_exactly(simulated, tmp_path, monkeypatch):
     assert stored.info == ms1.info
     for name, array in ms1.arrays().items():
         assert np.array_equal(getattr(stored, name), array)
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 10, 1001, 5000])
+def test_the_spread_is_exactly_that_of_numpys_medians(count):
+    offsets = np.random.default_rng(count).normal(size=count).round(2)  # rounded, to have ties
+    untouched = offsets.copy()
+    assert spread(offsets) == 2 * np.median(np.abs(untouched - np.median(untouched)))
+    assert np.array_equal(offsets, untouched)
