@@ -4,8 +4,11 @@ import hashlib
 import io
 import json
 import shutil
+import threading
 import zipfile
 import zlib
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 import inflate64
@@ -14,6 +17,7 @@ import pytest
 
 from deposits import CONTENT, MSV, PXD, fasta_of, fetched, files_of_folder, zipped
 from pepcharge import InputError
+from pepcharge.archives import fetch
 from pepcharge.archives import pride as pride_archive
 from pepcharge.archives.download import DOWNLOADS, cache_path
 from pepcharge.archives.fetch import locate
@@ -47,6 +51,26 @@ def test_a_run_is_found_by_name_even_if_the_api_omits_it(pride, settings):
     )
     assert fetched(PXD, "a é", settings).read_bytes() == CONTENT
     assert fetched(f"{PXD}/a.mzML", "other", settings, folder="named").read_bytes() == b"converted"
+
+
+def test_two_runs_may_fetch_one_file_at_once_though_it_is_not_kept(pride, settings, monkeypatch):
+    """Each moves the file out of the cache, so neither may count on the other's download."""
+    pride.deposit(PXD, {"a.raw": CONTENT})
+    settings = settings.model_copy(update={"keep_raw": False})
+    both_have_downloaded = threading.Barrier(2)
+    fill_folder = fetch._fill_folder
+
+    def fill_after_the_other_if_it_comes(*args, **options):
+        with suppress(threading.BrokenBarrierError):
+            both_have_downloaded.wait(timeout=1)
+        fill_folder(*args, **options)
+
+    def fetch_for(run):
+        return fetched(f"{PXD}/a.raw", run, settings, folder=run).read_bytes()
+
+    monkeypatch.setattr(fetch, "_fill_folder", fill_after_the_other_if_it_comes)
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(fetch_for, ["first", "second"])) == [CONTENT, CONTENT]
 
 
 def test_a_dropped_http_connection_resumes(pride, settings):

@@ -10,7 +10,7 @@ from urllib.parse import urldefrag
 
 from pepcharge.archives import zips
 from pepcharge.archives.disk_budget import reserve_disk
-from pepcharge.archives.download import DOWNLOADS, download
+from pepcharge.archives.download import DOWNLOADS, cache_path, download
 from pepcharge.archives.entry import Entry
 from pepcharge.archives.finding import (
     TIMSTOF_PEAKS,
@@ -31,7 +31,7 @@ from pepcharge.archives.locations import (
 )
 from pepcharge.archives.settings import ArchiveSettings
 from pepcharge.archives.streams import describe_remote
-from pepcharge.support.files import StrPath, atomic, write_json
+from pepcharge.support.files import StrPath, atomic, locked, write_json
 
 
 def fetch(
@@ -57,7 +57,9 @@ def fetch(
         _fill_folder(folder, files, wanted, main_entry, keep_cached=True)
     else:
         size = sum(_size_on_disk(entry, settings) for entry in entries)
-        with reserve_disk(Path(folder).name, size, settings):
+        # Two runs may want one file, and neither must move it from under the other.
+        turn_to_move = cache_path(main_entry, cache).with_name(".moving")
+        with reserve_disk(Path(folder).name, size, settings), locked(turn_to_move):
             files = _download_files(wanted, entries, settings, cache, keep_cached=False)
             _fill_folder(folder, files, wanted, main_entry, keep_cached=False)
     print(f"{location}: took {main_entry.path}")
