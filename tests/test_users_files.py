@@ -27,7 +27,8 @@ from pepcharge.cli.main import COMMANDS, main
 from pepcharge.cli.options import ADD_OPTIONS
 from pepcharge.companions.ccs.archive import write_arrays
 from pepcharge.companions.ccs.steps import proteome
-from pepcharge.extraction.results.storage import output_paths, write_rule_outputs
+from pepcharge.extraction.results.storage import write_rule_outputs
+from pepcharge.extraction.run_files import output_paths
 from pepcharge.simulation.bruker import write_bruker
 from pepcharge.study import single_run
 from pepcharge.support.files import keep_inputs

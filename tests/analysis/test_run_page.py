@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pepcharge.extraction.results.storage import RUN_FILES
+from pepcharge.extraction.run_files import RUN_FILES
 from pepcharge.report.charts import MassErrorChart
 from pepcharge.report.outcomes import peptide_outcomes
 from pepcharge.report.run_page import render_run_page

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from pepcharge.extraction.results.storage import SCAN_COLUMNS, write_rule_outputs
+from pepcharge.extraction.results.storage import write_rule_outputs
+from pepcharge.extraction.run_files import SCAN_COLUMNS
 from pepcharge.extraction.without_spectra.quantities import quantified
 from pepcharge.readers.identifications.store import stored_rows
 from pepcharge.readers.run_names import pick_quantified_run

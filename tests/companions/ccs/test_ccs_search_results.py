@@ -11,7 +11,7 @@ from pepcharge.companions.ccs.features import read_features
 from pepcharge.companions.ccs.measurements import read_cross_sections, read_most_abundant_charges
 from pepcharge.companions.ccs.prediction import predict_ccs
 from pepcharge.companions.ccs.queries import read_sequences
-from pepcharge.extraction.results.storage import ION_COLUMNS
+from pepcharge.extraction.run_files import ION_COLUMNS
 from pepcharge.support.tables import read_result
 
 pytestmark = pytest.mark.usefixtures("no_figures")

@@ -5,18 +5,17 @@ This is the one place that imports modules by name. Each command needs other lar
 """
 
 import argparse
-import gc
 import importlib
 import io
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from pepcharge import __version__
 from pepcharge.cli.options import ADD_OPTIONS
 from pepcharge.support.arguments import add_command, example
 from pepcharge.support.errors import InputError, describe
+from pepcharge.support.garbage import without_garbage_collection
 from pepcharge.support.project import COMPANIONS
 
 COMMANDS = {
@@ -44,24 +43,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if argv is None else argv)
     if words[:1] == ["extract"]:
-        with _without_garbage_collection():
+        with without_garbage_collection():
             return _run(words)
     return _run(words)
-
-
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """Keep Python from searching for reference cycles, both now and as it exits.
-
-    An extraction is over in seconds, and leaves next to no cycles. Searching the objects of numba
-    and pandas for them would take over a tenth of its time (docs/performance.md).
-    """
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()  # later searches pass over all the objects that exist by now
-        gc.enable()
 
 
 def _run(words: list[str]) -> int:

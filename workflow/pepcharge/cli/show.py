@@ -3,7 +3,7 @@
 import argparse
 
 from pepcharge.analysis.evidence import read_evidence
-from pepcharge.extraction.results.storage import RUN_FILES
+from pepcharge.extraction.run_files import RUN_FILES
 from pepcharge.figures.evidence import draw
 from pepcharge.figures.style import save_figure
 from pepcharge.support.errors import InputError

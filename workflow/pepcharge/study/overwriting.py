@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from pepcharge.archives.locations import ORIGIN
-from pepcharge.extraction.results.storage import RUN_FILES
+from pepcharge.extraction.run_files import RUN_FILES
 from pepcharge.search.records import SEARCHES
 from pepcharge.study.reuse.records import recorded_time
 from pepcharge.support.errors import InputError

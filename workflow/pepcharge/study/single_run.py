@@ -13,13 +13,8 @@ from pathlib import Path
 
 from pepcharge.extraction.pipeline import Extraction, extract_targets, find_targets
 from pepcharge.extraction.results.run_result import RunResult
-from pepcharge.extraction.results.storage import (
-    RUN_FILES,
-    output_paths,
-    scans_table,
-    write_result,
-    write_scans,
-)
+from pepcharge.extraction.results.storage import scans_table, write_result, write_scans
+from pepcharge.extraction.run_files import RUN_FILES, output_paths
 from pepcharge.extraction.settings import RunSettings
 from pepcharge.readers.run_names import run_name
 from pepcharge.readers.spectra import recognise_spectra

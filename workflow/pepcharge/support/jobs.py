@@ -11,6 +11,7 @@ from typing import Any
 
 from pepcharge.support.errors import InputError, describe
 from pepcharge.support.fingerprint import script_hash
+from pepcharge.support.garbage import skip_final_collection
 from pepcharge.support.log import log
 from pepcharge.support.project import PACKAGE, SCRIPTS
 from pepcharge.support.stamps import Recipe, as_attributes
@@ -47,6 +48,7 @@ def current_job(script_globals: dict[str, Any]) -> Iterator[Any]:
             traceback.print_exc(file=log_file)
             raise
         _log_files("Wrote", list(job.output))
+    skip_final_collection()
 
 
 def settings_of(job: Any) -> Any:

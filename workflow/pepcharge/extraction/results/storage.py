@@ -1,4 +1,4 @@
-"""The files of a run's folder: how each is written, and how it is recognised as ours."""
+"""Writing the files of a run's folder, which `extraction/run_files.py` lists."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,49 +8,17 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from pepcharge.chemistry.csd import I_COLUMNS, P_COLUMNS
+from pepcharge.chemistry.csd import I_COLUMNS
 from pepcharge.extraction.conversion.ms1 import Ms1
 from pepcharge.extraction.readings.types import Readings
 from pepcharge.extraction.results.run_result import RunResult
+from pepcharge.extraction.run_files import ION_COLUMNS, RUN_FILES
 from pepcharge.support.files import StrPath, atomic, write_json
 from pepcharge.support.log import log, log_kept
 from pepcharge.support.own_files import (
-    Json,
-    Kind,
-    Parquet,
-    Table,
-    TextStarting,
     own_files,
 )
 from pepcharge.support.tables import write_table
-
-SCAN_COLUMNS = {
-    "peptide": object,
-    "scan": np.int32,
-    "rt": float,
-    **dict.fromkeys(I_COLUMNS, np.float32),
-    "tic": np.float32,
-}
-ION_COLUMNS = ["run", "peptide", "charge", "mz", "rt", "intensity", "inverse_mobility", "ccs"]
-
-_SHARES = ", ".join(P_COLUMNS)
-_SHARE_ERRORS = ", ".join(f"{share}_se" for share in P_COLUMNS)
-# The files of a run's folder, in the order in which they are put in place.
-RUN_FILES: dict[str, Kind] = {
-    "scans.parquet": Parquet(tuple(SCAN_COLUMNS)),
-    "left_out.tsv": Table("peptide, reason"),
-    "ions.tsv": Table(", ".join(ION_COLUMNS)),
-    "report.html": TextStarting(
-        r"<!doctype html>\n.*\n"
-        r"<p>Charge state distributions \(CSDs\) by the \w+ method of pepcharge"
-    ),
-    "summary.json": Json("format_version, run, method, csds, peptide_scan_pairs, versions"),
-    "csd.tsv": Table(
-        f"peptide, {_SHARES}, mean_charge, mass, basic_sites, regime, intensity, scans, "
-        "outside_window",
-        optional=f"mean_charge_se, {_SHARE_ERRORS}",
-    ),
-}
 
 
 def scans_table(ms1: Ms1, peptides: np.ndarray, readings: Readings) -> pa.Table:
@@ -104,8 +72,3 @@ def write_rule_outputs(result: RunResult, paths: Mapping[str, StrPath]) -> None:
         label = ["simulated"] if result.summary["simulated"] else []
         write_table(pd.DataFrame(columns=ION_COLUMNS + label), paths["ions"])
     write_result(result, paths)
-
-
-def output_paths(folder: StrPath) -> dict[str, Path]:
-    """Return the path of each of RUN_FILES in the folder, by its name without the suffix."""
-    return {Path(name).stem: Path(folder, name) for name in RUN_FILES}

@@ -18,7 +18,7 @@ from pepcharge.extraction.results.run_result import (
     left_out_table,
     summary_without_spectra,
 )
-from pepcharge.extraction.results.storage import SCAN_COLUMNS
+from pepcharge.extraction.run_files import SCAN_COLUMNS
 from pepcharge.readers.extracted import parse_notation, read_extracted
 from pepcharge.support.files import StrPath, checksum
 from pepcharge.support.log import counted
